@@ -1,0 +1,40 @@
+"""Timing and printing, shared by the benchmarks."""
+
+import os
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+def best_time(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
+    """The least wall time of `repeats` calls, and the last result."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - started)
+    return min(times), result
+
+
+def seconds(value: float) -> str:
+    return f"{value * 1000:.3g} ms" if value < 0.9995 else f"{value:.3g} s"
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A Markdown table, each row as soon as it is measured."""
+    print(f"| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+    print()
+
+
+def published_folder() -> Path | None:
+    """The published instances, or None after saying how to supply them."""
+    folder = Path(os.environ.get("CRITNODE_DATA", "")) / "benchmarks"
+    if os.environ.get("CRITNODE_DATA") and folder.is_dir():
+        return folder
+    print("Skipped the published instances: set CRITNODE_DATA to the folder that holds them.\n")
+    return None

@@ -1,0 +1,54 @@
+"""Exact critical node and edge detection.
+
+>>> import critnode, networkx
+>>> solution = critnode.solve(critnode.Problem(networkx.path_graph(7), budget=1))
+>>> solution.removed_nodes, solution.objective, solution.status
+((3,), 6, 'optimal')
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING, Any
+
+from critnode.model.control import Progress
+from critnode.model.errors import CritnodeError, FormatError, InvalidProblem, UnsupportedProblem
+from critnode.model.evaluation import Evaluation, evaluate
+from critnode.model.problem import Problem
+from critnode.model.solution import Solution
+from critnode.solvers.solving import methods, solve
+
+if TYPE_CHECKING:
+    from critnode.analysis.curve import budget_curve
+    from critnode.analysis.sensitivity import sensitivity
+    from critnode.formats.reading import read_graph
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "CritnodeError",
+    "Evaluation",
+    "FormatError",
+    "InvalidProblem",
+    "Problem",
+    "Progress",
+    "Solution",
+    "UnsupportedProblem",
+    "budget_curve",
+    "evaluate",
+    "methods",
+    "read_graph",
+    "sensitivity",
+    "solve",
+]
+
+# Loaded on first use, so that a script that only solves does not wait for pandas.
+_LATER = {
+    "budget_curve": "analysis.curve",
+    "sensitivity": "analysis.sensitivity",
+    "read_graph": "formats.reading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATER:
+        raise AttributeError(f"module 'critnode' has no attribute {name!r}")
+    return getattr(_import_module(f"critnode.{_LATER[name]}"), name)

@@ -1,0 +1,1 @@
+"""Problems, solutions and their evaluation; imports nothing else of critnode."""

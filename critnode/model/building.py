@@ -1,0 +1,179 @@
+"""Validates a problem's arguments and turns them into an `Instance`."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from critnode.model.columns import Column, read_pairs
+from critnode.model.errors import InvalidProblem
+from critnode.model.instance import Instance, Limit
+from critnode.model.network import Mask, Network
+from critnode.model.numbers import Ints, as_ints, counted, exact, scale, show, times, unscale
+
+Fields = dict[str, Any]
+
+
+def build_instance(network: Network, fields: Fields) -> Instance:
+    for name, choices in (("remove", ("nodes", "edges", "both")), ("sense", ("min", "max"))):
+        if not isinstance(fields[name], str) or fields[name] not in choices:
+            raise InvalidProblem(f"{name} is {fields[name]!r}; choose {' or '.join(map(repr, choices))}.")
+    is_node = np.arange(network.n + network.m) < network.n
+    removable = {"nodes": is_node, "edges": ~is_node, "both": np.ones_like(is_node)}[fields["remove"]]
+    free, forced = _choices(network, fields, removable)
+
+    nodes, node_scale = _or_ones(fields["node_weight"], network.n)
+    edges, edge_scale = _or_ones(fields["edge_weight"], network.m)
+    weight_scale = math.lcm(node_scale, edge_scale)
+    parts = times(nodes, weight_scale // node_scale), times(edges, weight_scale // edge_scale)
+    weight = as_ints(np.concatenate(parts))
+
+    mass, pairs, cost_scale = _costs(network, fields)
+    length, min_distance, max_distance = _window(network, fields)
+    instance = Instance(
+        network=network,
+        remove=fields["remove"],
+        weight=weight,
+        weight_scale=weight_scale,
+        free=free,
+        forced=forced,
+        limits=_limits(fields, weight, weight_scale, is_node, removable),
+        mass=mass,
+        pairs=pairs,
+        cost_scale=cost_scale,
+        length=length,
+        min_distance=min_distance,
+        max_distance=max_distance,
+        exactly=_exactly(fields),
+    )
+    _check_forced(instance, fields)
+    _check_exactly(instance)
+    return instance
+
+
+def _or_ones(column: Column | None, count: int) -> tuple[Ints, int]:
+    return (np.ones(count, np.int64), 1) if column is None else (column.scaled, column.denominator)
+
+
+def _bound(fields: Fields, name: str) -> Fraction | None:
+    """An upper bound; None when it is absent or infinite."""
+    value = fields[name]
+    return None if value is None or (isinstance(value, float) and value == math.inf) else exact(value, name)
+
+
+def _whole(fields: Fields, name: str) -> int | None:
+    value = _bound(fields, name)
+    if value is not None and value.denominator != 1:
+        raise InvalidProblem(f"{name} is {fields[name]}, but it counts elements; give a whole number.")
+    return None if value is None else int(value)
+
+
+def _choices(network: Network, fields: Fields, removable: Mask) -> tuple[Mask, Mask]:
+    protected, forced = np.zeros_like(removable), np.zeros_like(removable)
+    protected[network.elements(fields["protected_nodes"], fields["protected_edges"], "protected_")] = True
+    forced[network.elements(fields["forced_nodes"], fields["forced_edges"], "forced_")] = True
+    for clash, reason in (
+        (forced & protected, "it is also protected; drop one of the two marks"),
+        (forced & ~removable, f"only {fields['remove']} may be removed; allow both kinds or drop the mark"),
+    ):
+        if clash.any():
+            raise InvalidProblem(f"The {network.describe(int(clash.argmax()))} is forced, but {reason}.")
+    return removable & ~protected & ~forced, forced
+
+
+def _limits(fields: Fields, weight: Ints, unit: int, is_node: Mask, removable: Mask) -> tuple[Limit, ...]:
+    concerns = {
+        "budget": removable,
+        "node_budget": None if fields["remove"] == "edges" else is_node,
+        "edge_budget": None if fields["remove"] == "nodes" else ~is_node,
+        "max_removals": removable,
+    }
+    limits = []
+    for name, elements in concerns.items():
+        counts = name == "max_removals"
+        bound = _whole(fields, name) if counts else _bound(fields, name)
+        if fields[name] is None or elements is None:
+            continue
+        usage = elements.astype(np.int64) if counts else np.where(elements, weight, 0)
+        total = int(usage.sum())
+        cap = total if bound is None else min(total, math.floor(bound * (1 if counts else unit)))
+        limits.append(Limit(name, usage, cap))
+    if not limits:
+        names = [name for name, elements in concerns.items() if elements is not None]
+        raise InvalidProblem(f"There is no limit on what may be removed; give one of {', '.join(names)}.")
+    return tuple(limits)
+
+
+def _costs(network: Network, fields: Fields) -> tuple[Ints, dict[tuple[int, int], int] | None, int]:
+    mass, mass_scale = _or_ones(fields["population"], network.n)
+    if fields["important"] is not None:
+        inside = np.zeros(network.n, bool)
+        inside[[network.node(label, "important") for label in fields["important"]]] = True
+        mass = np.where(inside, mass, 0)
+    if fields["pair_costs"] is None:
+        return mass, None, mass_scale**2
+    listed = read_pairs(network, fields["pair_costs"], "pair_costs")
+    keys, labels, masses = list(listed), network.labels, mass.tolist()
+    costs, cost_scale = scale(
+        list(listed.values()), lambda i: f"The cost of the pair {(labels[keys[i][0]], labels[keys[i][1]])!r}"
+    )
+    whole = sorted(
+        ((u, v), c * masses[u] * masses[v]) for (u, v), c in zip(keys, costs.tolist(), strict=True)
+    )
+    return mass, {pair: cost for pair, cost in whole if cost}, cost_scale * mass_scale**2
+
+
+def _window(network: Network, fields: Fields) -> tuple[Ints, int, int | None]:
+    length, unit = _or_ones(fields["edge_length"], network.m)
+    low = Fraction(0) if fields["min_distance"] is None else exact(fields["min_distance"], "min_distance")
+    high = _bound(fields, "max_distance")
+    if high is not None and low > high:
+        raise InvalidProblem(
+            f"min_distance {fields['min_distance']} exceeds max_distance {fields['max_distance']}; swap them."
+        )
+    least = math.ceil(low * unit)
+    # A lower bound that even the shortest edge meets excludes nothing.
+    if not network.m or least <= length.min():
+        least = 0
+    return length, least, None if high is None else math.floor(high * unit)
+
+
+def _exactly(fields: Fields) -> int | None:
+    if fields["sense"] == "min":
+        return None
+    count = _whole(fields, "budget")
+    if count is None:
+        raise InvalidProblem("Maximising removes exactly `budget` elements; give budget as a whole number.")
+    return count
+
+
+def _check_forced(instance: Instance, fields: Fields) -> None:
+    for limit in instance.limits:
+        if (room := instance.room(limit)) < 0:
+            needed = unscale(limit.cap - room, 1 if limit.name == "max_removals" else instance.weight_scale)
+            raise InvalidProblem(
+                f"The forced removals need {show(needed)}, but {limit.name} is {fields[limit.name]}; "
+                "raise it or force fewer."
+            )
+
+
+def _check_exactly(instance: Instance) -> None:
+    if instance.exactly is None:
+        return
+    if not instance.unit_weights:
+        raise InvalidProblem("Maximising needs every weight to be 1; drop the weights or minimise.")
+    network, n = instance.network, instance.network.n
+    usable = instance.free | instance.forced
+    usable[n:] &= instance.forced[n:] | ~(instance.forced[network.tail] | instance.forced[network.head])
+    caps = {limit.name: limit.cap for limit in instance.limits}
+    most = sum(
+        min(int(kind.sum()), caps.get(name, kind.size * instance.weight_scale) // instance.weight_scale)
+        for name, kind in (("node_budget", usable[:n]), ("edge_budget", usable[n:]))
+    )
+    most = min(most, caps.get("max_removals", most))
+    if most < instance.exactly:
+        raise InvalidProblem(
+            f"Maximising removes exactly {counted(instance.exactly, 'element')}, but at most {most} can go; "
+            "lower the budget."
+        )

@@ -1,0 +1,76 @@
+"""Time limits, cancelling and progress for work that takes a while."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from critnode.model.numbers import Number, exact
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A report from running work; whatever is unknown is None."""
+
+    message: str
+    #: The share done, from 0 to 1.
+    fraction: float | None = None
+    #: The best objective so far, and a proven bound on the optimum.
+    best: Number | None = None
+    bound: Number | None = None
+
+
+class Flag(Protocol):
+    def is_set(self) -> bool: ...
+
+
+ProgressHook = Callable[[Progress], object] | None
+#: A `threading.Event`, or a function that returns True once the work should stop.
+CancelHook = Flag | Callable[[], bool] | None
+
+
+class Stopped(Exception):
+    """Raised by `Control.check`; `solve` catches it and returns the best answer at hand."""
+
+
+class Control:
+    """What running work asks whether to go on, and tells how far it is."""
+
+    def __init__(
+        self, time_limit: float | None = None, progress: ProgressHook = None, cancel: CancelHook = None
+    ) -> None:
+        self.started = time.perf_counter()
+        unlimited = time_limit is None or time_limit == math.inf
+        self._deadline = math.inf if unlimited else self.started + float(exact(time_limit, "time_limit"))
+        self._progress = progress
+        self._cancel = cancel if cancel is None or callable(cancel) else cancel.is_set
+        self._reported = -math.inf
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; infinite without a time limit."""
+        return max(0.0, self._deadline - time.perf_counter())
+
+    def should_stop(self) -> bool:
+        return time.perf_counter() >= self._deadline or (self._cancel is not None and bool(self._cancel()))
+
+    def check(self) -> None:
+        if self.should_stop():
+            raise Stopped
+
+    def report(
+        self,
+        message: str,
+        fraction: float | None = None,
+        best: Number | None = None,
+        bound: Number | None = None,
+    ) -> None:
+        """Pass progress on, at most ten times a second. `best` and `bound` are in the user's units."""
+        if self._progress is not None and (now := time.perf_counter()) - self._reported >= 0.1:
+            self._reported = now
+            self._progress(Progress(message, fraction, best, bound))

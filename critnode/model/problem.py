@@ -1,0 +1,161 @@
+"""The validated, unchangeable statement of a problem."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import networkx as nx
+
+from critnode.model.building import build_instance
+from critnode.model.columns import Column, read_column
+from critnode.model.errors import InvalidProblem
+from critnode.model.instance import Instance
+from critnode.model.network import Edge, Label, Network, collection
+
+Values = str | Mapping[Any, Any] | None
+
+_ON_EDGES = {"node_weight": False, "population": False, "edge_weight": True, "edge_length": True}
+_SETS = ("protected_nodes", "protected_edges", "forced_nodes", "forced_edges")
+
+
+class Problem:
+    """Remove nodes, edges or both, within limits, so that the pairs left connected cost least.
+
+    Every limit that is given holds. `important`, `population`, `pair_costs` and the distance window
+    multiply. The graph is copied in linear time: it is never changed, and later edits do not leak in.
+    Each argument can be read back as an attribute.
+
+    Args:
+        graph: An undirected networkx graph with any hashable labels.
+        remove: "nodes" (CNDP), "edges" (CEDP) or "both" (CNEDP).
+        budget: Limit on the total weight removed.
+        node_budget, edge_budget: Limits on the weight removed of one kind.
+        max_removals: Limit on the number of elements removed.
+        node_weight, edge_weight: Cost of removal, as an attribute name or a mapping; None means 1 each.
+        important: Only pairs inside this set of nodes count.
+        population: Attribute name or mapping; the pair (u, v) costs p[u] * p[v].
+        pair_costs: {(u, v): cost}; pairs that are not listed cost 0.
+        min_distance, max_distance: Only pairs this far apart in what remains count, both ends included.
+        edge_length: Attribute name or mapping; None means that distances are hops.
+        sense: "min", or "max" to keep the most while removing exactly `budget` elements of weight 1.
+        protected_nodes, protected_edges: May not be removed.
+        forced_nodes, forced_edges: Are removed, and paid for from the budget.
+
+    >>> problem = Problem(nx.path_graph(5), remove="edges", budget=1)
+    >>> problem.replace(budget=2)
+    Problem(5 nodes, 4 edges, remove='edges', budget=2)
+    """
+
+    remove: str
+    budget: float | None
+    node_budget: float | None
+    edge_budget: float | None
+    max_removals: int | None
+    node_weight: Values
+    edge_weight: Values
+    important: tuple[Label, ...] | None
+    population: Values
+    pair_costs: Mapping[Edge, Any] | None
+    min_distance: float | None
+    max_distance: float | None
+    edge_length: Values
+    sense: str
+    protected_nodes: tuple[Label, ...]
+    protected_edges: tuple[Edge, ...]
+    forced_nodes: tuple[Label, ...]
+    forced_edges: tuple[Edge, ...]
+    #: The numbered form that solvers read; not part of the public interface.
+    instance: Instance
+    _fields: dict[str, Any]
+
+    def __init__(
+        self,
+        graph: nx.Graph,
+        remove: str = "nodes",
+        budget: float | None = None,
+        node_budget: float | None = None,
+        edge_budget: float | None = None,
+        max_removals: int | None = None,
+        node_weight: Values = None,
+        edge_weight: Values = None,
+        important: Iterable[Label] | None = None,
+        population: Values = None,
+        pair_costs: Mapping[Any, Any] | None = None,
+        min_distance: float | None = None,
+        max_distance: float | None = None,
+        edge_length: Values = None,
+        sense: str = "min",
+        protected_nodes: Iterable[Label] = (),
+        protected_edges: Iterable[Edge] = (),
+        forced_nodes: Iterable[Label] = (),
+        forced_edges: Iterable[Edge] = (),
+    ) -> None:
+        given = {name: value for name, value in locals().items() if name not in ("self", "graph")}
+        network = Network.of(graph)
+        self._settle(network, {name: _copy(graph, network, name, value) for name, value in given.items()})
+
+    def _settle(self, network: Network, fields: dict[str, Any]) -> None:
+        vars(self).update(_fields=fields, instance=build_instance(network, fields))
+
+    def replace(self, **changes: Any) -> "Problem":
+        """The same problem with some arguments changed; the graph is not copied again."""
+        if unknown := sorted(changes.keys() - self._fields.keys()):
+            raise InvalidProblem(f"{unknown[0]} cannot be replaced; choose from {', '.join(self._fields)}.")
+        network = self.instance.network
+        graph = self.graph if any(isinstance(changes.get(name), str) for name in _ON_EDGES) else None
+        fields = self._fields | {name: _copy(graph, network, name, value) for name, value in changes.items()}
+        other = object.__new__(Problem)
+        other._settle(network, fields)
+        return other
+
+    @cached_property
+    def graph(self) -> nx.Graph:
+        """A frozen copy of the graph, with those of its attributes that the problem reads."""
+        network = self.instance.network
+        graph = nx.Graph()
+        graph.add_nodes_from(network.labels)
+        graph.add_edges_from(network.edges)
+        for column in self._fields.values():
+            if isinstance(column, Column) and column.attribute:
+                view, keys = (
+                    (graph.edges, network.edges) if column.on_edges else (graph.nodes, network.labels)
+                )
+                for key, value in zip(keys, column.values, strict=True):
+                    view[key][column.attribute] = value
+        return nx.freeze(graph)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in vars(self).get("_fields", ()):
+            raise AttributeError(f"'Problem' object has no attribute {name!r}")
+        value = self._fields[name]
+        if isinstance(value, Column):
+            return value.as_argument(self.instance.network)
+        return MappingProxyType(value) if isinstance(value, dict) else value
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"A Problem cannot be changed; use problem.replace({name}=...).")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_fields": self._fields, "instance": self.instance}
+
+    def __repr__(self) -> str:
+        network = self.instance.network
+        plain = [
+            f"{name}={value!r}" for name, value in self._fields.items() if isinstance(value, int | float)
+        ]
+        sense = [] if self.sense == "min" else [f"sense={self.sense!r}"]
+        parts = [f"{network.n} nodes", f"{network.m} edges", f"remove={self.remove!r}", *plain, *sense]
+        return f"Problem({', '.join(parts)})"
+
+
+def _copy(graph: nx.Graph | None, network: Network, name: str, value: Any) -> Any:
+    """One argument, detached from whatever the caller may change later."""
+    if name in _SETS or (name == "important" and value is not None):
+        items = collection(value, name)
+        return tuple(tuple(e) if isinstance(e, list | set) else e for e in items)
+    if value is not None and name in _ON_EDGES:
+        return read_column(graph, network, value, name, _ON_EDGES[name])
+    if name == "pair_costs" and hasattr(value, "items"):
+        return dict(value.items())
+    return value

@@ -1,0 +1,17 @@
+"""What a method hands back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Values are in the instance's integer units."""
+
+    #: The removed elements; `solve` adds the forced ones if they are left out.
+    elements: Sequence[int]
+    proven: bool = False
+    #: The value that the method computed. `solve` refuses the answer when `evaluate` disagrees.
+    value: int | None = None
+    #: A proven bound on the optimum, for an answer that is not proven.
+    bound: int | None = None

@@ -1,0 +1,116 @@
+"""`solve`: choose a method, run it, and have the answer judged."""
+
+import numpy as np
+
+from critnode.model.control import CancelHook, Control, ProgressHook, Stopped
+from critnode.model.errors import CritnodeError, InvalidProblem, UnsupportedProblem
+from critnode.model.evaluation import Residual, judge
+from critnode.model.numbers import unscale
+from critnode.model.problem import Problem
+from critnode.model.solution import Solution
+from critnode.solvers import auto
+from critnode.solvers.answer import Answer
+from critnode.solvers.table import METHODS
+from critnode.solvers.tidy import tidy
+
+#: The method whose answer stands in when another is stopped before it has one.
+_STAND_IN = "degree"
+
+
+def methods(problem: Problem) -> list[str]:
+    """The names of the methods that apply to `problem`, exact ones first."""
+    return [name for name, method in METHODS.items() if method.obstacle(problem.instance) is None]
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    time_limit: float | None = None,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> Solution:
+    """The best removals for `problem`; "auto" takes the fastest exact method that applies.
+
+    After `time_limit` seconds, or once `cancel` (a `threading.Event` or a function) says so, the best
+    answer so far comes back with the status "feasible". `progress` is called with a `Progress`.
+
+    >>> import networkx
+    >>> solve(Problem(networkx.star_graph(4), budget=1)).summary()
+    'Removing 1 node leaves 0 of 10 pairs connected.'
+    """
+    if not isinstance(problem, Problem):
+        raise InvalidProblem(
+            f"solve needs a Problem, not a {type(problem).__name__}; wrap it in Problem(...)."
+        )
+    control, instance = Control(time_limit, progress, cancel), problem.instance
+    refusals: dict[str, str] = {}
+    if method == "auto":
+        candidates = auto.candidates(instance)
+    elif method not in METHODS:
+        raise UnsupportedProblem(f"There is no method {method!r}; choose auto, {', '.join(METHODS)}.")
+    elif obstacle := METHODS[method].obstacle(instance):
+        raise _unsupported(problem, method, {method: obstacle})
+    else:
+        candidates = iter([(method, "It was asked for by name.")])
+
+    for name, reason in candidates:
+        try:
+            return finish(problem, METHODS[name].run(instance, control), name, control, reason)
+        except UnsupportedProblem as refusal:
+            refusals[name] = str(refusal)
+        except Stopped:
+            reason = f"{name} was stopped before it had an answer, so a quick one stands in."
+            return finish(problem, METHODS[_STAND_IN].run(instance, Control()), _STAND_IN, control, reason)
+    raise _unsupported(problem, method, refusals)
+
+
+def finish(problem: Problem, answer: Answer, method: str, control: Control, reason: str = "") -> Solution:
+    """Turn a method's answer into a `Solution`, refusing it if `evaluate` disagrees."""
+    instance = problem.instance
+    claimed = Residual(instance, [*answer.elements, *np.flatnonzero(instance.forced).tolist()])
+    residual = tidy(claimed)
+    result = judge(problem, residual)
+    faults = list(result.violations)
+    if answer.value not in (None, claimed.cost) or (answer.proven and residual.cost != claimed.cost):
+        faults.append(f"Its value is {result.objective}, not what the method computed.")
+    bound = residual.cost if answer.proven else answer.bound
+    if bound is not None and (bound < residual.cost if instance.maximise else bound > residual.cost):
+        faults.append("It is better than the method's own bound.")
+    if faults:
+        raise CritnodeError(
+            f"The answer of {method} failed its check, which is a bug in critnode. {faults[0]}"
+        )
+    # No cost is negative, so an answer of 0 needs no further proof.
+    if not instance.maximise and residual.cost == 0:
+        bound = 0
+    nodes, edges = instance.network.split(residual.removed.tolist())
+    return Solution(
+        objective=result.objective,
+        removed_nodes=nodes,
+        removed_edges=edges,
+        spent=result.spent,
+        status="optimal" if bound == residual.cost else "feasible",
+        bound=None if bound is None else unscale(bound, instance.cost_scale),
+        method=method,
+        runtime=control.elapsed,
+        reason=reason,
+        problem=problem,
+    )
+
+
+def _unsupported(problem: Problem, method: str, refusals: dict[str, str]) -> UnsupportedProblem:
+    others = [name for name in methods(problem) if name not in refusals]
+    exact = [name for name in others if METHODS[name].exact]
+    if exact:
+        remedy = f"Use {' or '.join(exact)}."
+    else:
+        unproven = f", or use {' or '.join(others)} for an answer without proof" if others else ""
+        remedy = f"Try a smaller graph or budget{unproven}."
+    if method != "auto":
+        return UnsupportedProblem(f"{method} cannot solve this problem: {refusals[method]}. {remedy}")
+    if not refusals:
+        general = [METHODS[name] for name in ("mip", "exhaustive") if name in METHODS]
+        refusals = {each.name: str(each.obstacle(problem.instance)) for each in general}
+    why = "; ".join(f"for {name}, {clause}" for name, clause in refusals.items())
+    return UnsupportedProblem(f"No exact method can solve this problem: {why}. {remedy}")
