@@ -1,0 +1,1 @@
+"""Worker processes that can be watched, asked to stop and, failing that, killed."""
