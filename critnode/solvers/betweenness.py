@@ -1,0 +1,95 @@
+"""A baseline: remove the elements that carry the most pair cost on shortest paths, for their weight."""
+
+import heapq
+
+import numpy as np
+
+from critnode.model.control import Control
+from critnode.model.instance import Instance
+from critnode.solvers.answer import Answer
+from critnode.solvers.heuristics import gains
+from critnode.solvers.heuristics.memory import remembered
+from critnode.solvers.heuristics.purse import Floats, by_rank
+
+#: Edges looked at over all searches, some tens of seconds' worth.
+WORK_LIMIT = 2 * 10**7
+
+
+def obstacle(instance: Instance) -> str | None:
+    network = instance.network
+    if network.is_forest:
+        return gains.obstacle(instance)
+    if len(_sources(instance)) * (network.n + network.m) > WORK_LIMIT:
+        return "a search from every node of a graph with cycles would take too long"
+    return None
+
+
+def run(instance: Instance, control: Control) -> Answer:
+    return Answer(by_rank(instance, scores(instance, control)))
+
+
+def scores(instance: Instance, control: Control) -> Floats:
+    """Per element, in proportion to the cost of the counted pairs whose shortest paths use or end at it."""
+    if instance.network.is_forest:
+        return gains.gains(instance, control).gain
+    return remembered(
+        instance, ("betweenness", instance.forced.tobytes()), lambda: _brandes(instance, control)
+    )
+
+
+def _sources(instance: Instance) -> list[int]:
+    if instance.pairs is None:
+        return np.flatnonzero(instance.mass).tolist()
+    return sorted({u for u, _ in instance.pairs})
+
+
+def _brandes(instance: Instance, control: Control) -> Floats:
+    """Brandes's algorithm, with each pair weighted by its cost."""
+    n, sources = instance.network.n, _sources(instance)
+    gone, length = instance.forced.tolist(), instance.length.tolist()
+    unit = (
+        gains.mass_unit(instance) ** 2 if instance.pairs is None else max(instance.pairs.values(), default=1)
+    )
+    total = [0.0] * len(gone)
+    for done, source in enumerate(sources):
+        control.check()
+        control.report("Counting shortest paths", done / len(sources))
+        if gone[source]:
+            continue
+        distance, count, before = _search(instance, source, gone, length)
+        carried = dict.fromkeys(distance, 0.0)
+        for node in reversed(distance):
+            if node > source and distance[node] >= instance.min_distance:
+                carried[node] += instance.pair_cost(source, node) / unit
+            total[node] += carried[node]
+            for earlier, edge in before[node]:
+                share = carried[node] * (count[earlier] / count[node])
+                carried[earlier] += share
+                total[n + edge] += share
+    return np.array(total)
+
+
+def _search(
+    instance: Instance, source: int, gone: list[bool], length: list[int]
+) -> tuple[dict[int, int], dict[int, int], dict[int, list[tuple[int, int]]]]:
+    """Per node in reach, nearest first: its distance, its number of shortest paths, and their last steps."""
+    n, neighbours, reach = instance.network.n, instance.network.neighbours, instance.max_distance
+    distance: dict[int, int] = {}
+    count: dict[int, int] = {}
+    before: dict[int, list[tuple[int, int]]] = {source: []}
+    heap, best = [(0, source)], {source: 0}
+    while heap:
+        far, node = heapq.heappop(heap)
+        if node in distance:
+            continue
+        distance[node], count[node] = far, sum(count[earlier] for earlier, _ in before[node]) or 1
+        for other, edge in neighbours[node]:
+            further = far + length[edge]
+            if other in distance or gone[other] or gone[n + edge] or (reach is not None and further > reach):
+                continue
+            if other not in best or further < best[other]:
+                best[other], before[other] = further, []
+                heapq.heappush(heap, (further, other))
+            if further == best[other]:
+                before[other].append((node, edge))
+    return distance, count, before

@@ -1,0 +1,1 @@
+"""What the baselines, the local search and the integer programmes share."""

@@ -1,0 +1,136 @@
+"""Spending the limits on one element after another."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from critnode.model.errors import InvalidProblem, UnsupportedProblem
+from critnode.model.instance import Instance
+from critnode.model.network import Indices, Mask
+from critnode.model.numbers import Ints
+from critnode.solvers import exhaustive
+
+Floats = NDArray[np.float64]
+_CHUNK = 4096
+
+
+def shares(values: Ints, whole: int) -> Floats:
+    """`values / whole`, also for integers beyond the range of a float."""
+    if values.dtype != object and whole < 2**1000:
+        return values / float(whole)
+    return np.array([min(value, whole << 900) / whole for value in values.tolist()], float)
+
+
+def per_price(instance: Instance, scores: Floats) -> Floats:
+    """`scores` for each share of the limits that an element takes; infinite for what costs nothing."""
+    price = sum(shares(limit.usage, max(limit.cap, 1)) for limit in instance.limits)
+    with np.errstate(over="ignore"):
+        return np.divide(scores, price, out=np.where(scores > 0, np.inf, 0.0), where=price > 0)
+
+
+class Purse:
+    """A feasible choice of elements, and what is left of each limit."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.gone: Mask = instance.forced.copy()
+        #: Without the forced elements, in the order of choice.
+        self.chosen: dict[int, None] = {}
+        self._room = [instance.room(limit) for limit in instance.limits]
+        self._forced = int(instance.forced.sum())
+        self._cut_at: dict[int, set[int]] = {}
+
+    @property
+    def complete(self) -> bool:
+        return self.instance.exactly in (None, len(self.chosen) + self._forced)
+
+    def allows(self, elements: Indices) -> Mask:
+        """Which of `elements` could be taken next."""
+        instance, network = self.instance, self.instance.network
+        allowed = instance.free[elements] & ~self.gone[elements]
+        for limit, room in zip(instance.limits, self._room, strict=True):
+            allowed &= limit.usage[elements] <= room
+        if instance.remove == "both":
+            is_edge = elements >= network.n
+            edges = elements[is_edge] - network.n
+            allowed[is_edge] &= ~(self.gone[network.tail[edges]] | self.gone[network.head[edges]])
+            if instance.maximise:
+                allowed &= ~np.array([bool(self._cut_at.get(x)) for x in elements.tolist()], bool)
+        return allowed
+
+    def take(self, element: int) -> list[int]:
+        """Pay for `element`, and return the edges chosen earlier that it makes needless, now refunded."""
+        needless = sorted(self._cut_at.get(element, ()))
+        for edge in needless:
+            self.give_back(edge)
+        self.chosen[element] = None
+        self._book(element, True)
+        return needless
+
+    def give_back(self, element: int) -> None:
+        del self.chosen[element]
+        self._book(element, False)
+
+    def _book(self, element: int, taken: bool) -> None:
+        network = self.instance.network
+        self.gone[element] = taken
+        for k, limit in enumerate(self.instance.limits):
+            self._room[k] -= int(limit.usage[element]) * (1 if taken else -1)
+        if element >= network.n and self.instance.remove == "both":
+            for end in (network.tail[element - network.n], network.head[element - network.n]):
+                self._cut_at.setdefault(int(end), set()).symmetric_difference_update((element,))
+
+    def take_in_order(self, order: Indices) -> None:
+        """Take each element of `order` that still fits when its turn comes."""
+        for start in range(0, len(order), _CHUNK):
+            rest = order[start : start + _CHUNK]
+            while len(rest := rest[self.allows(rest)]):
+                count = self._sure_to_fit(rest)
+                for element in rest[:count].tolist():
+                    self.take(element)
+                rest = rest[count:]
+
+    def _sure_to_fit(self, elements: Indices) -> int:
+        """How many of these allowed elements can be taken without looking again."""
+        is_edge = elements >= self.instance.network.n
+        fits = is_edge == is_edge[0]
+        for limit, room in zip(self.instance.limits, self._room, strict=True):
+            fits &= np.cumsum(limit.usage[elements]) <= room
+        return len(fits) if fits.all() else int(fits.argmin())
+
+    def elements(self) -> list[int]:
+        """The choice; or any feasible one, if this one ran into a dead end while maximising."""
+        return list(self.chosen) if self.complete else _any_exact_count(self.instance)
+
+
+def by_rank(instance: Instance, scores: Floats) -> list[int]:
+    """The highest scores for their price that fit; the lowest when maximising. Ties go to the first."""
+    free = np.flatnonzero(instance.free)
+    keys = scores[free] if instance.maximise else -per_price(instance, scores)[free]
+    purse = Purse(instance)
+    purse.take_in_order(free[np.argsort(keys, kind="stable")])
+    return purse.elements()
+
+
+def _any_exact_count(instance: Instance) -> list[int]:
+    """Each removed node takes its edges out of the choice, so prefer the nodes that take the fewest."""
+    network, n = instance.network, instance.network.n
+    edges = np.flatnonzero(instance.free[n:])
+    tail, head = network.tail[edges], network.head[edges]
+    degree = np.bincount(np.concatenate([tail, head]), minlength=n)
+    nodes = np.argsort(degree, kind="stable")
+    pieces = network.pieces(instance.free[n:])[1]
+    by_piece = np.lexsort((degree, pieces, np.bincount(pieces)[pieces]))
+    for order in (nodes, by_piece):
+        rank = np.argsort(order)
+        # The edges of the nodes that come last go first, which spares those of the nodes to be taken.
+        spare = n + edges[np.argsort(-np.minimum(rank[tail], rank[head]), kind="stable")]
+        for attempt in ((spare, order), (order, spare)):
+            purse = Purse(instance)
+            purse.take_in_order(np.concatenate(attempt))
+            if purse.complete:
+                return list(purse.chosen)
+    if exhaustive.obstacle(instance):
+        raise UnsupportedProblem(f"it found no {instance.exactly} elements that can be removed together")
+    for chosen in exhaustive.feasible_sets(instance):
+        return [element for element in chosen if instance.free[element]]
+    raise InvalidProblem(f"No {instance.exactly} elements can be removed together; lower the budget.")

@@ -1,0 +1,85 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from critnode import Problem, evaluate, methods, solve
+from critnode.model.control import Control
+from critnode.model.evaluation import Residual
+from critnode.solvers import betweenness
+from critnode.solvers.heuristics.gains import gains
+from tests import oracle
+
+BASELINES = ["degree", "betweenness", "greedy"]
+
+
+@pytest.mark.parametrize("method", BASELINES)
+def test_answers_are_feasible_and_never_beat_the_optimum(method):
+    for seed in range(200):
+        problem = oracle.random_problem(seed)
+        found, best = solve(problem, method), solve(problem, "exhaustive").objective
+        assert evaluate(problem, found.removed_nodes, found.removed_edges).feasible
+        assert found.objective <= best if problem.sense == "max" else found.objective >= best
+        assert found.status == "feasible" or found.objective == 0
+
+
+def test_gains_stay_in_proportion_to_the_true_change():
+    for seed in range(200):
+        instance = oracle.random_problem(seed, sizes=(4, 9)).instance
+        tracker, gone = gains(instance, Control()), instance.forced.copy()
+        free = np.flatnonzero(instance.free)
+        for element in np.random.default_rng(seed).choice(free, 3).tolist() if len(free) else ():
+            tracker.switch(element)
+            gone[element] ^= True
+        removed, network = np.flatnonzero(gone).tolist(), instance.network
+        now = Residual(instance, removed)
+        left = [x for x in free if not gone[x] and (x < network.n or now.kept_edges[x - network.n])]
+        true = np.array([now.cost - Residual(instance, [*removed, x]).cost for x in left], float)
+        found = tracker.gain[left]
+        unit = np.abs(found).sum() / np.abs(true).sum() if true.any() else 1
+        assert unit > 1e-12
+        assert found == pytest.approx(true * unit, abs=1e-12)
+
+
+def test_betweenness_agrees_with_networkx():
+    graph = nx.karate_club_graph()
+    instance = Problem(graph, remove="both", budget=1, edge_length="weight").instance
+    nodes = nx.betweenness_centrality(graph, normalized=False, endpoints=True, weight="weight")
+    edges = nx.edge_betweenness_centrality(graph, normalized=False, weight="weight")
+    expected = np.array([*nodes.values(), *(edges[edge] for edge in instance.network.edges)])
+    found = betweenness.scores(instance, Control())
+    assert found / found.sum() == pytest.approx(expected / expected.sum())
+
+
+def test_each_baseline_follows_its_own_rule():
+    broom = nx.path_graph(9)
+    broom.add_edges_from((0, leaf) for leaf in "ab")
+    problem = Problem(broom, budget=1)
+    assert [solve(problem, method).removed_nodes for method in BASELINES] == [(0,), (3,), (3,)]
+    path = Problem(nx.path_graph(11), budget=2)
+    assert [solve(path, method).objective for method in BASELINES[1:]] == [16, 12]
+
+
+@pytest.mark.parametrize("method", BASELINES)
+def test_weights_and_pair_costs_steer_the_choice(method):
+    weights = dict.fromkeys(range(5), 1) | {2: 5}
+    problem = Problem(nx.path_graph(5), budget=2, node_weight=weights)
+    assert solve(problem, method).removed_nodes == (1, 3)
+    if method != "degree":
+        assert solve(Problem(nx.path_graph(9), budget=1, pair_costs={(7, 8): 1}), method).objective == 0
+
+
+def test_remembered_rankings_follow_a_change_of_costs():
+    problem = Problem(nx.cycle_graph(8), budget=1, max_distance=3)
+    for method in BASELINES[1:]:
+        for pair in ((0, 1), (4, 5)):
+            assert solve(problem.replace(pair_costs={pair: 1}), method).objective == 0
+
+
+@pytest.mark.parametrize("method", BASELINES)
+def test_maximising_escapes_a_dead_end(method):
+    problem = Problem(nx.star_graph(60), remove="both", budget=61, sense="max")
+    assert len(solve(problem, method).removed_nodes) == 61
+
+
+def test_only_degree_takes_on_a_huge_graph_with_cycles():
+    assert methods(Problem(nx.cycle_graph(20_000), budget=5_000)) == ["degree"]
