@@ -1,0 +1,72 @@
+"""The `critnode` command.
+
+A subcommand is a module with `HELP`, `EXAMPLES`, `add_arguments(parser)` and `run(args) -> int`.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import NoReturn
+
+from critnode import CritnodeError, __version__
+from critnode.cli import launch
+
+_COMMANDS = ("solve", "check", "experiment")
+_EXAMPLES = """\
+critnode                                open the app
+critnode --port 8600                    open it on another port
+critnode solve tree.csv --budget 5      the 5 most critical nodes
+critnode solve --help                   more examples; every command has them
+"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"critnode: {message} (see {self.prog} --help)\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    style = argparse.RawDescriptionHelpFormatter
+    parser = _Parser(
+        prog="critnode",
+        description="Which few nodes or edges, if removed, break a network apart the most?",
+        epilog=f"examples:\n{_EXAMPLES}",
+        formatter_class=style,
+    )
+    parser.add_argument("--version", action="version", version=f"critnode {__version__}")
+    launch.add_arguments(parser)
+    parser.set_defaults(run=launch.run)
+    commands = parser.add_subparsers(metavar="COMMAND", help="without one, the app opens")
+    for name in _COMMANDS:
+        if not find_spec(f"critnode.cli.{name}"):
+            continue
+        module = import_module(f"critnode.cli.{name}")
+        examples = f"examples:\n{module.EXAMPLES}"
+        command = commands.add_parser(
+            name, help=module.HELP, description=module.HELP, epilog=examples, formatter_class=style
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status; bad input gives 2, with one line on stderr."""
+    args = _parser().parse_args(argv)
+    # A Windows console may lack a label's letters.
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="backslashreplace")
+    try:
+        return args.run(args)
+    except BrokenPipeError:
+        # The reader has left, as `head` does; Python would otherwise complain again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (CritnodeError, OSError) as error:
+        print("critnode:", " ".join(str(error).splitlines()), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,213 @@
+"""Every change to a drawing, as a pure function from one workspace to the next.
+
+A refused change raises `InvalidProblem` with the reason. An *element* is a node's name or an edge's two.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+import networkx as nx
+
+from critnode.model.drawing import Drawing, Ends, Link, Node, amount, stored
+from critnode.model.errors import InvalidProblem
+from critnode.model.generators import random_weights
+from critnode.model.layout import GAP, layout
+from critnode.model.workspace import Workspace
+
+Element = str | Sequence[str]
+
+
+def find(drawing: Drawing, element: Element) -> Any:
+    """The key of an element in `drawing.nodes` or `drawing.edges`."""
+    if isinstance(element, str):
+        if element not in drawing.nodes:
+            raise InvalidProblem(f"There is no node named “{element}”.")
+        return element
+    key = drawing.edge(*element)
+    if key not in drawing.edges:
+        raise InvalidProblem(f"There is no edge between “{key[0]}” and “{key[1]}”.")
+    return key
+
+
+def _new_name(drawing: Drawing, name: str) -> str:
+    name = name.strip()
+    if not name:
+        raise InvalidProblem("A node needs a name.")
+    if name in drawing.nodes:
+        raise InvalidProblem(f"There is already a node named “{name}”; choose another name.")
+    return name
+
+
+def add(
+    workspace: Workspace,
+    name: str | None = None,
+    x: float | None = None,
+    y: float | None = None,
+    parent: str | None = None,
+) -> Workspace:
+    """A new node, joined to `parent` if there is one; without a place it takes the nearest free one."""
+    drawing = workspace.drawing
+    if name is None:
+        name = next(str(k) for k in count(len(drawing.nodes) + 1) if str(k) not in drawing.nodes)
+    name = _new_name(drawing, name)
+    place = _free_place(drawing, parent) if x is None or y is None else (float(x), float(y))
+    grown = workspace.with_drawing(nodes={**drawing.nodes, name: Node(*place)})
+    return grown if parent is None else join(grown, parent, name)
+
+
+def _free_place(drawing: Drawing, parent: str | None) -> tuple[float, float]:
+    nodes = drawing.nodes.values()
+    if parent is None:
+        return max((node.x for node in nodes), default=0) + GAP, min((node.y for node in nodes), default=0)
+    x, y = drawing.nodes[find(drawing, parent)][:2]
+    row = [node.x for node in nodes if abs(node.y - y - GAP) < 0.7 * GAP]
+    spots = (x + side * step * GAP / 2 for step in count() for side in (1, -1))
+    return next(spot for spot in spots if all(abs(spot - taken) >= 0.7 * GAP for taken in row)), y + GAP
+
+
+def _two_nodes(drawing: Drawing, u: str, v: str, what: str) -> None:
+    if find(drawing, u) == find(drawing, v):
+        raise InvalidProblem(f"{what} needs two different nodes.")
+
+
+def join(workspace: Workspace, u: str, v: str) -> Workspace:
+    drawing = workspace.drawing
+    _two_nodes(drawing, u, v, "An edge")
+    if drawing.edge(u, v) in drawing.edges:
+        raise InvalidProblem(f"“{u}” and “{v}” are already joined.")
+    if not workspace.settings.allow_cycles and nx.has_path(drawing.graph, u, v):
+        raise InvalidProblem(
+            f"“{u}” and “{v}” are already connected, so this edge would close a cycle. "
+            "Turn on “Allow cycles” in the sidebar to add it."
+        )
+    return workspace.with_drawing(edges={**drawing.edges, (u, v): Link()})
+
+
+def erase(workspace: Workspace, *elements: Element) -> Workspace:
+    drawing = workspace.drawing
+    gone = {find(drawing, element) for element in elements}
+    return workspace.with_drawing(
+        nodes={v: node for v, node in drawing.nodes.items() if v not in gone},
+        edges={e: link for e, link in drawing.edges.items() if e not in gone and gone.isdisjoint(e)},
+        pairs={pair: cost for pair, cost in drawing.pairs.items() if gone.isdisjoint(pair)},
+    )
+
+
+def clear(workspace: Workspace) -> Workspace:
+    return Workspace(pins=workspace.pins)
+
+
+def rename(workspace: Workspace, node: str, name: str) -> Workspace:
+    drawing = workspace.drawing
+    if name.strip() == find(drawing, node):
+        return workspace
+    new = {node: _new_name(drawing, name)}
+
+    def renamed(items: Mapping[Ends, Any]) -> dict[Ends, Any]:
+        return {(new.get(u, u), new.get(v, v)): value for (u, v), value in items.items()}
+
+    nodes = {new.get(v, v): item for v, item in drawing.nodes.items()}
+    return workspace.with_drawing(nodes=nodes, edges=renamed(drawing.edges), pairs=renamed(drawing.pairs))
+
+
+def assign(workspace: Workspace, field: str, values: Mapping[Any, Any]) -> Workspace:
+    """Set one field of `Node` or `Link` on many elements."""
+    drawing = workspace.drawing
+    nodes, edges = dict(drawing.nodes), dict(drawing.edges)
+    for element, value in values.items():
+        key = find(drawing, element)
+        items: dict[Any, Any] = nodes if isinstance(key, str) else edges
+        if field in ("weight", "population", "length"):
+            name = key if isinstance(key, str) else " – ".join(key)
+            change: dict[str, Any] = {field: amount(value, f"The {field} of “{name}”")}
+        elif field in ("x", "y"):
+            if value is None:
+                raise InvalidProblem(f"The node “{key}” needs a number for {field}.")
+            change = {field: round(float(value), 1)}
+        else:
+            # Protected and forced exclude each other; the later mark wins.
+            rival = {"protected": "forced", "forced": "protected"}.get(field)
+            change = {field: bool(value)} | ({rival: False} if rival and value else {})
+        items[key] = items[key]._replace(**change)
+    changed = workspace.with_drawing(nodes=nodes, edges=edges)
+    # Marking a node as important would otherwise seem to do nothing.
+    if field == "important" and any(values.values()) and workspace.settings.count == "all":
+        return changed.with_settings(count="important")
+    return changed
+
+
+def move(workspace: Workspace, node: str, x: float, y: float) -> Workspace:
+    return assign(assign(workspace, "x", {node: x}), "y", {node: y})
+
+
+def toggle(workspace: Workspace, element: Element, mark: str) -> Workspace:
+    """Flip "important", "protected" or "forced"."""
+    key = find(workspace.drawing, element)
+    item = workspace.drawing.nodes[key] if isinstance(key, str) else workspace.drawing.edges[key]
+    return assign(workspace, mark, {key: not getattr(item, mark)})
+
+
+def mark_important(workspace: Workspace, nodes: Iterable[str]) -> Workspace:
+    """Make `nodes` the whole important set."""
+    chosen = set(nodes)
+    return assign(workspace, "important", {v: v in chosen for v in workspace.drawing.nodes})
+
+
+def leaves(workspace: Workspace) -> list[str]:
+    return [v for v, degree in workspace.drawing.graph.degree if degree <= 1]
+
+
+def set_pair(workspace: Workspace, u: str, v: str, cost: Any) -> Workspace:
+    """List a pair at that cost, or take it off the list with None."""
+    _two_nodes(workspace.drawing, u, v, "A pair")
+    pairs = dict(workspace.drawing.pairs)
+    if cost is None:
+        pairs.pop(stored(pairs, u, v), None)
+    else:
+        pairs[stored(pairs, u, v)] = amount(cost, f"The cost of the pair “{u}”, “{v}”")
+    return workspace.with_drawing(pairs=pairs)
+
+
+def toggle_pair(workspace: Workspace, u: str, v: str) -> Workspace:
+    pairs = workspace.drawing.pairs
+    return set_pair(workspace, u, v, None if stored(pairs, u, v) in pairs else 1)
+
+
+def randomise(workspace: Workspace, column: str, low: int, high: int, seed: int) -> Workspace:
+    """Random whole numbers for "node_weight", "edge_weight", "edge_length" or "population"."""
+    drawing = workspace.drawing
+    keys: Iterable[Any] = drawing.edges if column.startswith("edge") else drawing.nodes
+    return assign(workspace, column.split("_")[-1], random_weights(keys, low, high, seed))
+
+
+def arrange(workspace: Workspace, kind: str, root: str | None = None) -> Workspace:
+    """Move every node to its place in a layout; "file" restores the coordinates that the file gave."""
+    drawing = workspace.drawing
+    if kind == "file":
+        graph = drawing.graph.copy()
+        graph.add_nodes_from(
+            (v, {c: (node.data or {}).get(c) for c in "xy"}) for v, node in drawing.nodes.items()
+        )
+        places: Mapping[Any, Any] = Drawing.from_graph(graph).nodes
+    else:
+        places = layout(drawing.graph, kind, root)
+    nodes = {v: node._replace(x=places[v][0], y=places[v][1]) for v, node in drawing.nodes.items()}
+    return replace(workspace, drawing=replace(drawing, nodes=nodes))
+
+
+_EVENTS: dict[str, Callable[..., Workspace]] = {
+    "add": add,
+    "join": join,
+    "move": move,
+    "rename": rename,
+    "erase": lambda workspace, element: erase(workspace, element),
+    "toggle": toggle,
+    "pair": toggle_pair,
+}
+
+
+def apply(workspace: Workspace, event: Mapping[str, Any]) -> Workspace:
+    """Carry out an event from the canvas: its "type" names the edit, and the rest are the arguments."""
+    return _EVENTS[event["type"]](workspace, **{k: v for k, v in event.items() if k != "type"})

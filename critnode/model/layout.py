@@ -1,0 +1,182 @@
+"""Where nodes are drawn. The y axis points down, and neighbours lie about `GAP` apart."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+
+from critnode.model.forest import RootedForest
+from critnode.model.network import Label, Network
+
+Point = tuple[float, float]
+GAP = 60.0
+#: Width over height of the space that a drawing should fill.
+ASPECT = 1.7
+#: Force layouts take quadratic time; larger graphs are drawn radially.
+FORCE_LIMIT = 1000
+LAYOUTS = ("tidy", "radial", "force")
+
+
+def layout(graph: nx.Graph, kind: str = "auto", root: Label | None = None) -> dict[Label, Point]:
+    """Positions of one of the `LAYOUTS`. A tree hangs from `root`, or else from its centre."""
+    network = Network.of(graph)
+    if kind == "auto":
+        kind = "force" if not network.is_forest else "tidy" if network.n <= 80 else "radial"
+    first = () if root is None else (network.index[root],)
+    forest = RootedForest.of(network, first + _centres(network))
+    parts = []
+    for top in forest.roots:
+        order = [top]
+        for node in order:
+            order.extend(forest.children[node])
+        if kind == "force" and 2 < len(order) <= FORCE_LIMIT:
+            parts.append(_force(network, order))
+        elif network.is_forest and all(len(network.neighbours[node]) <= 2 for node in order):
+            parts.append(_snake(network, order))
+        else:
+            parts.append((_tidy if kind == "tidy" else _radial)(forest, order))
+    return {network.labels[node]: point for node, point in _pack(parts).items()}
+
+
+def rescaled(points: dict[Label, Point]) -> dict[Label, Point]:
+    """A file's coordinates (y up, any unit) at the size of a layout."""
+    array = np.array(list(points.values()), float) * (1, -1)
+    array -= array.min(axis=0)
+    array *= 2 * GAP * math.sqrt(len(array)) / (array.max() or 1)
+    return {label: (round(x, 1), round(y, 1)) for label, (x, y) in zip(points, array.tolist(), strict=True)}
+
+
+def _centres(network: Network) -> tuple[int, ...]:
+    """The middle of a longest path in each tree."""
+    forest = RootedForest.of(network)
+    forest = RootedForest.of(network, tuple(_deepest(forest)))
+    centres = []
+    for node in _deepest(forest):
+        for _ in range(forest.depth[node] // 2):
+            node = forest.parent[node]
+        centres.append(node)
+    return tuple(centres)
+
+
+def _deepest(forest: RootedForest) -> list[int]:
+    order = forest.order
+    return [
+        node for node, after in zip(order, order[1:] + order[:1], strict=True) if forest.parent[after] < 0
+    ]
+
+
+def _snake(network: Network, nodes: list[int]) -> dict[int, Point]:
+    """A path, folded into rows once it is too long for one."""
+    walk = [min(node for node in nodes if len(network.neighbours[node]) < 2)]
+    while len(walk) < len(nodes):
+        walk.append(next(v for v, _ in network.neighbours[walk[-1]] if len(walk) < 2 or v != walk[-2]))
+    width = len(walk) if len(walk) <= 17 else math.ceil(math.sqrt(len(walk) * ASPECT * 1.3))
+    places = (divmod(i, width) for i in range(len(walk)))
+    return {
+        node: (GAP * (width - 1 - column if row % 2 else column), 1.3 * GAP * row)
+        for node, (row, column) in zip(walk, places, strict=True)
+    }
+
+
+@dataclass
+class _Side:
+    """One side of a subtree's outline: `shift + xs[-1 - d]` is its x at depth d."""
+
+    xs: list[float]
+    shift: float = 0.0
+
+    def at(self, depth: int) -> float:
+        return self.shift + self.xs[-1 - depth]
+
+    def in_front_of(self, other: "_Side") -> "_Side":
+        """This side, continued by `other` below its end; the time is that of the shorter one."""
+        if len(self.xs) >= len(other.xs):
+            return self
+        other.xs[-len(self.xs) :] = [x + self.shift - other.shift for x in self.xs]
+        return other
+
+
+def _tidy(forest: RootedForest, order: list[int]) -> dict[int, Point]:
+    """Subtrees pushed together until their outlines touch, each parent above its children's middle."""
+    outline: dict[int, tuple[_Side, _Side]] = {}
+    x = dict.fromkeys(order, 0.0)
+    for node in reversed(order):
+        children = forest.children[node]
+        left, right = outline.pop(children[0]) if children else (_Side([]), _Side([]))
+        for child in children[1:]:
+            near, far = outline.pop(child)
+            x[child] = 1 + max(right.at(d) - near.at(d) for d in range(min(len(right.xs), len(near.xs))))
+            near.shift += x[child]
+            far.shift += x[child]
+            left, right = left.in_front_of(near), far.in_front_of(right)
+        middle = x[children[-1]] / 2 if children else 0.0
+        for child in children:
+            x[child] -= middle
+        for side in (left, right):
+            side.shift -= middle
+            side.xs.append(-side.shift)
+        outline[node] = left, right
+    for node in order[1:]:
+        x[node] += x[forest.parent[node]]
+    width, height = max(x.values()) - min(x.values()), max(1, forest.depth[order[-1]])
+    down = min(max(1.0, width / height / ASPECT), max(1.5, width / 6))
+    across = min(max(1.0, ASPECT * height / max(width, 1)), 2.2)
+    return {node: (GAP * across * x[node], GAP * down * forest.depth[node]) for node in order}
+
+
+def _radial(forest: RootedForest, order: list[int]) -> dict[int, Point]:
+    """Each subtree fans out from its parent within a wedge of its own, so no edges cross."""
+    size = dict.fromkeys(order, 1)
+    for node in reversed(order[1:]):
+        size[forest.parent[node]] += size[node]
+    wedge, points = {order[0]: (0.0, math.tau)}, {order[0]: (0.0, 0.0)}
+    for node in order:
+        children, (start, span) = forest.children[node], wedge.pop(node)
+        shares = [size[child] ** 0.8 for child in children]
+        total, (x, y) = sum(shares), points[node]
+        for child, share in zip(children, shares, strict=True):
+            part = span * share / total
+            wedge[child] = start, part
+            # A narrow wedge needs a longer edge before its node has room.
+            room = min(0.5 / part, 1.2 * math.sqrt(len(children)) + 1) if len(children) > 1 else 0
+            reach = GAP * max(1.0, room, min(0.5 * math.sqrt(size[child]), 0.9 * len(children)) + room / 2)
+            points[child] = x + reach * math.cos(start + part / 2), y + reach * math.sin(start + part / 2)
+            start += part
+    return _lying_flat(points)
+
+
+def _force(network: Network, nodes: list[int]) -> dict[int, Point]:
+    graph = nx.Graph((u, v) for u in nodes for v, _ in network.neighbours[u])
+    place: Callable[[nx.Graph], dict[int, np.ndarray]] = (
+        nx.kamada_kawai_layout if len(nodes) <= 300 else lambda g: nx.spring_layout(g, seed=1)
+    )
+    points = place(graph)
+    unit = 1.4 * GAP / max(float(np.median([math.dist(points[u], points[v]) for u, v in graph.edges])), 1e-9)
+    return _lying_flat({node: (unit * x, unit * y) for node, (x, y) in points.items()})
+
+
+def _lying_flat(points: dict[int, Point]) -> dict[int, Point]:
+    """Turned so that the longest extent is horizontal, as screens are."""
+    array = np.array(list(points.values()))
+    array -= array.mean(axis=0)
+    axes = np.linalg.eigh(array.T @ array)[1][:, ::-1]
+    return dict(zip(points, map(tuple, (array @ axes).tolist()), strict=True))
+
+
+def _pack(parts: list[dict[int, Point]]) -> dict[int, Point]:
+    """The drawings in rows, largest first."""
+    boxes = []
+    for part in sorted(parts, key=len, reverse=True):
+        xs, ys = zip(*part.values(), strict=True)
+        boxes.append((part, min(xs), min(ys), max(xs) - min(xs) + 1.5 * GAP, max(ys) - min(ys) + 1.5 * GAP))
+    row_width = math.sqrt(ASPECT * 1.3 * sum(width * height for *_, width, height in boxes))
+    packed: dict[int, Point] = {}
+    left = top = bottom = 0.0
+    for part, x0, y0, width, height in boxes:
+        if left and left + width / 2 > row_width:
+            left, top = 0.0, bottom
+        packed.update((v, (round(x - x0 + left, 1), round(y - y0 + top, 1))) for v, (x, y) in part.items())
+        left, bottom = left + width, max(bottom, top + height)
+    return packed

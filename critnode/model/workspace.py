@@ -1,0 +1,115 @@
+"""Everything that a visitor works on and saves. Never changed in place."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+
+from critnode.model.drawing import Drawing
+from critnode.model.numbers import Number
+from critnode.model.problem import Problem
+
+CHOICES = {
+    "remove": ("nodes", "edges", "both"),
+    "count": ("all", "important", "population", "listed"),
+    "sense": ("min", "max"),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A setting that does not apply keeps its value, so that switching back loses nothing."""
+
+    remove: str = "nodes"
+    budget: Number = 1
+    #: When both kinds are removed: use node_budget and edge_budget in place of budget.
+    separate_budgets: bool = False
+    node_budget: Number = 1
+    edge_budget: Number = 1
+    max_removals: int | None = None
+    #: Which pairs count.
+    count: str = "all"
+    min_distance: Number | None = None
+    max_distance: Number | None = None
+    sense: str = "min"
+    method: str = "auto"
+    allow_cycles: bool = False
+
+    @property
+    def two_budgets(self) -> bool:
+        return self.separate_budgets and self.remove == "both" and self.sense == "min"
+
+    @property
+    def windowed(self) -> bool:
+        return self.min_distance is not None or self.max_distance is not None
+
+    def removes(self, kind: str) -> bool:
+        """Whether "nodes" or "edges" may be removed."""
+        return self.remove in (kind, "both")
+
+
+@dataclass(frozen=True)
+class Workspace:
+    drawing: Drawing = field(default_factory=Drawing)
+    settings: Settings = field(default_factory=Settings)
+    title: str = "Untitled"
+    story: str = ""
+    #: Pinned scenarios, named by their titles; they have no pins of their own.
+    pins: tuple["Workspace", ...] = ()
+
+    @classmethod
+    def from_graph(
+        cls, graph: nx.Graph, title: str = "Untitled", settings: Settings | None = None, **options: Any
+    ) -> "Workspace":
+        """`options` are those of `Drawing.from_graph`."""
+        drawing = Drawing.from_graph(graph, **options)
+        settings = settings or Settings()
+        if drawing.nodes and not nx.is_forest(drawing.graph):
+            settings = replace(settings, allow_cycles=True)
+        return cls(drawing, settings, title)
+
+    def to_graph(self) -> nx.Graph:
+        return self.drawing.to_graph()
+
+    def with_settings(self, **changes: Any) -> "Workspace":
+        return replace(self, settings=replace(self.settings, **changes))
+
+    def with_drawing(self, **changes: Any) -> "Workspace":
+        return replace(self, drawing=replace(self.drawing, **changes))
+
+    @cached_property
+    def arguments(self) -> Mapping[str, Any]:
+        """The `Problem` arguments that are in use, besides the graph."""
+        settings, columns, marks = self.settings, self.drawing.columns, self.drawing.marks
+        limits = ("node_budget", "edge_budget") if settings.two_budgets else ("budget",)
+        given = {
+            name: getattr(settings, name) for name in ("remove", *limits, "min_distance", "max_distance")
+        }
+        if settings.sense == "max":
+            given["sense"] = "max"
+        else:
+            given["max_removals"] = settings.max_removals
+        for kind in filter(settings.removes, ("nodes", "edges")):
+            if settings.sense == "min":
+                given[f"{kind[:-1]}_weight"] = columns.get(f"{kind[:-1]}_weight")
+            given |= {f"{mark}_{kind}": marks[f"{mark}_{kind}"] or None for mark in ("protected", "forced")}
+        given["important"] = marks["important"] if settings.count == "important" else None
+        given["population"] = columns.get("population") if settings.count == "population" else None
+        given["pair_costs"] = self.drawing.pairs if settings.count == "listed" else None
+        given["edge_length"] = columns.get("edge_length") if settings.windowed else None
+        return {name: value for name, value in given.items() if value is not None}
+
+    @cached_property
+    def problem(self) -> Problem:
+        """Raises `InvalidProblem` when the settings contradict each other."""
+        columns = self.drawing.columns
+        unused = dict.fromkeys({"budget", *columns} - self.arguments.keys())
+        others = {name: value for name, value in self.arguments.items() if name not in columns}
+        return self.drawing.template.replace(**unused, **others)
+
+    @property
+    def key(self) -> tuple[str, Settings]:
+        """Workspaces with equal keys have the same problem and method."""
+        return self.drawing.digest, self.settings
