@@ -1,0 +1,96 @@
+"""What is left to decide: a rooted forest that shrinks as elements are settled."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from critnode.model.instance import Instance
+from critnode.model.network import Indices, Mask
+from critnode.model.numbers import INT_LIMIT, Ints
+
+NODE, EDGE = 0, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """Nodes are in postorder. One may stand for several of the instance's that nothing can separate."""
+
+    instance: Instance
+    #: Per node; -1 at a root.
+    parent: Indices
+    mass: Ints
+    #: Rows NODE and EDGE: the element that removes the node, or cuts it from its parent; -1 if none may.
+    choice: Indices
+    #: The elements that are removed already.
+    taken: Indices
+    #: The cost of the pairs that nothing can separate any more.
+    base: int
+
+    @classmethod
+    def of(cls, instance: Instance, kernels: Any) -> "Tree":
+        """The forest of `instance` without its forced elements."""
+        network, n = instance.network, instance.network.n
+        edge, parent, order = np.zeros(n, np.int64), np.full(n, -1, np.int64), np.empty(n, np.int64)
+        kernels.peel(network.tail, network.head, network.degree.copy(), edge, parent, order)
+        place = np.empty(n, np.int64)
+        kernels.postorder(order, parent, np.ones(n, np.int64), place)
+        order[place] = np.arange(n)
+        parent = parent[order]
+        choice = np.stack([order, np.where(parent < 0, -1, n + edge[order])])
+        mass = instance.mass[order]
+        mass = mass if int(mass.sum()) ** 2 < INT_LIMIT else mass.astype(object)
+        whole = cls(instance, np.where(parent < 0, -1, place[parent]), mass, choice, order[:0], 0)
+        usable = instance.free.copy()
+        for limit in instance.limits:
+            usable &= limit.usage <= instance.room(limit)
+        return whole.settle(instance.forced[choice], ~usable[choice])
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    @cached_property
+    def room(self) -> list[int]:
+        """What is left of each limit; negative when `taken` breaks it."""
+        return [limit.cap - int(limit.usage[self.taken].sum()) for limit in self.instance.limits]
+
+    @cached_property
+    def children(self) -> Indices:
+        """How many each node has."""
+        return np.bincount(self.parent + 1, minlength=len(self) + 1)[1:]
+
+    def settle(self, remove: Mask, keep: Mask) -> "Tree":
+        """The smaller forest in which the choices in `remove` are made and those in `keep` are not."""
+        remove = remove & (self.choice >= 0)
+        gone = remove[NODE]
+        joined = (self.parent >= 0) & ~(remove[EDGE] | gone | gone[self.parent])
+        choice = np.where(remove | keep, -1, self.choice)
+        choice[EDGE, ~joined] = -1
+        fixed = choice[NODE] < 0
+        fused = joined & (choice[EDGE] < 0) & fixed & fixed[self.parent]
+
+        top = _tops(self.parent, fused)
+        alive = np.where(gone, 0, self.mass)
+        mass = np.zeros_like(alive)
+        np.add.at(mass, top, alive)
+        base = self.base + (int(mass @ mass) - int(alive @ alive)) // 2
+
+        # A node without neighbours costs nothing more, whatever is done to it.
+        stays = joined & ~fused
+        above = top[self.parent]
+        stays[above[stays]] = True
+        number, kept = np.cumsum(stays) - 1, np.flatnonzero(stays)
+        parent = np.where(joined[kept], number[above[kept]], -1)
+        taken = np.concatenate([self.taken, self.choice[remove]])
+        return Tree(self.instance, parent, mass[kept], choice.take(kept, axis=1), taken, base)
+
+
+def _tops(parent: Indices, fused: Mask) -> Indices:
+    """For each node, the highest one that a chain of fused edges leads to."""
+    top = np.where(fused, parent, np.arange(len(parent)))
+    climbing = np.flatnonzero(fused)
+    while len(climbing):
+        top[climbing] = reached = top[top[climbing]]
+        climbing = climbing[fused[reached]]
+    return top
