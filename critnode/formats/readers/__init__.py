@@ -1,0 +1,1 @@
+"""One module per file format; `known.FORMATS` lists them, and the rest is what they share."""

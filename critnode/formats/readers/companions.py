@@ -1,0 +1,167 @@
+"""Tables that go with a graph: attributes of its nodes, and costs of pairs."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from critnode.formats.readers import headers, tables
+from critnode.formats.readers.draft import likeness, place
+from critnode.formats.readers.grid import Grid, tidy
+from critnode.formats.readers.limits import fault, quoted
+from critnode.formats.readers.source import Source
+from critnode.formats.readers.values import is_numeric
+from critnode.model.errors import FormatError
+from critnode.model.numbers import counted
+
+_COSTS = ("cost", "pair cost", "costs", "demand", "traffic", "flow", "weight", "value")
+
+
+class Finder:
+    """Finds the node that a cell means: by its id, else by a spelling or a label that only one node has."""
+
+    def __init__(self, graph: nx.Graph) -> None:
+        self.exact = {str(node): node for node in graph}
+        self.loose: dict[str, list[Hashable]] = {}
+        self.labelled: dict[str, list[Hashable]] = {}
+        for node, label in graph.nodes(data="label"):
+            self.loose.setdefault(likeness(str(node)), []).append(node)
+            if label:
+                self.labelled.setdefault(likeness(str(label)), []).append(node)
+
+    def matches(self, text: str) -> list[Hashable]:
+        if text in self.exact:
+            return [self.exact[text]]
+        return self.loose.get(likeness(text)) or self.labelled.get(likeness(text), [])
+
+    def find(self, text: str, line: int | None) -> Hashable | None:
+        found = self.matches(text)
+        if len(found) > 1:
+            raise fault(
+                line, f"{quoted(text)} fits {len(found)} nodes; use an id, such as {quoted(found[0])}"
+            )
+        return found[0] if found else None
+
+
+def add_node_table(graph: nx.Graph, source: Source) -> None:
+    """Set attributes of the nodes of `graph`; it is changed only if the whole table can be read."""
+    grid = _bare_numbers(source) or tables.grid_of(source, "node|vert|bus")
+    if grid.width == 1:
+        found = _in_node_order(graph, grid, source)
+    else:
+        found = _by_id(graph, grid, source)
+    place(found.values())
+    if left := [node for node in graph if node not in found]:
+        source.notes.append(
+            f"The node table has no row for {counted(len(left), 'node')} (first {quoted(left[0])})."
+        )
+    for node, attributes in found.items():
+        graph.nodes[node].update(attributes)
+
+
+def _bare_numbers(source: Source) -> Grid | None:
+    """One number on each line; 0,5 is a number here only if it cannot be an id and a value."""
+    if source.is_workbook or source.options.delimiter:
+        return None
+    lines = list(source.lines())
+    body = [line for _, line in lines[1:]]
+    if not body or not all(is_numeric(line) and " " not in line for line in body):
+        return None
+    wholes = [line.split(",")[0] for line in body]
+    if all("," in line for line in body) and ("," in lines[0][1] and len(set(wholes)) == len(wholes)):
+        return None
+    return tidy([[line] for _, line in lines], [number for number, _ in lines], " ")
+
+
+def _in_node_order(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable, dict[str, Any]]:
+    named = not is_numeric(grid.rows[0][0])
+    name, body = grid.rows[0][0] if named else "weight", grid.below(named)
+    if len(body.rows) != len(graph):
+        raise FormatError(
+            f"The node table lists {counted(len(body.rows), 'value')} for {counted(len(graph), 'node')}; "
+            "give one for each node, or add a column of ids."
+        )
+    nodes = sorted(graph) if all(isinstance(node, int) for node in graph) else list(graph)
+    if nodes != list(graph) or not isinstance(nodes[0], int):
+        order = ", ".join(map(quoted, nodes[:3]))
+        source.notes.append(
+            f"The node table has no ids, so its values went to the nodes in the order {order}, …"
+        )
+    return dict(zip(nodes, tables.attribute_rows(body, {0: name}, source), strict=True))
+
+
+def _by_id(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable, dict[str, Any]]:
+    finder = Finder(graph)
+    grid = headers.skip_title(grid, headers.title_rows(grid), source)
+    first = grid.rows[0]
+    has_header = not any(map(is_numeric, first)) and not finder.matches(first[0])
+    header = first if has_header else None
+    body = grid.below(has_header)
+    tables.check_widths(header, body, source)
+    names = headers.column_names(header, body.width)
+    if header is None and body.width == 2:
+        names[1] = "weight" if is_numeric(first[-1]) else "label"
+
+    def fit(column: int) -> int:
+        return sum(bool(finder.matches(cell)) for cell in set(body.column(column)))
+
+    candidates = [*headers.id_columns(names), 0]
+    key = max(candidates, key=fit)
+    key = (
+        key
+        if fit(key)
+        else max(range(len(names)), key=lambda i: fit(i) * (not is_numeric(body.column(i)[-1])), default=0)
+        if body.rows
+        else key
+    )
+    if not fit(key):
+        raise FormatError(
+            f"No column of the node table holds the graph's ids, such as {quoted(next(iter(graph)))}."
+        )
+    records = tables.attribute_rows(body, {i: name for i, name in enumerate(names) if i != key}, source)
+    found: dict[Hashable, dict[str, Any]] = {}
+    unknown = []
+    for cell, record, line in zip(body.column(key), records, body.lines, strict=True):
+        if (node := finder.find(cell, line)) is None:
+            unknown.append((cell, line))
+        elif found.setdefault(node, record) != record:
+            raise fault(line, f"the node {quoted(cell)} has a second row with other values; keep one of them")
+    if unknown:
+        source.notes.append(
+            f"Skipped {counted(len(unknown), 'row')} of the node table naming no node of the graph "
+            f"(first {quoted(unknown[0][0])}, line {unknown[0][1]})."
+        )
+    return found
+
+
+def pair_costs(graph: nx.Graph, source: Source) -> dict[tuple[Hashable, Hashable], Any]:
+    """Rows of two nodes and a cost, or a matrix."""
+    draft, finder = tables.read(source, "pair|cost|demand"), Finder(graph)
+    column = _cost_column(list(dict.fromkeys(key for edge in draft.edges for key in edge[2])), source)
+    costs: dict[tuple[Hashable, Hashable], Any] = {}
+    for first, second, attributes, line in draft.edges:
+        u, v = finder.find(first, line), finder.find(second, line)
+        if u is None or v is None:
+            raise fault(line, f"{quoted(first if u is None else second)} is not a node of the graph")
+        cost = 1 if column is None else attributes.get(column, "")
+        if isinstance(cost, str) or cost < 0:
+            raise fault(line, f"the cost is {quoted(cost)}; write a number of at least 0")
+        if u != v and (known := costs.setdefault((v, u) if (v, u) in costs else (u, v), cost)) != cost:
+            raise fault(
+                line, f"the pair {quoted(first)}, {quoted(second)} costs both {known} and {cost}; keep one"
+            )
+    return costs
+
+
+def _cost_column(names: list[str], source: Source) -> str | None:
+    if len(names) < 2:
+        return next(iter(names), None)
+    plain = [headers.words(name) for name in names]
+    column = next((names[plain.index(usual)] for usual in _COSTS if usual in plain), None)
+    if column is None:
+        raise FormatError(
+            f"The costs could be {quoted(names[0])} or {quoted(names[1])}; name one column cost."
+        )
+    if headers.words(column) != "cost":
+        source.notes.append(f"The costs of pairs are the column {quoted(column)}.")
+    return column

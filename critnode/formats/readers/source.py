@@ -1,0 +1,163 @@
+"""The one place where bytes are unpacked and decoded."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import PurePosixPath
+
+from critnode.formats.readers import limits
+from critnode.formats.readers.limits import check, fault
+from critnode.formats.readers.options import Options
+from critnode.model.errors import FormatError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_STREAMS = ((rb"\x1f\x8b", gzip.open), (rb"BZh[1-9]1AY", bz2.open), (rb"\xfd7zXZ", lzma.open))
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as plain .xlsx or CSV",
+    b"%PDF-": "a PDF document, not a network; open the data that it was made from",
+    b"\x89PNG": "a picture, not a network; open the data that it was made from",
+    b"\xff\xd8\xff": "a picture, not a network; open the data that it was made from",
+    b"{\\rtf": "formatted text (RTF); save it as plain text",
+}
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "big5"]
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
+
+
+class Source:
+    """A file's content and name, the user's options, and the notes on what had to be repaired."""
+
+    def __init__(self, data: bytes, name: str, options: Options) -> None:
+        check(len(data), limits.MAX_BYTES, "bytes")
+        self.options = options
+        self.notes: list[str] = []
+        self.data, name = _unpack(data, name)
+        self.extension = PurePosixPath(name.strip().lower()).suffix
+        self.is_workbook = self.data.startswith(b"PK\x03\x04")
+
+    @cached_property
+    def text(self) -> str:
+        """The content with \\n for every line end; skipped lines are left empty, to keep the numbering."""
+        text = self._decode().replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).rstrip("\0")
+        if "\0" in text:
+            raise fault(
+                limits.line_at(text, text.index("\0")),
+                "this is binary data, or text in another encoding; save it as UTF-8 (option encoding)",
+            )
+        check(text.count("\n"), limits.MAX_LINES, "lines")
+        if skip := min(self.options.skip_lines or 0, len(text)):
+            text = "\n" * skip + "".join(text.split("\n", skip)[skip:])
+        if not text or text.isspace():
+            raise FormatError("The file is empty.")
+        return text
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the content, after any comment lines: enough to recognise a format."""
+        comments = re.match(r"(?:\s*+(?:(?:#|%|//)[^\n]*+|/\*.*?\*/))*+\s*+", self.text, re.DOTALL)
+        start = comments.end() if comments else 0
+        return self.text[start : start + 16_384]
+
+    def lines(self, comments: tuple[str, ...] = ("#", "%")) -> Iterator[tuple[int, str]]:
+        """The numbered, trimmed lines that are neither empty nor comments."""
+        for number, line in enumerate(map(str.strip, self.text.split("\n")), 1):
+            if line and not line.startswith(comments):
+                yield number, line
+
+    def _decode(self) -> str:
+        data = self.data
+        for start, what in _FOREIGN.items():
+            if data.startswith(start):
+                raise FormatError(f"This is {what}.")
+        if self.is_workbook:
+            raise FormatError("This is a workbook, not text; read it as a table (option format).")
+        marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+        if encoding := marked or self.options.encoding or _wide(data):
+            return _decode_as(data, encoding)
+        try:
+            return data.decode("utf-8")
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            sample = data[max(0, error.start - 1000) : error.start + 100_000]
+        if declared := re.match(rb"\s*<\?xml[^>]{0,80}encoding=[\"'](?!utf)([\w.-]+)", data, re.IGNORECASE):
+            return _decode_as(data, declared[1].decode())
+        encoding = _code_page(sample)
+        self.notes.append(
+            f"Line {line} is not UTF-8, so the file was read as {encoding}; "
+            "check the names with accents (option encoding)."
+        )
+        return _decode_as(data, encoding)
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise FormatError(f"The encoding {encoding!r} is unknown; try utf-8, utf-16 or cp1252.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise fault(line, f"this is not {encoding} text; save it as UTF-8 (option encoding)") from None
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 without its mark shows as a zero in every other byte."""
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > max(min(len(data), 2000) // 10, 10 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(sample: bytes) -> str:
+    """Western European, unless the bytes make no sense in it; a detector needs more text than most have."""
+    from charset_normalizer import from_bytes
+
+    western = sample.decode("cp1252", "replace")
+    if not re.search(r"[^\x00-\x7f]{4}|\ufffd|[a-z][£¥³¹¼½¾¿±][a-z]", western):
+        return "cp1252"
+    words = b" ".join(word for word in re.split(rb"[\s,;]+", sample)[:-1] if not word.isascii())
+    best = from_bytes(words, cp_isolation=["cp1252", *_CODE_PAGES]).best()
+    return best.encoding if best else "latin-1" if "\ufffd" in western else "cp1252"
+
+
+def _unpack(data: bytes, name: str) -> tuple[bytes, str]:
+    """One layer of compression off; a workbook stays the zip file that it is."""
+    try:
+        for start, opener in _STREAMS:
+            if re.match(start, data):
+                with opener(io.BytesIO(data)) as stream:
+                    data = stream.read(limits.MAX_BYTES + 1)
+                check(len(data), limits.MAX_BYTES, "bytes when unpacked")
+                name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
+                break
+        return _unzip(data, name) if data.startswith(b"PK\x03\x04") else (data, name)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError):
+        raise FormatError("The compressed file is damaged, cut short or locked; save it again.") from None
+
+
+def _unzip(data: bytes, name: str) -> tuple[bytes, str]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        # zipfile never hands out more than a member's declared size.
+        check(sum(member.file_size for member in archive.infolist()), limits.MAX_BYTES, "bytes when unpacked")
+        names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/|\.DS_Store$", name)]
+        if "xl/workbook.xml" in names:
+            return data, name
+        if "mimetype" in names or "[Content_Types].xml" in names:
+            raise FormatError("This office document is not an .xlsx workbook; save it as .xlsx or CSV.")
+        if len(names) != 1:
+            raise FormatError(f"The zip archive holds {len(names)} files; unpack it and open one of them.")
+        with archive.open(names[0]) as member:
+            return member.read(limits.MAX_BYTES), names[0]

@@ -1,0 +1,91 @@
+"""Numbers as people write them."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from critnode.formats.readers.limits import fault, quoted
+
+MISSING = frozenset(
+    {"", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "-", "–", "—", "?", "\\n", "<na>"}
+)
+_WHOLE = re.compile(r"[-+]?[0-9]{1,100}")
+_REAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*+|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_GAP = " \u00a0\u202f\u2009'’"
+_SPELLING = {
+    point: re.compile(
+        rf"[-+−]?(?:[0-9]*+|[1-9][0-9]{{0,2}}(?:[{group}{_GAP}][0-9]{{2,3}})*[{group}{_GAP}][0-9]{{3}})"
+        rf"(?:[{point}][0-9]*)?(?:[eE][-+]?[0-9]+)?"
+    )
+    for point, group in (".,", ",.")
+}
+_TO_PLAIN = {
+    point: str.maketrans({**dict.fromkeys(group + _GAP), point: ".", "−": "-"})
+    for point, group in (".,", ",.")
+}
+
+
+def number(text: str) -> int | float | None:
+    """The finite number in a program's spelling, or None.
+
+    >>> number("12"), number("1.5E-4"), number("1_000"), number("nan")
+    (12, 0.00015, None, None)
+    """
+    if _WHOLE.fullmatch(text):
+        return int(text)
+    if _REAL.fullmatch(text) and math.isfinite(value := float(text)):
+        return value
+    return None
+
+
+def local_number(text: str, point: str) -> int | float | None:
+    """The number in a person's spelling, where `point` is the decimal mark.
+
+    >>> local_number("1.234,5", ","), local_number("1,234.5", "."), local_number("1,5", ".")
+    (1234.5, 1234.5, None)
+    """
+    if point == "." and (value := number(text)) is not None:
+        return value
+    return number(text.translate(_TO_PLAIN[point])) if _SPELLING[point].fullmatch(text) else None
+
+
+def is_numeric(text: str) -> bool:
+    return local_number(text, ".") is not None or local_number(text, ",") is not None
+
+
+def scalar(text: str) -> Any:
+    """A number if `text` spells one; codes such as 007 stay text."""
+    value = None if is_code(text) else number(text)
+    return text if value is None else value
+
+
+def is_code(text: str) -> bool:
+    return text[:1] == "0" and text[1:].isdigit()
+
+
+def need_number(text: str, line: int | None, what: str) -> int | float:
+    value = number(text)
+    if value is None:
+        raise fault(line, f"{what} is {quoted(text)}; write a number such as 2 or 0.5")
+    return value
+
+
+def need_whole(text: str, line: int | None, what: str) -> int:
+    value = number(text)
+    if value is None or value != int(value):
+        raise fault(line, f"{what} is {quoted(text)}; write a whole number")
+    return int(value)
+
+
+def decimal_marks(cells: Sequence[str]) -> tuple[set[str], str | None]:
+    """The decimal marks that `cells` prove to be in use, and one cell, such as 1,234, that fits both."""
+    proven, doubtful = set(), None
+    for cell in cells:
+        if "," in cell or ("." in cell and ("." not in proven or cell.count(".") > 1)):
+            fits = [point for point in ".," if local_number(cell, point) is not None]
+            if len(fits) == 1:
+                proven.add(fits[0])
+            elif fits:
+                doubtful = doubtful or cell
+    return proven, doubtful

@@ -1,0 +1,173 @@
+"""Opens the files that people have. docs/formats.md lists the formats, options and limits."""
+
+import gc
+import os
+import re
+import warnings
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from critnode.formats.readers import companions, limits
+from critnode.formats.readers.draft import Table
+from critnode.formats.readers.known import FORMATS, choose
+from critnode.formats.readers.options import Options
+from critnode.formats.readers.source import Source
+from critnode.model.errors import FormatError
+
+if TYPE_CHECKING:
+    from critnode.model.workspace import Workspace
+
+FilePath = str | os.PathLike[str]
+PairCosts = dict[tuple[Hashable, Hashable], Any]
+
+
+class RepairWarning(UserWarning):
+    """A file was read, but something in it was merged, dropped or guessed."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A file as it was understood. `table` is set for tables, `workspace` for a saved workspace."""
+
+    graph: nx.Graph
+    format: str
+    notes: tuple[str, ...] = ()
+    table: Table | None = None
+    workspace: "Workspace | None" = None
+
+
+def read_graph(path: FilePath, *, node_table: FilePath | None = None, **options: Any) -> nx.Graph:
+    """The network in a file, as a simple undirected graph; takes time linear in the file's size.
+
+    The format is recognised from the content. Each repair or guess is a `RepairWarning`, and a file that
+    cannot be read raises `FormatError`. `node_table` names a second file with attributes of the nodes.
+    `options` are format, encoding, delimiter, decimal, header, skip_lines, sheet, layout, source, target,
+    no_parent and ids.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "feeder.csv")
+    ...     _ = path.write_text("From;To;Length\\n1;2;0,5\\n2;3;1,25")
+    ...     list(read_graph(path).edges(data="length"))
+    [(1, 2, 0.5), (2, 3, 1.25)]
+    """
+    reading = read_bytes(_content(path), os.fspath(path), **options)
+    notes = reading.notes
+    if node_table is not None:
+        with _naming(node_table):
+            shared = {name: options.get(name) for name in ("encoding", "decimal")}
+            notes += add_node_table(reading.graph, _content(node_table), os.fspath(node_table), **shared)
+    _warn(notes)
+    return reading.graph
+
+
+def read_pair_costs(path: FilePath, graph: nx.Graph, **options: Any) -> PairCosts:
+    """`Problem`'s `pair_costs` from a file: rows of two nodes of `graph` and a cost, or a matrix."""
+    data = _content(path)
+    with _naming(path):
+        costs, notes = pair_costs_from_bytes(graph, data, os.fspath(path), **options)
+    _warn(notes)
+    return costs
+
+
+def read_bytes(data: bytes, name: str = "", **options: Any) -> Reading:
+    """Like `read_graph` for a file's content, with the repairs as notes instead of warnings.
+
+    >>> reading = read_bytes(b"a b\\nb c\\nc b")
+    >>> reading.format, len(reading.graph), reading.notes
+    ('table', 3, ("Merged 1 parallel edge (first 'c' to 'b', line 3).",))
+    """
+    source = Source(data, name, Options.of(options))
+    if _is_workspace(source):
+        from critnode.formats.workspace import loads
+
+        workspace = loads(source.text)
+        return Reading(workspace.to_graph(), "workspace", tuple(source.notes), workspace=workspace)
+    with _collector_paused():
+        chosen = choose(source)
+        draft = FORMATS[chosen].read(source)
+        graph = draft.graph()
+    return Reading(graph, chosen, tuple(dict.fromkeys(source.notes)), draft.table)
+
+
+def add_node_table(graph: nx.Graph, data: bytes, name: str = "", **options: Any) -> tuple[str, ...]:
+    """Give the nodes of `graph` the attributes in a table, and return the notes.
+
+    The table has a column of ids, or is one number for each node in order, which becomes `weight`.
+    """
+    source = Source(data, name, Options.of(options))
+    companions.add_node_table(graph, source)
+    return tuple(source.notes)
+
+
+def pair_costs_from_bytes(
+    graph: nx.Graph, data: bytes, name: str = "", **options: Any
+) -> tuple[PairCosts, tuple[str, ...]]:
+    """Like `read_pair_costs` for a file's content; returns the costs and the notes."""
+    source = Source(data, name, Options.of({"no_parent": "", **options}))
+    return companions.pair_costs(graph, source), tuple(source.notes)
+
+
+def spanning_tree(graph: nx.Graph, length: str | None = None) -> nx.Graph:
+    """A copy without cycles: the least total `length` if given, else breadth first from the first node.
+
+    >>> list(spanning_tree(nx.cycle_graph(4)).edges)
+    [(0, 1), (0, 3), (1, 2)]
+    """
+    if length is not None:
+        return nx.minimum_spanning_tree(graph, weight=length)
+    tree = nx.create_empty_copy(graph)
+    for root in graph:
+        if not tree.degree(root):
+            tree.add_edges_from((u, v, graph.edges[u, v]) for u, v in nx.bfs_edges(graph, root))
+    return tree
+
+
+def _is_workspace(source: Source) -> bool:
+    if source.is_workbook or not source.head.startswith("{"):
+        return False
+    return bool(re.search(r'"format"\s*:\s*"critnode-workspace"', source.text))
+
+
+def _content(path: FilePath) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            limits.check(os.fstat(file.fileno()).st_size, limits.MAX_BYTES, "bytes")
+            return file.read(limits.MAX_BYTES + 1)
+    except OSError as error:
+        raise FormatError(
+            f"Cannot open {os.fspath(path)}: {(error.strerror or str(error)).lower()}."
+        ) from error
+
+
+def _warn(notes: tuple[str, ...]) -> None:
+    for note in notes:
+        warnings.warn(note, RepairWarning, stacklevel=3)
+
+
+@contextmanager
+def _naming(path: FilePath) -> Iterator[None]:
+    """Errors in a second file say which file they are about."""
+    try:
+        yield
+    except FormatError as error:
+        if str(error).startswith("Cannot open"):
+            raise
+        raise FormatError(f"{Path(path).name}: {error}") from None
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of containers and no cycles; collecting them over and over doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
