@@ -3,6 +3,7 @@
 import math
 import os
 from dataclasses import dataclass, fields
+from typing import Any
 
 import psutil
 
@@ -24,7 +25,7 @@ class Limits:
 
     @classmethod
     def from_environment(cls) -> "Limits":
-        given = {}
+        given: dict[str, Any] = {}
         for field in fields(cls):
             name = f"CRITNODE_{field.name.upper()}"
             if text := os.environ.get(name, "").strip():

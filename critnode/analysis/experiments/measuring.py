@@ -1,0 +1,123 @@
+"""Times one run inside a worker process, and turns whatever goes wrong there into a row."""
+
+import sys
+import threading
+import time
+from functools import cache, partial
+
+from critnode.analysis.experiments.runs import Row, Run, Status
+from critnode.analysis.processes.warming import warm_solvers
+from critnode.analysis.processes.worker import Cancelled, OutOfMemory, OutOfTime, Worker
+from critnode.model.control import CancelHook, Control, Progress, ProgressHook
+from critnode.model.errors import CritnodeError, UnsupportedProblem
+from critnode.model.solution import Solution, intact_value
+from critnode.solvers.solving import solve
+from critnode.solvers.table import METHODS
+
+_PREPARING, _SOLVING = "Preparing", "Solving"
+#: Seconds for building the tree and compiling, and for a method to notice its time limit.
+_PREPARATION, _OVERRUN = 600.0, 3.0
+#: A run below this many seconds is mostly noise, so the fastest of three counts.
+_BRIEF = 0.1
+
+_own = threading.local()
+
+
+def measure(run: Run, progress: ProgressHook = None, cancel: CancelHook = None) -> Row:
+    """Solve and time `run` in this process, leaving out imports, compiling and building the tree."""
+    if run.method in ("auto", "frontier") and not run.windowed:
+        _warm_once()
+    rows: list[Row] = []
+    while len(rows) < 3:
+        loaded = len(sys.modules)
+        rows.append(_attempt(run, progress, cancel))
+        if len(sys.modules) == loaded and (rows[-1].seconds or 0) > _BRIEF:
+            break
+    return min(rows, key=lambda row: row.seconds or 0)
+
+
+_warm_once = cache(warm_solvers)
+
+
+def _attempt(run: Run, progress: ProgressHook, cancel: CancelHook) -> Row:
+    announce = progress or (lambda _: None)
+    announce(Progress(_PREPARING))
+    # Built afresh, since a problem remembers what an earlier solve worked out about it.
+    problem = run.problem()
+    announce(Progress(_SOLVING))
+    cpu = time.process_time()
+    solution = solve(problem, run.method, run.time_limit, cancel=cancel)
+    cpu = time.process_time() - cpu
+    Control(cancel=cancel).check()
+    limits = problem.instance.limits
+    return Row(
+        run,
+        _status(run, solution),
+        objective=solution.objective,
+        bound=solution.bound,
+        intact=intact_value(problem),
+        spent=solution.spent,
+        allowed=sum(limit.cap for limit in limits),
+        total_weight=sum(int(limit.usage.sum()) for limit in limits),
+        solved_by=solution.method,
+        seconds=round(solution.runtime, 6),
+        cpu_seconds=round(cpu, 6),
+    )
+
+
+def _status(run: Run, solution: Solution) -> Status:
+    stood_in = solution.method != run.method and not METHODS[solution.method].exact
+    # HiGHS gives up a moment before its limit.
+    cut_short = solution.status != "optimal" and solution.runtime >= 0.95 * run.time_limit
+    return "timeout" if stood_in or cut_short else solution.status
+
+
+def failure(run: Run, error: CritnodeError) -> Row:
+    """The row of a run that ended without an answer."""
+    kinds: dict[type, Status] = {
+        OutOfTime: "timeout",
+        OutOfMemory: "memory",
+        UnsupportedProblem: "unsupported",
+    }
+    return Row(run, kinds.get(type(error), "failed"), note=" ".join(str(error).split()))
+
+
+class Deadline:
+    """Follows the reports of `measure` from outside, for a method that ignores its time limit."""
+
+    def __init__(self, run: Run) -> None:
+        self._limit = run.time_limit
+        self._heard: Progress | None = None
+        self._due = time.monotonic() + _PREPARATION
+
+    def hear(self, report: Progress | None) -> None:
+        if report is not self._heard:
+            solving = report is not None and report.message == _SOLVING
+            self._heard = report
+            self._due = time.monotonic() + (self._limit + _OVERRUN if solving else _PREPARATION)
+
+    def missed(self) -> OutOfTime | None:
+        if time.monotonic() <= self._due:
+            return None
+        return OutOfTime("The run did not end at its time limit and was stopped.")
+
+
+def measure_apart(run: Run, cancel: threading.Event | None = None) -> Row:
+    """`measure` in a process that the calling thread keeps for itself, so no run can harm an executor."""
+    if not hasattr(_own, "worker") or not _own.worker.usable:
+        _own.worker = Worker()
+    deadline = Deadline(run)
+
+    def stop() -> CritnodeError | None:
+        return Cancelled("The run was cancelled.") if cancel and cancel.is_set() else deadline.missed()
+
+    try:
+        return _own.worker.run(partial(measure, run), stop, run.memory_limit, deadline.hear)
+    except Cancelled:
+        raise
+    except CritnodeError as error:
+        return failure(run, error)
+    finally:
+        # Memory that this run left behind would count against the next.
+        if _own.worker.megabytes > run.memory_limit / 2:
+            _own.worker.close()

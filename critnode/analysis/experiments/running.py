@@ -1,0 +1,107 @@
+"""Hands the runs of an experiment to an executor and records each row as it ends."""
+
+import os
+import threading
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING
+
+import psutil
+
+from critnode.analysis.experiments.measuring import measure_apart
+from critnode.analysis.experiments.results import open_results, to_frame
+from critnode.analysis.experiments.runs import Row, Run
+from critnode.analysis.experiments.spec import Spec
+from critnode.model.control import CancelHook, Control
+from critnode.model.errors import CritnodeError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Submit = Callable[[Run], Future[Row]]
+
+#: Runs handed over at once: enough for a large cluster, and few enough to call back quickly.
+_IN_FLIGHT = 1000
+
+
+def run_experiment(
+    spec: Spec,
+    output: str | os.PathLike[str] | None = None,
+    executor: Executor | None = None,
+    *,
+    jobs: int | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    cancel: CancelHook = None,
+) -> "pd.DataFrame":
+    """One row for each run of `spec` that has ended, in the spec's order.
+
+    Each row is appended to the CSV file `output` as it ends, and runs that the file holds are not made
+    again. Without an `executor`, `jobs` local processes do the work. `progress` is called with the
+    number of runs done and their total, at the start and after each row.
+
+    >>> run_experiment(Spec("path", sizes=[7, 9], budgets=1, methods="exhaustive")).objective.tolist()
+    [6, 12]
+    """
+    runs, control = spec.runs(), Control(cancel=cancel)
+    report = progress or (lambda done, total: None)
+    with ExitStack() as stack:
+        file = None if output is None else stack.enter_context(open_results(output))
+        known = {row.run.identity: row for row in file.rows} if file else {}
+        rows = {run: row for run in runs if (row := known.get(run.identity)) and row.settles(run)}
+        report(len(rows), len(runs))
+        submit = stack.enter_context(_submitter(executor, jobs))
+        ending = _as_they_end([run for run in runs if run not in rows], submit, control)
+        for row in stack.enter_context(closing(ending)):
+            if file:
+                file.add(row)
+            rows[row.run] = row
+            report(len(rows), len(runs))
+    return to_frame(rows[run] for run in runs if run in rows)
+
+
+@contextmanager
+def _submitter(executor: Executor | None, jobs: int | None) -> Iterator[Submit]:
+    if executor is not None:
+        yield lambda run: executor.submit(partial(measure_apart, run))
+        return
+    if jobs is not None and jobs < 1:
+        raise CritnodeError(f"jobs is {jobs}; give at least 1.")
+    # Runs that share a core would spoil each other's times.
+    jobs = jobs or max(1, (psutil.cpu_count(logical=False) or 1) - 1)
+    over = threading.Event()
+    # Each thread only minds the process in which its runs take place.
+    with ThreadPoolExecutor(jobs) as threads:
+        try:
+            yield lambda run: threads.submit(measure_apart, run, over)
+        finally:
+            over.set()
+
+
+def _as_they_end(runs: list[Run], submit: Submit, control: Control) -> Generator[Row, None, None]:
+    waiting = iter(runs)
+    pending: dict[Future[Row], None] = {}
+    try:
+        while not control.should_stop():
+            pending |= dict.fromkeys(map(submit, islice(waiting, _IN_FLIGHT - len(pending))))
+            if not pending:
+                return
+            ended = wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done
+            # Rows before failures, so that none is lost.
+            for future in sorted((future for future in pending if future in ended), key=_failed):
+                del pending[future]
+                yield future.result()
+    except Exception as error:
+        # A run cannot harm its executor, so this is no run's fault and must not become its row.
+        raise CritnodeError(
+            f"The executor failed ({type(error).__name__}: {error}); start the experiment again to resume."
+        ) from error
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _failed(future: Future[Row]) -> bool:
+    return future.cancelled() or future.exception() is not None
