@@ -1,0 +1,170 @@
+"""Someone's answer, read from text as people and programs write it."""
+
+import ast
+import csv
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from critnode.analysis.spelling import Names, Unknown
+from critnode.analysis.typed import Typed
+from critnode.model.errors import FormatError
+from critnode.model.network import Edge, Label
+from critnode.model.numbers import Number
+from critnode.model.problem import Problem
+
+_NODE_KEYS, _EDGE_KEYS = ("removed_nodes", "nodes"), ("removed_edges", "edges")
+_CLAIM_LINE = re.compile(r"\W*(objective|value|spent|status)\s*[:=,;\t]\s*(.*?)[\s,;]*", re.IGNORECASE)
+_CLAIM_AT_END = re.compile(
+    r"(?<![^\s,;(])(objective|value|spent)(?: is|\s*[:=])?\s*(\d(?:[\d.,]*\d)?)[\s.,;)]*$", re.IGNORECASE
+)
+_NUMBERED = re.compile(r"\s*(\d+)[.)]\s+(?=\S)")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Removals, and what is said about them."""
+
+    nodes: tuple[Label, ...] = ()
+    edges: tuple[Edge, ...] = ()
+    objective: Number | None = None
+    spent: Number | None = None
+    #: Whether the answer is said to be optimal.
+    optimal: bool = False
+    #: What was written but is not in the graph.
+    unknown: tuple[Unknown, ...] = field(default=(), repr=False)
+
+
+def read_claim(problem: Problem, text: str) -> Claim:
+    """Read typed labels, a Python or JSON value, or a table with the columns kind, node and other.
+
+    Labels that the graph lacks go into `.unknown`; text that holds no answer raises `FormatError`.
+
+    >>> import networkx
+    >>> read_claim(Problem(networkx.path_graph(9), "both", budget=3), "2, 4-5 and (7, 8)\\nvalue: 5")
+    Claim(nodes=(2,), edges=((4, 5), (7, 8)), objective=5, spent=None, optimal=False)
+    """
+    text = re.sub("[\ufeff\u200b\x1a]", "", text).replace("\r\n", "\n").replace("\r", "\n").strip()
+    names = Names(problem)
+    said = _from_mapping(names, text)
+    if said is None:
+        said, lines = _without_claims(names, text.split("\n"))
+        if not _from_table(names, lines) and not Typed(names).read(_without_numbering(lines)):
+            raise FormatError("The solution is empty; list its removals, or write none to remove nothing.")
+    nodes, edges = problem.instance.network.split(names.found)
+    return Claim(
+        nodes,
+        edges,
+        read_number(said.get("objective", said.get("value")), "The claimed value"),
+        read_number(said.get("spent"), "The claimed spending"),
+        str(said.get("status")).strip().lower() == "optimal",
+        tuple(names.unknown.values()),
+    )
+
+
+def read_number(written: Any, what: str) -> Number | None:
+    """A figure as people write it; None for a blank.
+
+    >>> [read_number(text, "It") for text in ("1,234", "1 234.5", "0,25", "", "1e3")]
+    [1234, 1234.5, 0.25, None, 1000]
+    """
+    text = "" if written is None else re.sub(r"[\s_'\"]", "", str(written))
+    if not text:
+        return None
+    grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text)
+    text = text.replace(",", "" if grouped else ".")
+    if not re.fullmatch(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", text):
+        raise FormatError(f"{what} is {written!r}; give a number of at least 0.")
+    number = Decimal(text)
+    return int(number) if number == int(number) else float(number)
+
+
+def _from_mapping(names: Names, text: str) -> dict[str, Any] | None:
+    """Read a JSON object or a Python dict; None when the text is something else."""
+    if not re.match(r"""\{\s*(["']).*?\1\s*:""", text):
+        return None
+    try:
+        value = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        value = None
+        with suppress(ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+            value = ast.literal_eval(text)
+        if not isinstance(value, dict):
+            raise FormatError(f"The solution is not valid JSON ({error}); mend or export it again.") from None
+    if isinstance(value.get("solution"), dict):
+        value = value["solution"]
+    said = {str(key).strip().lower(): item for key, item in value.items()}
+    if not said.keys() & {*_NODE_KEYS, *_EDGE_KEYS}:
+        raise FormatError("The solution has neither removed_nodes nor removed_edges; add one of those lists.")
+    for keys, add in ((_NODE_KEYS, names.add_node), (_EDGE_KEYS, lambda item: _add_pair(names, item))):
+        key = next((key for key in keys if key in said), keys[0])
+        items = [] if said.get(key) is None else said[key]
+        if not isinstance(items, list | tuple | set):
+            raise FormatError(f"{key} is {items!r}; give a list.")
+        for item in items:
+            add(item)
+    return said
+
+
+def _add_pair(names: Names, item: Any) -> None:
+    if isinstance(item, str):
+        Typed(names, "edge").read([item])
+    elif isinstance(item, list | tuple | set) and len(item) == 2:
+        names.add_edge(*item)
+    else:
+        raise FormatError(f"{item!r} in the removed edges is not a pair of nodes; write it as [u, v].")
+
+
+def _without_claims(names: Names, lines: list[str]) -> tuple[dict[str, Any], list[str]]:
+    """What lines such as `value: 60` say, and the lines without it."""
+    said, rest = {}, []
+    for line in lines:
+        while match := _CLAIM_AT_END.search(line) or _CLAIM_LINE.fullmatch(line):
+            if any(names.node(text.strip(" ,;.")) is not None for text in (line, match[0], match[1])):
+                break
+            said[match[1].lower()], line = match[2], line[: match.start()]
+        rest.append(line)
+    return said, rest
+
+
+def _from_table(names: Names, lines: list[str]) -> bool:
+    """Read the table that the app exports, as a spreadsheet may have saved it; False if there is none."""
+    for start, line in enumerate(lines):
+        for delimiter in ",;\t| ":
+            header = [cell.strip(' "\xa0').lower() for cell in line.strip(" ").split(delimiter)]
+            if delimiter == " ":
+                header = list(filter(None, header))
+            if {"kind", "node"} <= set(header):
+                _read_rows(names, header, lines, start + 1, delimiter)
+                return True
+    return False
+
+
+def _read_rows(names: Names, header: list[str], lines: list[str], first: int, delimiter: str) -> None:
+    rows = csv.reader((f"{line}\n" for line in lines[first:]), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in rows:
+            row = {name: cell.strip() for name, cell in zip(header, cells, strict=False)}
+            kind, node, other = row.get("kind", "").lower(), row.get("node", ""), row.get("other", "")
+            if kind == "node" and node:
+                names.add_node(node)
+            elif kind == "edge" and node and other:
+                names.add_edge(node, other)
+            elif (kind or node or other) and (kind, node) != ("kind", "node") and not kind.startswith("#"):
+                raise FormatError(
+                    f"Line {first + rows.line_num} of the solution is neither a node nor an edge; "
+                    "its kind must be node, with one label, or edge, with two."
+                )
+    except csv.Error as error:
+        raise FormatError(f"Line {first + rows.line_num} of the solution cannot be read: {error}.") from None
+
+
+def _without_numbering(lines: list[str]) -> list[str]:
+    """The lines of a list that is numbered 1., 2., 3., without those numbers."""
+    numbers = [int(match[1]) for line in lines if (match := _NUMBERED.match(line))]
+    if numbers != list(range(1, len(numbers) + 1)):
+        return lines
+    return [line[match.end() :] if (match := _NUMBERED.match(line)) else line for line in lines]

@@ -1,0 +1,160 @@
+"""The same problem at many settings: rules of thumb by budget, two limits at once, and the distance bound."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import product
+
+from critnode.analysis.dial import Dial, spread
+from critnode.analysis.pairs import length_unit
+from critnode.analysis.proving import prove, prove_with, watched
+from critnode.model.control import CancelHook, ProgressHook
+from critnode.model.errors import InvalidProblem, UnsupportedProblem
+from critnode.model.forest import RootedForest
+from critnode.model.numbers import Number, show, unscale
+from critnode.model.problem import Problem
+from critnode.model.solution import Solution
+from critnode.solvers.solving import methods, solve
+from critnode.solvers.table import METHODS
+
+
+def baseline_curves(
+    problem: Problem,
+    budgets: Iterable[float],
+    limit: str = "budget",
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> dict[str, list[tuple[float, Number]]]:
+    """For each rule of thumb that applies (degree, betweenness, greedy), its value at each of `budgets`."""
+    with watched(problem, progress, cancel) as control:
+        names = [name for name in methods(problem) if not METHODS[name].exact]
+        curves: dict[str, list[tuple[float, Number]]] = {}
+        runs = list(product(budgets, names))
+        for done, (budget, name) in enumerate(runs):
+            control.report("Trying the rules of thumb", done / len(runs))
+            changed = problem.replace(**{limit: budget})
+            try:
+                solution = solve(changed, name, cancel=control.should_stop)
+            except UnsupportedProblem:
+                continue
+            control.check()
+            curves.setdefault(name, []).append((budget, solution.objective))
+        return curves
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`cells[i][j]` is the optimum with the `limits` at `rows[i]` and `columns[j]`; None if infeasible."""
+
+    limits: tuple[str, str]
+    rows: list[Number]
+    columns: list[Number]
+    cells: list[list[Solution | None]]
+
+
+def budget_grid(
+    problem: Problem, most: int = 9, *, progress: ProgressHook = None, cancel: CancelHook = None
+) -> Grid:
+    """The optimum over two limits, each at up to `most` levels from the least to the problem's own.
+
+    The limits are the node and edge budgets when both are given, and else the problem's first two.
+
+    >>> import networkx
+    >>> grid = budget_grid(Problem(networkx.path_graph(6), "both", node_budget=1, edge_budget=2))
+    >>> [[cell.objective for cell in row] for row in grid.cells]
+    [[15, 6, 3], [4, 2, 1]]
+    """
+    with watched(problem, progress, cancel) as control:
+        first, second = (Dial.of(problem, name) for name in _two_limits(problem))
+        rows, columns = first.levels(most), second.levels(most)
+        cells: dict[tuple[int, int], Solution | None] = {}
+        for row, column in product(rows[::-1], columns[::-1]):
+            if (row, column) in cells:
+                continue
+            control.report("Solving at each pair of budgets", len(cells) / (len(rows) * len(columns)))
+            found = prove_with(problem, control, **first.setting(row), **second.setting(column))
+            cells[row, column] = found
+            if found is None:
+                continue
+            # An optimum stays one under every tighter pair of limits that it still meets.
+            used = first.used(found), second.used(found)
+            for i, j in product(rows, columns):
+                if used[0] <= i <= row and used[1] <= j <= column and (i, j) not in cells:
+                    tighter = problem.replace(**first.setting(i), **second.setting(j))
+                    cells[i, j] = replace(found, problem=tighter)
+        return Grid(
+            (first.name, second.name),
+            [first.amount(level) for level in rows],
+            [second.amount(level) for level in columns],
+            [[cells[row, column] for column in columns] for row in rows],
+        )
+
+
+def _two_limits(problem: Problem) -> list[str]:
+    names = [limit.name for limit in problem.instance.limits]
+    if len(names) < 2:
+        raise InvalidProblem(f"A grid needs two limits, but the problem has only {names[0]}; add another.")
+    return ["node_budget", "edge_budget"] if {"node_budget", "edge_budget"} <= set(names) else names[:2]
+
+
+def distance_sweep(
+    problem: Problem,
+    distances: Iterable[float] | None = None,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> list[tuple[float, Solution]]:
+    """The optimum for each distance bound L in `distances`, by default those of `sweep_distances`.
+
+    L is `max_distance`, or `min_distance` when only that is given, or both when they are equal.
+
+    >>> import networkx
+    >>> sweep = distance_sweep(Problem(networkx.path_graph(7), budget=1, max_distance=2), [1, 2, 3])
+    >>> [(bound, each.objective) for bound, each in sweep]
+    [(1, 4), (2, 6), (3, 6)]
+    """
+    with watched(problem, progress, cancel) as control:
+        bounds, names = list(sweep_distances(problem) if distances is None else distances), _swept(problem)
+        found = []
+        for done, bound in enumerate(bounds):
+            control.report(f"Solving with L = {show(bound)}", done / len(bounds))
+            found.append((bound, prove(problem.replace(**dict.fromkeys(names, bound)), control)))
+        return found
+
+
+def _swept(problem: Problem) -> list[str]:
+    low, high = problem.min_distance, problem.max_distance
+    if low == high and high is not None:
+        return ["min_distance", "max_distance"]
+    return ["min_distance"] if high is None and low is not None else ["max_distance"]
+
+
+def current_distance(problem: Problem) -> float | None:
+    """The problem's own value of the bound that `distance_sweep` varies."""
+    return getattr(problem, _swept(problem)[0])
+
+
+def sweep_distances(problem: Problem, up_to: float | None = None, most: int = 16) -> list[float]:
+    """The problem's own L and at most `most` others, up to `up_to` or else to twice its own."""
+    own, longest = current_distance(problem), _longest_path(problem)
+    if up_to is None:
+        up_to = longest if own is None else min(longest, max(2 * own, 4 if problem.instance.hops else 0))
+    unit = length_unit(problem)
+    last = max(1, round(up_to * unit))
+    floor = (problem.min_distance or 0) if _swept(problem) == ["max_distance"] else 0
+    bounds = {unscale(level, unit) for level in spread(last, most + 1) if level}
+    if own is not None and own <= max(longest, up_to):
+        bounds.add(own)
+    return sorted(bound for bound in bounds if bound >= floor) or [floor]
+
+
+def _longest_path(problem: Problem) -> float:
+    """The diameter of a spanning forest, which no distance in the intact graph exceeds."""
+    forest, length = RootedForest.of(problem.instance.network), problem.instance.length.tolist()
+    height, longest = [0] * len(forest.order), 0
+    for node in reversed(forest.order):
+        if (parent := forest.parent[node]) >= 0:
+            through = height[node] + length[forest.parent_edge[node]]
+            longest = max(longest, height[parent] + through)
+            height[parent] = max(height[parent], through)
+    return unscale(longest, length_unit(problem))

@@ -1,0 +1,97 @@
+from dataclasses import replace
+from itertools import combinations
+
+import networkx as nx
+import pytest
+
+from critnode import InvalidProblem, Problem, methods, solve
+from critnode.analysis.checking import Trial, agreement, check, cross_check
+from critnode.analysis.claims import Claim, read_claim
+from critnode.analysis.pairs import Count
+from tests import oracle
+
+PATH = Problem(nx.path_graph(6), budget=1)
+
+
+def test_every_feasible_set_gets_its_true_gap():
+    for seed in range(40):
+        problem = oracle.random_problem(seed, sizes=(1, 5))
+        best = solve(problem)
+        values = [(each, oracle.value(problem, *each)) for each in oracle.feasible_sets(problem)]
+        optimum = (max if problem.sense == "max" else min)(value for _, value in values)
+        for (nodes, edges), value in values:
+            verdict = check(problem, Claim(tuple(nodes), tuple(edges), oracle.plain(value)), best)
+            assert verdict.passed
+            assert (verdict.gap, verdict.optimal) == (oracle.plain(abs(value - optimum)), value == optimum)
+
+
+@pytest.mark.parametrize(
+    ("claim", "faults"),
+    [
+        (Claim((2,), objective=4, spent=1, optimal=True), []),
+        (Claim((3,), objective=4.0000000000001, optimal=True), []),
+        (Claim((1,)), []),
+        (Claim((1,), optimal=True), ["It is claimed to be optimal, but it is not."]),
+        (Claim((2,), objective=3), ["The claimed value is 3, but the true one is 4."]),
+        (Claim((2,), spent=2), ["The claimed spending is 2, but the true one is 1."]),
+        (Claim((1, 3)), ["The removals weigh 2, over the budget of 1."]),
+        (read_claim(PATH, "2, x"), ["There is no node 'x'."]),
+    ],
+)
+def test_faults(claim, faults):
+    verdict = check(PATH, claim, solve(PATH))
+    assert (verdict.faults, verdict.passed) == (faults, not faults)
+
+
+def test_an_unproven_answer_is_not_called_the_optimum():
+    rough = replace(solve(PATH), status="feasible", bound=2)
+    tie, worse = (check(PATH, Claim((node,), optimal=True), rough) for node in (3, 1))
+    assert (tie.optimum, tie.gap, tie.optimal, tie.passed) == (None, None, None, False)
+    assert tie.summary() == "Feasible, with value 4; the optimum is not known."
+    assert worse.summary() == "Feasible, with value 6; a better answer is known."
+    assert check(PATH, Claim((1,)), None).passed
+
+
+def test_an_edge_at_a_removed_node_is_noted():
+    problem = PATH.replace(remove="both")
+    verdict = check(problem, Claim((2,), ((2, 3),)), solve(problem))
+    assert verdict.optimal
+    assert verdict.notes == ("The edge (2, 3) goes with its removed end, so it is not paid for.",)
+
+
+def test_cross_check_runs_every_method():
+    trials = cross_check(PATH)
+    assert [trial.method for trial in trials] == methods(PATH)
+    assert {trial.objective for trial in trials if trial.status == "optimal"} == {4}
+    assert agreement(PATH, trials)[0]
+    assert not agreement(PATH, [*trials, Trial("greedy", 3, "feasible", 0)])[0]
+
+
+def test_cross_check_does_not_credit_a_stand_in():
+    trial = next(each for each in cross_check(PATH, time_limit=0) if each.method == "exhaustive")
+    assert (trial.objective, trial.status) == (None, "out of time")
+
+
+def test_shares_matrix_and_pairs_all_add_up_to_the_objective():
+    for seed in range(100):
+        problem = oracle.random_problem(seed, sizes=(2, 6))
+        *_, chosen = oracle.feasible_sets(problem)
+        count, total = Count(problem, *chosen), pytest.approx(float(oracle.value(problem, *chosen)))
+        matrix, pairs = count.matrix(), list(combinations(problem.graph, 2))
+        assert sum(cost for _, cost in count.shares()) == total
+        assert sum(matrix[pair][1] for pair in pairs) == total
+        for pair in pairs:
+            story = count.pair(*pair)
+            assert (story.state, story.cost) == matrix[pair], seed
+            assert bool(story.cut_nodes or story.cut_edges) == (story.state in ("cut", "removed"))
+
+
+def test_what_cuts_a_path():
+    count = Count(Problem(nx.path_graph(9), "both", budget=2, max_distance=2), [1], [(3, 4)])
+    story = count.pair(5, 0)
+    assert (story.path, story.cut_nodes, story.cut_edges) == ((5, 4, 3, 2, 1, 0), (1,), ((3, 4),))
+    assert (
+        count.pair(4, 8).sentence == "4 and 8 are connected at distance 4, outside the distances that count."
+    )
+    with pytest.raises(InvalidProblem, match="two different nodes"):
+        count.pair(4, 4)
