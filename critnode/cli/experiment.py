@@ -1,6 +1,7 @@
 """`critnode experiment`: run a spec file and write a CSV row for each run."""
 
 import argparse
+import logging
 import sys
 from contextlib import nullcontext
 from pathlib import Path
@@ -39,6 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     spec = read_spec(args.spec)
     output = args.output or args.spec.with_suffix(".csv")
+    # Dask would print a traceback for a lost scheduler, which is reported in one line instead.
+    logging.getLogger("distributed.client").disabled = True
     cluster = dask_executor(args.scheduler) if args.scheduler else nullcontext()
     counts: list[int] = []
     try:

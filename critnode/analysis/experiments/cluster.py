@@ -12,9 +12,12 @@ def dask_executor(address: str, timeout: float = 10) -> Iterator[Executor]:
     """An executor on the scheduler at `address`, whose workers must have critnode installed."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise CritnodeError('A cluster needs Dask; install it with pip install "critnode[dask]".') from None
     try:
+        # Checked first, since a client with a malformed address hangs when it is closed.
+        get_address_host_port(address, strict=False)
         client = Client(address, timeout=timeout, set_as_default=False)
     except (OSError, ValueError) as error:
         raise CritnodeError(

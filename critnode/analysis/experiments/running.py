@@ -95,8 +95,9 @@ def _as_they_end(runs: list[Run], submit: Submit, control: Control) -> Generator
                 yield future.result()
     except Exception as error:
         # A run cannot harm its executor, so this is no run's fault and must not become its row.
+        cause = f"{type(error).__name__}: {error}" if str(error) else "it dropped its runs"
         raise CritnodeError(
-            f"The executor failed ({type(error).__name__}: {error}); start the experiment again to resume."
+            f"The executor failed ({cause}); start the experiment again to resume."
         ) from error
     finally:
         for future in pending:

@@ -40,7 +40,7 @@ class Spec:
         important_share: Only pairs within this random share of the nodes count.
         time_limit, memory_limit: Seconds and megabytes for each run.
 
-    >>> len(Spec(families=["path", "star"], sizes=[10, 20], budgets="10%", seeds=3).runs())
+    >>> Spec(families=["path", "star"], sizes=[10, 20], budgets="10%", seeds=3).count
     12
     """
 
@@ -64,8 +64,8 @@ class Spec:
             value = getattr(self, field.name)
             if value is not None or field.default is not None:
                 object.__setattr__(self, field.name, _READERS[field.name](field.name, value))
-        if (count := math.prod(map(len, self._grid()))) > MOST_RUNS:
-            raise InvalidProblem(f"The experiment has {count:,} runs; split it into {MOST_RUNS:,} at most.")
+        if self.count > MOST_RUNS:
+            raise InvalidProblem(f"The experiment has {self.count:,} runs; keep it to {MOST_RUNS:,} at most.")
         if self.separate_budgets and (self.remove != "both" or self.sense == "max"):
             raise InvalidProblem('separate_budgets needs remove = "both" and sense = "min".')
         if self.sense == "max" and self.max_weight > 1:
@@ -75,6 +75,11 @@ class Spec:
 
     def _grid(self) -> tuple[tuple[Any, ...], ...]:
         return self.sizes, self.families, self.budgets, self.seeds, self.methods
+
+    @property
+    def count(self) -> int:
+        """The number of runs."""
+        return math.prod(map(len, self._grid()))
 
     def runs(self) -> list[Run]:
         """Small trees first, so that an experiment that is cut short still compares everything."""
@@ -108,8 +113,7 @@ def read_spec(path: str | os.PathLike[str]) -> Spec:
             f'{name} is not valid TOML: {error}; lines look like sizes = [100, 200] or budgets = ["5%"].'
         ) from None
     try:
-        for key in given:
-            _choice("The setting", key, list(_READERS))
+        given = {_choice("The setting", key, list(_READERS)): value for key, value in given.items()}
         if missing := [f.name for f in fields(Spec) if f.default is MISSING and f.name not in given]:
             raise InvalidProblem(
                 f"It does not set {', '.join(missing)}; families, sizes and budgets are needed."
@@ -120,9 +124,9 @@ def read_spec(path: str | os.PathLike[str]) -> Spec:
 
 
 def _choice(name: str, value: Any, choices: list[str]) -> str:
-    if isinstance(value, str) and value in choices:
-        return value
-    close = get_close_matches(str(value).lower(), choices, n=1)
+    if (word := str(value).strip().lower()) in choices and isinstance(value, str):
+        return word
+    close = get_close_matches(word, choices, n=1)
     remedy = f"did you mean {close[0]}?" if close else f"choose from {', '.join(choices)}."
     raise InvalidProblem(f"{name} {value!r} is unknown; {remedy}")
 
@@ -139,7 +143,10 @@ def _whole(name: str, value: Any, least: int = 0) -> int:
 
 
 def _positive(name: str, value: Any, most: float = math.inf) -> float:
-    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    try:
+        number = float(str(value))
+    except ValueError:
+        number = math.nan
     if not (0 < number <= most and math.isfinite(number)):
         upper = "" if most == math.inf else f" and at most {most}"
         raise InvalidProblem(f"{name} is {value!r}; give one number above 0{upper}.")
@@ -154,7 +161,8 @@ def _flag(name: str, value: Any) -> bool:
 
 def _family(name: str, value: Any) -> str:
     family, colon, shape = (part.strip() for part in str(value).partition(":"))
-    meaning = FAMILIES[_choice("The tree family", family, list(FAMILIES))][1]
+    family = _choice("The tree family", family, list(FAMILIES))
+    meaning = FAMILIES[family][1]
     if colon and meaning is None:
         raise InvalidProblem(f"{name} has {value!r}, but that family has no shape to set; write {family!r}.")
     return f"{family}:{_whole(f'The number of {meaning}', shape, 1)}" if colon else family

@@ -3,11 +3,29 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from critnode.analysis.processes.worker import Cancelled, Task
 from critnode.model.control import Progress
 from critnode.model.errors import CritnodeError
+
+
+class Presence:
+    """Whether a visitor is still there; without `alive`, they always are."""
+
+    def __init__(self, alive: Callable[[], bool] | None) -> None:
+        self._alive = alive
+        self._seen = time.monotonic()
+
+    def gone(self, patience: float) -> bool:
+        """True once they have not been seen for `patience` seconds."""
+        # One visitor's broken check must not stop the thread that serves all of them.
+        with suppress(Exception):
+            if self._alive is None or self._alive():
+                self._seen = time.monotonic()
+                return False
+        return time.monotonic() - self._seen > patience
 
 
 class Job:
@@ -21,8 +39,7 @@ class Job:
         self.interruption: CritnodeError | None = None
         #: It has given up its worker once, and now waits behind the jobs that have not had a turn.
         self.overtaken = False
-        self._alive = alive
-        self._seen = time.monotonic()
+        self._presence = Presence(alive)
         self._started: float | None = None
         self._ended: float | None = None
         self._value: Any = None
@@ -70,14 +87,7 @@ class Job:
             self.interruption = reason
 
     def look_for_visitor(self, patience: float) -> None:
-        try:
-            present = self._alive is None or self._alive()
-        except Exception:
-            # One visitor's broken check must not stop the thread that serves all of them.
-            present = False
-        if present:
-            self._seen = time.monotonic()
-        elif time.monotonic() - self._seen > patience:
+        if self._presence.gone(patience):
             self._wanted = False
             self.interrupt(Cancelled("The work was stopped because its page was closed."))
 
@@ -92,5 +102,5 @@ class Job:
 
     def end(self, value: Any, error: CritnodeError | None) -> None:
         self._value, self._error = (value, error) if self._wanted else (None, self.interruption or error)
-        self._ended, self.task, self._alive = time.monotonic(), None, None
+        self._ended, self.task, self._presence = time.monotonic(), None, Presence(None)
         self._done.set()

@@ -22,6 +22,7 @@ def read(tmp_path, content):
         TEXT.replace("\n", "\r\n"),
         TEXT.replace("\n", "\r"),
         TEXT.replace(" ", "\xa0").replace('"path"', "“path”"),
+        TEXT.title() + 'time_limit = "60"',
         SPEC.to_toml(),
     ],
 )
