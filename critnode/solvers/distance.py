@@ -18,6 +18,8 @@ from critnode.solvers.tables.traversal import answer
 
 #: m_0, m_1, ..., without zeros at the end.
 Counts = tuple[int, ...]
+#: Of c conceivable lists of counts, about c to this power occur on random trees.
+_OCCUR = 0.8
 
 
 class Levels(Recurrence[Counts]):
@@ -67,13 +69,15 @@ class Levels(Recurrence[Counts]):
         return removed == nodes or removed + outside <= self.ledger.most
 
     def variety(self, intact: Counts) -> float:
-        counts = math.prod(float(min(count, 10**9) + 1) for count in intact)
-        if self.high is None:
-            return counts
-        return min(counts, subsets(sum(intact), self.ledger.most))
+        most, filled = self.ledger.most, [count for count in intact if count]
+        if self.peels:
+            # Each removal lowers one count by one, and only leaves may go.
+            return subsets(len(filled) + most, min(len(filled), most)) ** _OCCUR**2
+        counts = math.prod(float(min(count, 10**9) + 1) for count in filled)
+        return min(counts, subsets(sum(filled) + len(intact), most)) ** _OCCUR + len(intact)
 
-    def effort(self, intact: Counts) -> int:
-        return 5 + len(intact)
+    def effort(self, reach: Counts) -> int:
+        return 5 + len(reach)
 
 
 def peels_leaves(instance: Instance) -> bool:

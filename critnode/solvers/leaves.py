@@ -60,8 +60,8 @@ class Boundaries(Recurrence[Boundary]):
                 total += sign * other * block
         return total
 
-    def effort(self, intact: Boundary) -> int:
-        return 10
+    def effort(self, reach: Boundary) -> int:
+        return 4 + 2 * len(reach)
 
     @cached_property
     def _sums(self) -> Ints:

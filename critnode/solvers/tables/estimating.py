@@ -50,12 +50,13 @@ def work(recurrence: Recurrence, enough: float = math.inf) -> float:
         for child in reversed(forest.children[a]):
             below = parts.pop(child)
             nodes, intact = part.nodes + below.nodes, recurrence.joined(part.intact, below.intact)
-            total += part.cells * below.cells + part.states * below.states * recurrence.effort(intact)
+            sets = subsets(nodes * per_node, ledger.most)
+            joins = min(part.states * below.states, sets)
+            total += min(part.cells * below.cells, 3 * sets) + joins * recurrence.effort(intact)
             if total > enough:
                 return total
             choices = below.boundaries + free[child] + free[n + forest.parent_edge[child]]
             boundaries = min(part.boundaries * choices, _HOPELESS)
-            sets = subsets(nodes * per_node, ledger.most)
             states = min(boundaries, recurrence.variety(intact), sets, part.states * (below.states + 1)) + 1
             cells = min(states * _per_state(ledger, nodes), sets)
             part = _Part(nodes, intact, boundaries, states, cells)

@@ -35,6 +35,8 @@ class Ledger:
         swap = sum(column.measure == "weight" for column in limits) == 1
         self.columns = [*limits[:-1], cost, limits[-1]] if swap else [*limits, cost]
         self.cost_at = len(limits) - swap
+        #: The first column that is a limit.
+        self.limit_at = 0 if self.cost_at else 1
         self.caps = tuple(column.cap for column in self.columns)
         self.nothing: Amounts = (0,) * len(self.columns)
         #: An upper bound on the number of removals.

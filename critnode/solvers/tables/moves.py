@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
-from critnode.solvers.tables.ledger import Amounts
+from critnode.solvers.tables.ledger import Amounts, Ledger
 from critnode.solvers.tables.rules import Recurrence
 
 Case = Literal["kept", "removed", "apart", "cut", "joined", "forget", "beside"]
@@ -107,17 +108,27 @@ def _attach(recurrence: Recurrence, stage: Stage, narrow: Narrow) -> Iterator[Mo
     anyhow = narrow(every)
     # An edge at a removed node is gone for free, and is paid for only when it is forced.
     severed = narrow([cell for cell in every if cell.state.kept is not False]) if free else anyhow
+    # The thriftiest first, so that the loop can stop at the first state that the limit rules out.
+    thrifty = sorted(
+        ((_least(ledger, group), state) for state, group in stage.below.items()), key=itemgetter(0)
+    )
     for state, group in stage.rest.items():
-        rest = group.values()
+        rest, room = group.values(), ledger.caps[ledger.limit_at] - _least(ledger, group)
         if not state.kept:
             yield Move(
                 "apart", state, price if forced else ledger.nothing, edge if forced else None, rest, anyhow
             )
             continue
         if not forced:
-            for other, below in stage.below.items():
+            for least, other in thrifty:
+                if least > room:
+                    break
                 cost = recurrence.new_pairs(stage.node, state.reach, stage.child, other.reach)
                 joined = State(True, recurrence.joined(state.reach, other.reach))
-                yield Move("joined", joined, ledger.connecting(cost), None, rest, below.values())
+                yield Move("joined", joined, ledger.connecting(cost), None, rest, stage.below[other].values())
         if forced or free:
             yield Move("cut", State(True, recurrence.cut(state.reach, edge)), price, edge, rest, severed)
+
+
+def _least(ledger: Ledger, group: dict[Amounts, Cell]) -> int:
+    return min(cell.amounts[ledger.limit_at] for cell in group.values())

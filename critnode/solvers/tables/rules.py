@@ -49,6 +49,6 @@ class Recurrence(ABC, Generic[Reach]):
         """Roughly how many reaches a table can hold, given the one in which nothing is removed."""
         return float("inf")
 
-    def effort(self, intact: Reach) -> int:
+    def effort(self, reach: Reach) -> int:
         """Roughly the steps that one join takes."""
         return 4

@@ -64,6 +64,8 @@ class Traversal:
         table, room = stage.table, min(TABLE_LIMIT, self._cells_left)
         for move in moves(self.recurrence, stage, self._narrow):
             group = table.get(move.state, {})
+            if move.case == "joined":
+                self._work += self.recurrence.effort(move.state.reach)
             room += len(group)
             self._offer(move, group, room)
             room -= len(group)
