@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +17,7 @@ from critnode.formats.readers.draft import Table
 from critnode.formats.readers.known import FORMATS, choose
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
-from critnode.model.errors import FormatError
+from critnode.model.errors import FormatError, InvalidProblem
 
 if TYPE_CHECKING:
     from critnode.model.workspace import Workspace
@@ -56,14 +56,20 @@ def read_graph(path: FilePath, *, node_table: FilePath | None = None, **options:
     ...     list(read_graph(path).edges(data="length"))
     [(1, 2, 0.5), (2, 3, 1.25)]
     """
-    reading = read_bytes(_content(path), os.fspath(path), **options)
-    notes = reading.notes
-    if node_table is not None:
-        with _naming(node_table):
-            shared = {name: options.get(name) for name in ("encoding", "decimal")}
-            notes += add_node_table(reading.graph, _content(node_table), os.fspath(node_table), **shared)
-    _warn(notes)
+    reading = read_file(path, node_table=node_table, **options)
+    _warn(reading.notes)
     return reading.graph
+
+
+def read_file(path: FilePath, *, node_table: FilePath | None = None, **options: Any) -> Reading:
+    """Like `read_graph`, with the repairs as notes instead of warnings."""
+    reading = read_bytes(_content(path), os.fspath(path), **options)
+    if node_table is None:
+        return reading
+    data, shared = _content(node_table), {name: options.get(name) for name in ("encoding", "decimal")}
+    with _naming(node_table):
+        notes = add_node_table(reading.graph, data, os.fspath(node_table), **shared)
+    return replace(reading, notes=reading.notes + notes)
 
 
 def read_pair_costs(path: FilePath, graph: nx.Graph, **options: Any) -> PairCosts:
@@ -76,7 +82,7 @@ def read_pair_costs(path: FilePath, graph: nx.Graph, **options: Any) -> PairCost
 
 
 def read_bytes(data: bytes, name: str = "", **options: Any) -> Reading:
-    """Like `read_graph` for a file's content, with the repairs as notes instead of warnings.
+    """Like `read_file` for a file's content.
 
     >>> reading = read_bytes(b"a b\\nb c\\nc b")
     >>> reading.format, len(reading.graph), reading.notes
@@ -120,6 +126,9 @@ def spanning_tree(graph: nx.Graph, length: str | None = None) -> nx.Graph:
     [(0, 1), (0, 3), (1, 2)]
     """
     if length is not None:
+        for u, v, value in graph.edges(data=length):
+            if not isinstance(value, int | float):
+                raise InvalidProblem(f"The edge {(u, v)!r} has no number as its {length!r}; give it one.")
         return nx.minimum_spanning_tree(graph, weight=length)
     tree = nx.create_empty_copy(graph)
     for root in graph:
@@ -156,8 +165,6 @@ def _naming(path: FilePath) -> Iterator[None]:
     try:
         yield
     except FormatError as error:
-        if str(error).startswith("Cannot open"):
-            raise
         raise FormatError(f"{Path(path).name}: {error}") from None
 
 

@@ -1,0 +1,87 @@
+"""The flags that say how a file is read, shared by the commands that take one."""
+
+import argparse
+import sys
+import warnings
+from dataclasses import fields, replace
+
+import networkx as nx
+
+from critnode.formats import reading
+from critnode.formats.readers.known import FORMATS
+from critnode.formats.readers.options import CHOICES, DELIMITERS, Options
+from critnode.model.errors import FormatError
+from critnode.model.numbers import counted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "reading the file", "Each is found out from the file unless given."
+    ).add_argument
+    add("--format", metavar="NAME", help=", ".join(FORMATS))
+    add(
+        "--source",
+        metavar="COLUMN",
+        help="the column of one end, or of the child: a name, or a number from 1",
+    )
+    add("--target", metavar="COLUMN", help="the column of the other end, or of the parent")
+    add("--layout", choices=CHOICES["layout"], help="what a table's rows are")
+    add(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether a table's first row names its columns",
+    )
+    add("--skip-lines", type=int, metavar="N", help="ignore this many lines at the top")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--delimiter", metavar="MARK", help=f"one character, or {', '.join(DELIMITERS)}")
+    add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="such as utf-8, cp1252 or cp1251")
+    add("--no-parent", metavar="MARK", help='what stands for "no parent", such as 0')
+    add("--ids", choices=CHOICES["ids"], help="keep 7, 07 and 7.0 apart, or take them as one node")
+    add("--node-table", metavar="FILE", help="attributes of the nodes by id, or one weight a line")
+    add(
+        "--spanning-tree",
+        action="store_true",
+        help="drop edges to break all cycles; shortest by --edge-length",
+    )
+
+
+def understand(args: argparse.Namespace) -> reading.Reading:
+    """`args.file` as the flags say, with each repair as one line on stderr."""
+    options = {field.name: getattr(args, field.name) for field in fields(Options)}
+    try:
+        found = reading.read_file(args.file, node_table=args.node_table, **options)
+    except FormatError as error:
+        raise FormatError(_with_flags(str(error))) from None
+    notes = list(found.notes)
+    if args.spanning_tree:
+        tree = reading.spanning_tree(found.graph, getattr(args, "edge_length", None))
+        if dropped := found.graph.number_of_edges() - tree.number_of_edges():
+            notes.append(f"Dropped {counted(dropped, 'edge')} to leave a spanning tree.")
+            found = replace(found, graph=tree)
+    for note in notes:
+        _say(_with_flags(note))
+    return found
+
+
+def read(args: argparse.Namespace) -> nx.Graph:
+    return understand(args).graph
+
+
+def read_pair_costs(path: reading.FilePath, graph: nx.Graph) -> reading.PairCosts:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", reading.RepairWarning)
+        costs = reading.read_pair_costs(path, graph)
+    for warning in caught:
+        _say(f"{path}: {warning.message}")
+    return costs
+
+
+def _say(note: str) -> None:
+    print("critnode: note:", *note.splitlines(), file=sys.stderr)
+
+
+def _with_flags(message: str) -> str:
+    """The library ends a message with "(option skip_lines)."; here that is --skip-lines."""
+    start, found, option = message.rpartition(" (option ")
+    return f"{start} (--{option.replace('_', '-')}" if found else message
