@@ -85,6 +85,16 @@ def join(workspace: Workspace, u: str, v: str) -> Workspace:
     return workspace.with_drawing(edges={**drawing.edges, (u, v): Link()})
 
 
+def rejoin(workspace: Workspace, edge: Ends, u: str, v: str) -> Workspace:
+    """Give an edge other ends; it keeps its weight and marks."""
+    key = find(workspace.drawing, edge)
+    if {u, v} == set(key):
+        return workspace
+    join(erase(workspace, key), u, v)
+    edges = workspace.drawing.edges
+    return workspace.with_drawing(edges={(u, v) if e == key else e: link for e, link in edges.items()})
+
+
 def erase(workspace: Workspace, *elements: Element) -> Workspace:
     drawing = workspace.drawing
     gone = {find(drawing, element) for element in elements}
@@ -93,10 +103,6 @@ def erase(workspace: Workspace, *elements: Element) -> Workspace:
         edges={e: link for e, link in drawing.edges.items() if e not in gone and gone.isdisjoint(e)},
         pairs={pair: cost for pair, cost in drawing.pairs.items() if gone.isdisjoint(pair)},
     )
-
-
-def clear(workspace: Workspace) -> Workspace:
-    return Workspace(pins=workspace.pins)
 
 
 def rename(workspace: Workspace, node: str, name: str) -> Workspace:

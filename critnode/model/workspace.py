@@ -109,6 +109,12 @@ class Workspace:
         others = {name: value for name, value in self.arguments.items() if name not in columns}
         return self.drawing.template.replace(**unused, **others)
 
+    def weight(self, element: Any) -> Number:
+        """What removing a node, or an edge given by its two ends, costs in this problem."""
+        if isinstance(element, str):
+            return self.arguments.get("node_weight", {}).get(element, 1)
+        return self.arguments.get("edge_weight", {}).get(self.drawing.edge(*element), 1)
+
     @property
     def key(self) -> tuple[str, Settings]:
         """Workspaces with equal keys have the same problem and method."""

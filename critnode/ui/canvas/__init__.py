@@ -1,0 +1,128 @@
+"""The interactive picture of a `Scene`. Python owns the graph; the browser only reports events."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from critnode.formats.scene import GREY, EdgeMark, NodeMark, Scene
+from critnode.model.errors import CritnodeError
+from critnode.model.numbers import counted, show
+from critnode.ui import session
+
+Event = dict[str, Any]
+_CARD_LIMIT = 60
+
+
+def _source(*names: str) -> str:
+    return "\n".join((Path(__file__).parent / name).read_text("utf-8") for name in names)
+
+
+# The files are joined into one module, since an inline component cannot import.
+_SCRIPT = _source("outbox.js", "camera.js", "picture.js", "paint.js", "gestures.js", "view.js")
+_canvas = st.components.v2.component("critnode_canvas", js=_SCRIPT, css=_source("canvas.css"))
+_cards = st.components.v2.component(
+    "critnode_cards", html="<ul></ul>\n", js=_source("cards.js"), css=_source("cards.css")
+)
+
+
+@dataclass
+class _Inbox:
+    client: str = ""
+    seq: int = 0
+    notice: dict[str, Any] | None = None
+
+
+def canvas(
+    scene: Scene,
+    key: str,
+    *,
+    height: int | str = 480,
+    on_event: Callable[[Event], object] | None = None,
+    selected: str | Sequence[str] | None = None,
+    hint: str = "",
+    large: bool = False,
+    tools: Sequence[str] = (),
+    view: str | None = None,
+) -> None:
+    """Show `scene`, `height` pixels tall (or a CSS length).
+
+    `on_event` is called before the next run, once for each event and in order; a `CritnodeError` from it
+    is shown on the picture. Without `tools` the only event is a click: {"type": "select", "element": a
+    node's name, an edge's two names in a list, or None}. The picture is fitted to its box whenever `view`
+    changes, or without a `view` whenever a node moves. `large` is for a projector.
+    """
+    inbox = st.session_state.setdefault(f"{key}.inbox", _Inbox())
+    visit = session.visit()
+
+    def receive() -> None:
+        sent = st.session_state[key].get("events")
+        if not sent or on_event is None:
+            return
+        if sent["client"] != inbox.client:
+            inbox.client, inbox.seq = sent["client"], 0
+        for entry in sent["pending"]:
+            if entry["seq"] > inbox.seq:
+                inbox.seq, inbox.notice = entry["seq"], None if entry is sent["pending"][0] else inbox.notice
+                try:
+                    on_event(entry["event"])
+                except CritnodeError as error:
+                    inbox.notice = {"id": f"{inbox.client}{inbox.seq}", "text": str(error)}
+
+    data = {
+        "key": key,
+        "scene": _payload(scene),
+        "description": f"A drawing of {counted(len(scene.nodes), 'node')}",
+        "height": height,
+        "listens": on_event is not None,
+        "selected": selected,
+        "hint": hint,
+        "large": large,
+        "tools": tools,
+        "view": view,
+        "history": [bool(visit.past), bool(visit.future)] if tools else [False, False],
+        "acknowledged": [inbox.client, inbox.seq],
+        "notice": inbox.notice,
+    }
+    # As one string, Streamlit need not walk and hash thousands of small objects.
+    _canvas(key=key, data=json.dumps(data, separators=(",", ":")), on_events_change=receive)
+
+
+def _payload(scene: Scene) -> dict[str, Any]:
+    index = {name: i for i, name in enumerate(scene.nodes)}
+    nodes = zip(scene.nodes, _unusual(NodeMark, scene.nodes), strict=True)
+    edges = zip(scene.edges, _unusual(EdgeMark, scene.edges), strict=True)
+    return {
+        "nodes": [{"name": name, **mark} for name, mark in nodes],
+        "edges": [{"a": index[u], "b": index[v], **mark} for (u, v), mark in edges],
+        "pairs": [{"a": index[u], "b": index[v], "connected": on} for (u, v), on in scene.pairs.items()],
+        "legend": scene.legend,
+        "grey": GREY,
+    }
+
+
+def _unusual(kind: type, marks: dict[Any, Any]) -> list[dict[str, Any]]:
+    """Each mark's fields, without those at their defaults."""
+    names, defaults = zip(*((each.name, each.default) for each in fields(kind)), strict=True)
+    rows = map(attrgetter(*names), marks.values())
+    return [{k: v for k, v, usual in zip(names, row, defaults, strict=True) if v != usual} for row in rows]
+
+
+def component_cards(scene: Scene, canvas_key: str) -> None:
+    """List the surviving components; pointing at one lights it up on that canvas."""
+    cards = [
+        [
+            group,
+            colour,
+            counted(len(names), "node"),
+            ", ".join(names[:40]) + (", …" if len(names) > 40 else ""),
+        ]
+        for group, (names, colour) in enumerate(scene.components[:_CARD_LIMIT])
+    ]
+    _cards(key=f"{canvas_key}.cards", data={"canvas": canvas_key, "cards": cards})
+    if rest := scene.components[_CARD_LIMIT:]:
+        st.caption(f"And {show(len(rest))} more, of at most {counted(len(rest[0][0]), 'node')} each.")

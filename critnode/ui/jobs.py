@@ -1,0 +1,161 @@
+"""Work that may take a while: done on the spot when quick, else in the background with Cancel."""
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, TypeVar
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from critnode.model.control import Stopped
+from critnode.model.errors import CritnodeError
+from critnode.model.numbers import show
+from critnode.model.solution import Solution
+from critnode.model.workspace import Workspace
+from critnode.solvers.solving import solve
+from critnode.ui import workers
+from critnode.ui.text import plain
+
+T = TypeVar("T")
+_KEPT_RESULTS = 12
+#: What a task may take before it moves to the background: seconds of this thread's work, and on the clock.
+_MOMENT, _LONGEST_MOMENT = 0.35, 1.5
+
+
+@dataclass
+class _Outcome:
+    value: Any = None
+    error: str | None = None
+    #: Why it was stopped early, if it was.
+    interruption: str | None = None
+
+
+@dataclass
+class _Desk:
+    outcomes: OrderedDict[tuple[str, Hashable], _Outcome] = field(default_factory=OrderedDict)
+    running: dict[str, tuple[Hashable, workers.Job]] = field(default_factory=dict)
+    #: The slots that the current run has asked for.
+    wanted: set[str] = field(default_factory=set)
+
+
+def _desk() -> _Desk:
+    return st.session_state.setdefault("jobs", _Desk())
+
+
+def visitor() -> tuple[str, Callable[[], bool]]:
+    """The visitor's id, and a check for any thread that they are still connected."""
+    context = get_script_run_ctx()
+    name = context.session_id if context else ""
+    server = runtime.get_instance() if runtime.exists() else None
+    return name, lambda: server is None or server.is_active_session(name)
+
+
+def run(
+    slot: str, key: Hashable, task: Callable[..., T], label: str = "Working", heavy: bool = False
+) -> T | None:
+    """The result of `task` for the inputs that `key` stands for, or None while its progress is shown here.
+
+    `task` is picklable and takes `progress=` and `cancel=`. A slot runs one task at a time: a new key
+    abandons the old one. `heavy` skips the attempt on the spot. The task's `CritnodeError` is raised here.
+    Work that was stopped early gives what it had, or None, with a button to run it again.
+    """
+    desk = _desk()
+    desk.wanted.add(slot)
+    if slot in desk.running and desk.running[slot][0] != key:
+        desk.running.pop(slot)[1].abandon()
+    outcome = desk.outcomes.pop((slot, key), None)
+    if outcome is None and slot not in desk.running:
+        outcome = None if heavy else _on_the_spot(task)
+        if outcome is None:
+            desk.running[slot] = key, workers.start(task, *visitor())
+    if outcome is None:
+        job = desk.running[slot][1]
+        if not job.done:
+            _watch(slot, label)
+            return None
+        outcome = _collect(job)
+        del desk.running[slot]
+
+    desk.outcomes[slot, key] = outcome
+    while len(desk.outcomes) > _KEPT_RESULTS:
+        desk.outcomes.popitem(last=False)
+    if outcome.interruption:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(plain(outcome.interruption), width="content")
+            st.button("Run again", key=f"{slot}.again", on_click=desk.outcomes.pop, args=((slot, key), None))
+    elif outcome.error:
+        raise CritnodeError(outcome.error)
+    return outcome.value
+
+
+def solution(workspace: Workspace, slot: str = "solve") -> Solution | None:
+    """The workspace's answer by its chosen method, through `run`."""
+    task = partial(solve, workspace.problem, workspace.settings.method)
+    return run(slot, workspace.key, task, "Solving", heavy=len(workspace.drawing.nodes) > 50_000)
+
+
+def abandon_unwanted() -> None:
+    """At the end of a run, stop the work that it no longer asked for."""
+    desk = _desk()
+    for slot in desk.running.keys() - desk.wanted:
+        desk.running.pop(slot)[1].abandon()
+    desk.wanted.clear()
+
+
+class _Moment:
+    """A cancel flag that sets itself once a task has had its moment."""
+
+    def __init__(self) -> None:
+        self.over = False
+        self._thread, self._worked, self._started = (
+            threading.get_ident(),
+            time.thread_time(),
+            time.monotonic(),
+        )
+
+    def is_set(self) -> bool:
+        # A busy server slows the clock's measure, and must not push small solves into the background.
+        worked = time.thread_time() - self._worked if threading.get_ident() == self._thread else 0
+        self.over = self.over or worked > _MOMENT or time.monotonic() - self._started > _LONGEST_MOMENT
+        return self.over
+
+
+def _on_the_spot(task: Callable[..., Any]) -> _Outcome | None:
+    moment = _Moment()
+    try:
+        outcome = _Outcome(task(progress=None, cancel=moment))
+    except (CritnodeError, Stopped) as error:
+        outcome = _Outcome(error=str(error))
+    return None if moment.over else outcome
+
+
+def _collect(job: workers.Job) -> _Outcome:
+    try:
+        return _Outcome(job.result(), interruption=job.interruption)
+    except CritnodeError as error:
+        return _Outcome(error=str(error), interruption=job.interruption)
+
+
+@st.fragment(run_every=0.4)
+def _watch(slot: str, label: str) -> None:
+    entry = _desk().running.get(slot)
+    if entry is None or entry[1].done:
+        st.rerun()
+    job = entry[1]
+    report = job.progress
+    words = ["Waiting for a free worker" if job.waiting else report.message if report else label]
+    if report:
+        words += [
+            f"{name} {show(x)}"
+            for name, x in (("best", report.best), ("bound", report.bound))
+            if x is not None
+        ]
+    share = min(1.0, max(0.0, report.fraction or 0.0)) if report else 0.0
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(share, plain(" · ".join([*words, f"{job.elapsed:.0f} s"])))
+        st.button("Cancel", key=f"{slot}.cancel", on_click=job.cancel)

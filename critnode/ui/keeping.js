@@ -1,0 +1,56 @@
+// Keeps the workspace in this browser. Each tab has its own entry; a new tab starts from the latest.
+const KEPT_TABS = 10;
+
+function request(pending) {
+  return new Promise((resolve, reject) => {
+    pending.onsuccess = () => resolve(pending.result);
+    pending.onerror = () => reject(pending.error);
+  });
+}
+
+async function store(mode) {
+  if (!window.critnodeStore) {
+    const opening = indexedDB.open("critnode", 1);
+    opening.onupgradeneeded = () => opening.result.createObjectStore("tabs").createIndex("time", "time");
+    window.critnodeStore = request(opening);
+  }
+  return (await window.critnodeStore).transaction("tabs", mode).objectStore("tabs");
+}
+
+function tab() {
+  sessionStorage.critnodeTab ??= Math.random().toString(36).slice(2);
+  return sessionStorage.critnodeTab;
+}
+
+async function load() {
+  const tabs = await store("readonly");
+  const own = await request(tabs.get(tab()));
+  return (own ?? (await request(tabs.index("time").openCursor(null, "prev")))?.value)?.packed ?? "";
+}
+
+async function save(packed) {
+  const tabs = await store("readwrite");
+  const written = new Promise((resolve, reject) => Object.assign(tabs.transaction, { oncomplete: resolve, onabort: reject }));
+  tabs.put({ packed, time: Date.now() }, tab());
+  for (const old of (await request(tabs.index("time").getAllKeys())).slice(0, -KEPT_TABS)) tabs.delete(old);
+  await written;
+  // Tells the server to wait for the saved work instead of flashing a sample first.
+  document.cookie = "critnode_saved=1; path=/; max-age=31536000; samesite=lax";
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const warning = parentElement.querySelector("p");
+  clearInterval(warning.timer);
+  if (data.packed === null) {
+    const answer = () => load().catch(() => "").then((packed) => setTriggerValue("stored", { packed }));
+    warning.timer = setInterval(() => (warning.isConnected ? answer() : clearInterval(warning.timer)), 3000);
+    answer();
+  } else if (data.packed !== warning.saved) {
+    warning.saved = data.packed;
+    warning.dataset.state = "saving";
+    const done = (state) => () => {
+      if (warning.saved === data.packed) Object.assign(warning, { hidden: state === "saved" }).dataset.state = state;
+    };
+    save(data.packed).then(done("saved"), done("failed"));
+  }
+}

@@ -1,0 +1,88 @@
+"""Autosave in the visitor's own browser, and links that carry a workspace."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import streamlit as st
+
+from critnode.formats.workspace import pack, unpack
+from critnode.model.errors import FormatError
+from critnode.model.workspace import Workspace
+from critnode.ui import session
+from critnode.ui.text import plain
+
+#: Characters; web servers and mail programs cut longer addresses.
+LINK_LIMIT = 7500
+_LINK_EXPANDS_TO = 2_000_000
+_LINK_NODES = 1000
+
+_keeper = st.components.v2.component(
+    "critnode_keeper",
+    html='<p class="critnode-keeper" hidden>Autosave failed. Use Save to keep your work.</p>\n',
+    js=Path(__file__).with_suffix(".js").read_text("utf-8"),
+    css="p { color: var(--st-orange-text-color); font-size: 13px; }\n",
+)
+
+
+@dataclass
+class _Keeping:
+    restored: bool = False
+    #: What the browser had stored, when it could not be opened, and why.
+    unreadable: tuple[str, str] | None = None
+    workspace: Workspace | None = None
+    packed: str | None = None
+
+
+def keep() -> bool:
+    """Restore the browser's work once, and store it from then on. False while it is awaited."""
+    state = st.session_state.setdefault("keeping", _Keeping())
+    visit = session.visit()
+
+    def restore() -> None:
+        stored = st.session_state["keeper"].get("stored")
+        if state.restored or not stored:
+            return
+        state.restored = True
+        try:
+            earlier = unpack(stored["packed"]) if stored["packed"] else None
+        except FormatError as error:
+            state.unreadable = stored["packed"], str(error)
+            return
+        if earlier and visit.past:
+            # A link or a quick click came first; the earlier work is one undo away.
+            visit.past[-1] = earlier, "restored"
+            visit.workspace = replace(visit.workspace, pins=visit.workspace.pins or earlier.pins)
+        elif earlier:
+            visit.workspace, visit.view = earlier, "restored"
+
+    _open_link()
+    if state.restored and state.workspace is not visit.workspace:
+        state.workspace, state.packed = visit.workspace, pack(visit.workspace)
+    # Work that could not be opened stays stored until the visitor starts something new.
+    packed = state.unreadable[0] if state.unreadable and not visit.past else state.packed
+    with st.sidebar:
+        _keeper(key="keeper", data={"packed": packed}, on_stored_change=restore)
+    if state.unreadable and not visit.past:
+        st.warning(
+            f"Your autosaved work cannot be opened; your next edit replaces it. {plain(state.unreadable[1])}"
+        )
+    return state.restored or "critnode_saved" not in st.context.cookies
+
+
+def _open_link() -> None:
+    if (packed := st.query_params.get("share")) is None:
+        return
+    try:
+        session.replace(unpack(packed, _LINK_EXPANDS_TO))
+    except FormatError as error:
+        session.visit().complaints.append(f"This link cannot be opened. {error}")
+    # Otherwise a reload would open the link again, over whatever was done since.
+    del st.query_params["share"]
+
+
+def share_link(workspace: Workspace) -> str | None:
+    """An address that opens `workspace` without its pins, or None when it is too large for one."""
+    if len(workspace.drawing.nodes) > _LINK_NODES:
+        return None
+    link = f"{st.context.url or ''}?share={pack(replace(workspace, pins=()))}"
+    return link if len(link) <= LINK_LIMIT else None

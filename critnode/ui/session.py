@@ -1,0 +1,119 @@
+"""One visitor's workspace and its history, shared by all pages."""
+
+import secrets
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from dataclasses import replace as replaced
+from typing import Any
+
+import streamlit as st
+
+from critnode.formats.samples import samples
+from critnode.model.errors import CritnodeError
+from critnode.model.workspace import Workspace
+
+_UNDO_STEPS = 100
+#: The history holds fewer steps of a large drawing: this many nodes in all.
+_UNDO_NODES = 1_000_000
+
+
+def _token() -> str:
+    return secrets.token_hex(6)
+
+
+@dataclass
+class Visit:
+    workspace: Workspace
+    #: Changes when the picture should be fitted to the window again.
+    view: str = field(default_factory=_token)
+    past: deque[tuple[Workspace, str]] = field(default_factory=lambda: deque(maxlen=_UNDO_STEPS))
+    future: list[tuple[Workspace, str]] = field(default_factory=list)
+    #: A node's name or an edge's two.
+    selected: str | tuple[str, str] | None = None
+    #: Refusals from callbacks, which the next run shows.
+    complaints: list[str] = field(default_factory=list)
+    seeds: int = 0
+
+
+def visit() -> Visit:
+    if "visit" not in st.session_state:
+        st.session_state["visit"] = Visit(next(iter(samples().values())))
+    return st.session_state["visit"]
+
+
+def current() -> Workspace:
+    return visit().workspace
+
+
+def update(workspace: Workspace, refit: bool = False) -> None:
+    """Make `workspace` the current one, as a step that can be undone."""
+    state = visit()
+    if workspace is state.workspace:
+        return
+    state.past.append((state.workspace, state.view))
+    state.future.clear()
+    sizes = {id(old.drawing): len(old.drawing.nodes) for old, _ in state.past}
+    while sum(sizes.values()) > _UNDO_NODES and len(sizes) > 1:
+        dropped = state.past.popleft()[0].drawing
+        if state.past[0][0].drawing is not dropped:
+            sizes.pop(id(dropped), None)
+    state.workspace = workspace
+    if refit:
+        state.view = _token()
+
+
+def replace(workspace: Workspace) -> None:
+    """Open another tree, as a step that can be undone. Pins stay, unless it brings its own."""
+    update(replaced(workspace, pins=workspace.pins or current().pins), refit=True)
+    visit().selected = None
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """For callbacks: a `CritnodeError` in the block becomes a message on the page."""
+    try:
+        yield
+    except CritnodeError as error:
+        visit().complaints.append(str(error))
+
+
+def edit(change: Callable[..., Workspace], *args: Any, **options: Any) -> None:
+    """Apply `change(current(), ...)`, usually one of `model.edits`; a refusal becomes a message."""
+    with refusals():
+        update(change(current(), *args, **options))
+
+
+def undo() -> None:
+    state = visit()
+    if state.past:
+        state.future.append((state.workspace, state.view))
+        state.workspace, state.view = state.past.pop()
+
+
+def redo() -> None:
+    state = visit()
+    if state.future:
+        state.past.append((state.workspace, state.view))
+        state.workspace, state.view = state.future.pop()
+
+
+def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that tie a widget to the workspace: it shows `value`, and reports what the user enters."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def setting(name: str) -> dict[str, Any]:
+    """`bound`, for one of the workspace's settings."""
+    value = getattr(current().settings, name)
+    return bound(f"setting.{name}", value, lambda new: edit(Workspace.with_settings, **{name: new}))
+
+
+def next_seed() -> int:
+    """1, 2, 3...: each press of a "random" button differs, and a lecture can be repeated."""
+    state = visit()
+    state.seeds += 1
+    return state.seeds
