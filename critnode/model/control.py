@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from critnode.model.numbers import Number, exact
+from critnode.model.numbers import Number, exact, show
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,11 @@ class Progress:
     #: The best objective so far, and a proven bound on the optimum.
     best: Number | None = None
     bound: Number | None = None
+
+    def __str__(self) -> str:
+        words = [self.message if self.fraction is None else f"{self.message} ({self.fraction:.0%})"]
+        figures = (("best", self.best), ("bound", self.bound))
+        return ", ".join(words + [f"{name} {show(x)}" for name, x in figures if x is not None])
 
 
 class Flag(Protocol):

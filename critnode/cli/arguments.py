@@ -1,0 +1,125 @@
+"""A file and a flag for every field of `Problem`, shared by the commands that take a problem."""
+
+import argparse
+import re
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+import networkx as nx
+
+from critnode.cli import reading
+from critnode.formats.readers.companions import Finder
+from critnode.model.errors import InvalidProblem
+from critnode.model.numbers import Number
+from critnode.model.problem import Problem
+from critnode.model.workspace import CHOICES
+
+_BUDGETS = ("budget", "node_budget", "edge_budget")
+_SETTINGS = ("remove", "sense", "max_removals", "min_distance", "max_distance")
+_ATTRIBUTES = ("node_weight", "edge_weight", "edge_length", "population")
+_SETS = ("important", "protected_nodes", "protected_edges", "forced_nodes", "forced_edges")
+
+
+def number(text: str) -> Number:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number; write it like 5 or 2.5")
+
+
+def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a network, or a workspace saved by the app")
+    add = parser.add_argument_group(
+        "the problem", "With a workspace, a flag replaces what was saved."
+    ).add_argument
+    add("--remove", choices=CHOICES["remove"], help="default: nodes")
+    add("--budget", type=number, metavar="K", help="limit on the total weight removed")
+    add("--node-budget", type=number, metavar="K", help="limit on the weight of the nodes removed")
+    add("--edge-budget", type=number, metavar="K", help="limit on the weight of the edges removed")
+    add("--max-removals", type=number, metavar="N", help="limit on their number, whatever they weigh")
+    add("--node-weight", metavar="ATTRIBUTE", help="what removing a node costs; default: 1 each")
+    add("--edge-weight", metavar="ATTRIBUTE", help="what removing an edge costs; default: 1 each")
+    add("--population", metavar="ATTRIBUTE", help="a pair costs the product of its two populations")
+    add("--pair-costs", metavar="FILE", help="a table of node, node, cost; other pairs cost 0")
+    add("--min-distance", type=number, metavar="L", help="only pairs at least this far apart count")
+    add("--max-distance", type=number, metavar="L", help="only pairs at most this far apart count")
+    add("--edge-length", metavar="ATTRIBUTE", help="for distances; default: 1 each")
+    add("--sense", choices=CHOICES["sense"], help="max keeps the most while removing exactly K; default: min")
+    many: dict[str, Any] = {"nargs": "+", "action": "extend"}
+    add("--important", metavar="NODE", help="only pairs of these nodes count", **many)
+    for mark, meaning in (("protected", "may not be removed"), ("forced", "are removed, and paid for")):
+        add(f"--{mark}-nodes", metavar="NODE", help=f"these {meaning}", **many)
+        add(f"--{mark}-edges", metavar="A-B", help=f"these {meaning}", **many)
+    reading.add_arguments(parser)
+
+
+def problem_from(args: argparse.Namespace) -> Problem:
+    return problem_and_graph(args)[0]
+
+
+def problem_and_graph(args: argparse.Namespace) -> tuple[Problem, nx.Graph]:
+    """The problem that the file and the flags state, and the file's graph with all its attributes."""
+    found = reading.understand(args)
+    graph, fields = found.graph, _given(args, _SETTINGS)
+    if found.workspace:
+        # Through its settings, so that --remove edges also brings in the saved edge weights.
+        fields = {**found.workspace.with_settings(**fields).arguments, **fields}
+    if budgets := _given(args, _BUDGETS):
+        fields = {name: value for name, value in fields.items() if name not in _BUDGETS} | budgets
+    if not fields.keys() & {*_BUDGETS, "max_removals"}:
+        raise InvalidProblem("There is no limit on what may be removed; add one, such as --budget 5.")
+    for name, attribute in _given(args, _ATTRIBUTES).items():
+        fields[name] = _attribute(graph, name, attribute)
+    for name, words in _given(args, _SETS).items():
+        finder = Finder(graph)
+        fields[name] = [element for word in words for element in _elements(finder, graph, name, word)]
+    if args.pair_costs:
+        fields["pair_costs"] = reading.read_pair_costs(args.pair_costs, graph)
+    return Problem(graph, **fields), graph
+
+
+def _given(args: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _attribute(graph: nx.Graph, field: str, typed: str) -> str:
+    kind = "edge" if field.startswith("edge") else "node"
+    items = graph.edges(data=True) if kind == "edge" else graph.nodes(data=True)
+    names = sorted({name for *_, data in items for name in data})
+    matches = [typed] if typed in names else [name for name in names if name.casefold() == typed.casefold()]
+    if len(matches) != 1:
+        remedy = f"choose from {', '.join(names)}" if names else "the file gives none"
+        raise InvalidProblem(f"{_flag(field)}: no {kind} has the attribute {typed!r}; {remedy}.")
+    return matches[0]
+
+
+def _elements(finder: Finder, graph: nx.Graph, field: str, word: str) -> Iterator[Any]:
+    """What one word of a flag names. Commas separate several, unless the whole word is a name."""
+    edges = field.endswith("edges")
+
+    def meanings(text: str) -> list[Any]:
+        return list(_edges(finder, graph, text)) if edges else finder.matches(text.strip())
+
+    for text in [word] if meanings(word) else filter(None, word.split(",")):
+        found = meanings(text)
+        if len(found) > 1:
+            raise InvalidProblem(f"{_flag(field)}: {text!r} may mean {found[0]!r} or {found[1]!r}; use ids.")
+        if not found:
+            kind, remedy = ("edge", "write its two ends as a-b") if edges else ("node", "check its spelling")
+            raise InvalidProblem(f"{_flag(field)}: there is no {kind} {text!r}; {remedy}.")
+        yield found[0]
+
+
+def _edges(finder: Finder, graph: nx.Graph, text: str) -> Iterator[tuple[Hashable, Hashable]]:
+    # Names may hold dashes themselves, so every one is tried.
+    for joiner in re.finditer("[-–,]", text):
+        first, second = (
+            finder.matches(end.strip()) for end in (text[: joiner.start()], text[joiner.end() :])
+        )
+        yield from ((u, v) for u in first for v in second if graph.has_edge(u, v))
