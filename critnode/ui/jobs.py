@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
@@ -12,16 +12,18 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from critnode.model.control import Stopped
+from critnode.analysis.processes.worker import OutOfTime
+from critnode.model.control import Progress, Stopped
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show
 from critnode.model.solution import Solution
 from critnode.model.workspace import Workspace
 from critnode.solvers.solving import solve
 from critnode.ui import workers
-from critnode.ui.text import plain
+from critnode.ui.text import duration, plain
 
 T = TypeVar("T")
+WAITING = "Waiting for a free worker"
 _KEPT_RESULTS = 12
 #: What a task may take before it moves to the background: seconds of this thread's work, and on the clock.
 _MOMENT, _LONGEST_MOMENT = 0.35, 1.5
@@ -136,9 +138,20 @@ def _on_the_spot(task: Callable[..., Any]) -> _Outcome | None:
 
 def _collect(job: workers.Job) -> _Outcome:
     try:
-        return _Outcome(job.result(), interruption=job.interruption)
+        value = job.result()
     except CritnodeError as error:
-        return _Outcome(error=str(error), interruption=job.interruption)
+        return _Outcome(interruption=str(error)) if job.interruption else _Outcome(error=str(error))
+    if job.interruption is None:
+        return _Outcome(value)
+    cause = "This server's time limit stopped it" if isinstance(job.interruption, OutOfTime) else "Cancelled"
+    return _Outcome(value, interruption=f"{cause} after {duration(job.elapsed)}; this is the best so far.")
+
+
+def progress_bar(key: str, share: float | None, words: Iterable[str], cancel: Callable[[], object]) -> None:
+    """How far some work is, beside its Cancel button."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(min(1.0, max(0.0, share or 0.0)), plain(" · ".join(words)))
+        st.button("Cancel", key=f"{key}.cancel", on_click=cancel)
 
 
 @st.fragment(run_every=0.4)
@@ -147,15 +160,11 @@ def _watch(slot: str, label: str) -> None:
     if entry is None or entry[1].done:
         st.rerun()
     job = entry[1]
-    report = job.progress
-    words = ["Waiting for a free worker" if job.waiting else report.message if report else label]
-    if report:
-        words += [
-            f"{name} {show(x)}"
-            for name, x in (("best", report.best), ("bound", report.bound))
-            if x is not None
-        ]
-    share = min(1.0, max(0.0, report.fraction or 0.0)) if report else 0.0
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(share, plain(" · ".join([*words, f"{job.elapsed:.0f} s"])))
-        st.button("Cancel", key=f"{slot}.cancel", on_click=job.cancel)
+    report = job.progress or Progress(label)
+    if job.waiting:
+        words = [WAITING]
+    else:
+        known = {"best": report.best, "bound": report.bound}
+        numbers = [f"{name} {show(value)}" for name, value in known.items() if value is not None]
+        words = ["Stopping" if job.interruption else report.message, *numbers, f"{job.elapsed:.0f} s"]
+    progress_bar(slot, report.fraction, words, job.cancel)

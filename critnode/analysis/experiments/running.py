@@ -13,7 +13,7 @@ import psutil
 
 from critnode.analysis.experiments.measuring import measure_apart
 from critnode.analysis.experiments.results import open_results, to_frame
-from critnode.analysis.experiments.runs import Row, Run
+from critnode.analysis.experiments.runs import Row, Run, settled
 from critnode.analysis.experiments.spec import Spec
 from critnode.model.control import CancelHook, Control
 from critnode.model.errors import CritnodeError
@@ -49,8 +49,7 @@ def run_experiment(
     report = progress or (lambda done, total: None)
     with ExitStack() as stack:
         file = None if output is None else stack.enter_context(open_results(output))
-        known = {row.run.identity: row for row in file.rows} if file else {}
-        rows = {run: row for run in runs if (row := known.get(run.identity)) and row.settles(run)}
+        rows = settled(runs, {row.run.identity: row for row in file.rows} if file else {})
         report(len(rows), len(runs))
         submit = stack.enter_context(_submitter(executor, jobs))
         ending = _as_they_end([run for run in runs if run not in rows], submit, control)

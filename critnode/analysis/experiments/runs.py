@@ -1,6 +1,7 @@
 """One run of an experiment, the problem that it stands for, and the row that it leaves."""
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
@@ -8,6 +9,7 @@ from typing import Any, Literal
 from critnode.model.generators import generate, random_subset, random_weights
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
+from critnode.model.workspace import Settings, Workspace
 
 Status = Literal["optimal", "feasible", "timeout", "memory", "unsupported", "failed"]
 
@@ -65,6 +67,29 @@ class Run:
         options |= {"min_distance": self.min_distance, "max_distance": self.max_distance}
         return Problem(graph, self.remove, sense=self.sense, **options)
 
+    def workspace(self) -> Workspace:
+        """The same tree, problem and method, laid out for the app."""
+        problem = self.problem()
+        budgets = ("node_budget", "edge_budget") if self.separate_budgets else ("budget",)
+        settings = Settings(
+            self.remove,
+            separate_budgets=self.separate_budgets,
+            count="all" if self.important_share is None else "important",
+            min_distance=self.min_distance,
+            max_distance=self.max_distance,
+            sense=self.sense,
+            method=self.method,
+            **{name: getattr(problem, name) for name in budgets},
+        )
+        return Workspace.from_graph(
+            problem.graph,
+            f"Experiment: {self}",
+            settings,
+            node_weight=problem.node_weight,
+            edge_weight=problem.edge_weight,
+            important=problem.important or (),
+        )
+
     def _seed_of(self, stream: int) -> int:
         """Apart from the tree's own seed, or the weights would repeat the draws that shaped it."""
         return (stream + 1) * 2**64 + self.seed
@@ -103,3 +128,8 @@ class Row:
     def flat(self) -> dict[str, Any]:
         values = asdict(self)
         return values.pop("run") | values
+
+
+def settled(runs: Iterable[Run], known: Mapping[Run, Row]) -> dict[Run, Row]:
+    """The runs that need not be made again, given earlier rows by their runs' identities."""
+    return {run: row for run in runs if (row := known.get(run.identity)) and row.settles(run)}

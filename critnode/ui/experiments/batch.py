@@ -1,0 +1,73 @@
+"""Runs that go on in the background, one job at a time among the server's heavy work."""
+
+import threading
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from critnode.analysis.experiments.measuring import Deadline, failure, measure
+from critnode.analysis.experiments.runs import Row, Run
+from critnode.analysis.processes.worker import Cancelled
+from critnode.model.errors import CritnodeError
+from critnode.ui import workers
+from critnode.ui.workers.job import Job, Presence
+
+
+class Batch:
+    """Each run queues anew, so other visitors get their turn in between."""
+
+    def __init__(
+        self, runs: Sequence[Run], known: dict[Run, Row], owner: str, alive: Callable[[], bool] | None
+    ) -> None:
+        """Each row goes into `known`, under its run's identity, as it ends."""
+        self.current = runs[0]
+        self.done = 0
+        self._known = known
+        self._job: Job | None = None
+        self._owner, self._presence = owner, Presence(alive)
+        self._patience = workers.shared_pool().limits.gone_seconds
+        self._cancelled = False
+        self._thread = threading.Thread(target=self._work, args=(runs,), name="critnode-batch", daemon=True)
+        self._thread.start()
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive() and not self._cancelled
+
+    @property
+    def waiting(self) -> bool:
+        """Queued behind other visitors."""
+        return self._job is not None and self._job.waiting
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    def _work(self, runs: Sequence[Run]) -> None:
+        for run in runs:
+            self.current = run
+            row = None if self._unwanted() else self._measure(run)
+            if row is None or self._cancelled:
+                return
+            self._known[run.identity] = row
+            self.done += 1
+
+    def _unwanted(self) -> bool:
+        return self._cancelled or self._presence.gone(self._patience)
+
+    def _measure(self, run: Run) -> Row | None:
+        job = self._job = workers.start(partial(measure, run), self._owner)
+        deadline = Deadline(run)
+        while not job.wait(0.1):
+            if self._unwanted():
+                job.abandon()
+            elif job.waiting:
+                deadline = Deadline(run)
+            else:
+                deadline.hear(job.progress)
+                if late := deadline.missed():
+                    job.interrupt(late)
+        try:
+            return job.result()
+        except Cancelled:
+            return None
+        except CritnodeError as error:
+            return failure(run, error)

@@ -1,0 +1,149 @@
+"""The three plots. Each series has a marker of its own, so they can be read without colour."""
+
+import math
+from collections.abc import Sequence
+from statistics import mean
+from typing import Any
+
+import plotly.graph_objects as go
+
+from critnode.analysis.experiments.findings import Damage, Gap, Growth
+from critnode.formats.scene import PALETTE
+
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "star", "pentagon")
+#: A steeper line would look the same, and its end could overflow a float.
+_STEEPEST = 50
+_PATTERNS = ("", "/", ".", "x", "\\", "-", "+")
+
+
+def _colour(place: int) -> str:
+    return PALETTE[place % len(PALETTE)]
+
+
+def _marker(place: int) -> dict[str, Any]:
+    return {"color": _colour(place), "symbol": _SYMBOLS[place % len(_SYMBOLS)], "size": 10}
+
+
+def _figure(x: dict[str, Any], y: dict[str, Any]) -> go.Figure:
+    return go.Figure(
+        layout={
+            "xaxis": x,
+            "yaxis": y,
+            "height": 380,
+            "margin": {"l": 0, "r": 0, "t": 30, "b": 0},
+            "showlegend": True,
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 14}},
+        }
+    )
+
+
+def time_chart(series: Sequence[Growth], sizes: Sequence[int]) -> go.Figure:
+    """Time against size on logarithmic axes, where a power of n is a straight line."""
+    figure = _figure(
+        {"title": "Nodes", "type": "log", "tickvals": sizes, "tickformat": ",d"},
+        {"title": "Seconds", "type": "log", "dtick": 1, "tickformat": ",~g"},
+    )
+    for place, each in enumerate(series):
+        method, colour, line = each.run.method, _colour(place), each.fitted
+        common = {"legendgroup": method, "name": method}
+        figure.add_scatter(
+            x=list(each.seconds),
+            y=list(each.seconds.values()),
+            mode="markers",
+            marker=_marker(place),
+            hovertemplate="%{x:,} nodes: %{y:.3g} s",
+            **common,
+        )
+        figure.add_scatter(
+            x=list(line),
+            y=list(line.values()),
+            mode="lines",
+            line={"color": colour, "width": 2},
+            hoverinfo="skip",
+            showlegend=False,
+            **common,
+        )
+        if line and (bound := each.bound):
+            first, last = min(line), max(line)
+            figure.add_scatter(
+                x=[first, last],
+                y=[line[first], line[first] * (last / first) ** min(bound.exponent, _STEEPEST)],
+                mode="lines",
+                line={"color": colour, "width": 1.5, "dash": "dash"},
+                hoverinfo="skip",
+                showlegend=False,
+                **common,
+            )
+        figure.add_scatter(
+            x=each.timed_out,
+            y=[each.run.time_limit] * len(each.timed_out),
+            mode="markers",
+            marker={"symbol": "x-thin", "size": 10, "line": {"color": colour, "width": 3}},
+            hovertemplate="%{x:,} nodes: out of time",
+            showlegend=not each.seconds,
+            **common,
+        )
+    shown = [
+        y for each in series for y in (*each.seconds.values(), *[each.run.time_limit for _ in each.timed_out])
+    ]
+    if shown:
+        # Whole powers of ten around the measurements; a steep proven bound would squash them.
+        figure.update_yaxes(
+            range=[math.floor(math.log10(min(shown))) - 0.1, math.ceil(math.log10(max(shown))) + 0.1]
+        )
+    return figure
+
+
+def gap_chart(gaps: Sequence[Gap]) -> go.Figure:
+    """A bar for each heuristic's mean gap on each family, with a whisker up to its worst."""
+    figure = _figure(
+        {"title": "Tree family"},
+        {"title": "Worse than the optimum by", "ticksuffix": "%", "rangemode": "tozero"},
+    )
+    percents: dict[str, dict[str, list[float]]] = {}
+    for run, percent in gaps:
+        if math.isfinite(percent):
+            percents.setdefault(run.method, {}).setdefault(run.family, []).append(percent)
+    for place, (method, families) in enumerate(percents.items()):
+        means, worst = ([pick(values) for values in families.values()] for pick in (mean, max))
+        figure.add_bar(
+            name=method,
+            x=list(families),
+            y=means,
+            customdata=worst,
+            error_y={
+                "array": [high - mid for high, mid in zip(worst, means, strict=True)],
+                "arrayminus": [0],
+            },
+            marker={"color": _colour(place), "pattern": {"shape": _PATTERNS[place % len(_PATTERNS)]}},
+            hovertemplate="mean %{y:,.1f}%, worst %{customdata:,.1f}%",
+        )
+    return figure
+
+
+def fragility_chart(points: Sequence[Damage]) -> go.Figure:
+    """For each family, what stays connected as the budget grows; hollow markers are not proven."""
+    figure = _figure(
+        {
+            "title": "Budget, as a share of all that could be removed",
+            "ticksuffix": "%",
+            "rangemode": "tozero",
+        },
+        {"title": "Pairs still connected", "ticksuffix": "%", "rangemode": "tozero"},
+    )
+    if all(point.left for point in points):
+        # Most of the differences between families lie in the last few percent.
+        figure.update_yaxes(type="log", dtick="D2", tickformat="~g")
+    for place, family in enumerate(dict.fromkeys(point.family for point in points)):
+        own, marker = [point for point in points if point.family == family], _marker(place)
+        figure.add_scatter(
+            name=family,
+            x=[point.removable for point in own],
+            y=[point.left for point in own],
+            customdata=[point.budget for point in own],
+            mode="lines+markers",
+            line={"color": _colour(place)},
+            marker=marker | {"symbol": [marker["symbol"] + ("" if x.proven else "-open") for x in own]},
+            hovertemplate="budget %{customdata}: %{y:.3g}% left",
+        )
+    return figure

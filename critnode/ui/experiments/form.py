@@ -1,0 +1,81 @@
+"""The controls that describe an experiment. They are locked while it runs."""
+
+from typing import Any
+
+import streamlit as st
+
+from critnode.model.generators import FAMILIES
+from critnode.model.workspace import CHOICES
+from critnode.solvers.table import METHODS
+from critnode.ui import session, workers
+from critnode.ui.experiments.lab import MOST_RUNS, Lab
+from critnode.ui.text import plain
+
+_SIZES = ["10", "25", "50", "100", "200", "400", "1000", "2000", "5000", "10000", "100000"]
+_BUDGETS = ["1", "2", "3", "5", "10", "20", "50", "1%", "2%", "5%", "10%", "20%"]
+_GOALS = {"min": "Break the most", "max": "Keep the most"}
+
+
+def _tied(lab: Lab, name: str) -> dict[str, Any]:
+    bound = session.bound(f"lab.{name}", lab.settings[name], lambda new: lab.settings.update({name: new}))
+    return bound | {"disabled": lab.running}
+
+
+def controls(lab: Lab) -> None:
+    def several(label: str, name: str, usual: list[str], hint: str | None = None) -> None:
+        options = list(dict.fromkeys([*usual, *lab.settings[name]]))
+        st.multiselect(label, options, accept_new_options=bool(hint), help=hint, **_tied(lab, name))
+
+    several("Tree families", "families", list(FAMILIES), "Type `spider:6` for a spider with six legs.")
+    several("Sizes", "sizes", _SIZES, "Numbers of nodes. Type any other.")
+    several("Budgets", "budgets", _BUDGETS, "Type any whole number, or a share of all the weight: `2.5%`.")
+    several("Methods", "methods", ["auto", *METHODS])
+    seeds, limit = st.columns(2, gap="xsmall")
+    seeds.number_input("Seeds", 1, MOST_RUNS, help="Trees of each family and size.", **_tied(lab, "seeds"))
+    longest = workers.shared_pool().limits.job_seconds
+    lab.settings["time_limit"] = float(min(lab.settings["time_limit"], longest))
+    limit.number_input(
+        "Seconds a run", min(0.1, longest), float(longest), step=1.0, format="%g", **_tied(lab, "time_limit")
+    )
+    with st.popover(
+        plain(_variant_name(lab.settings)), icon=":material/tune:", width="stretch", key="lab.variant"
+    ):
+        _variant(lab)
+
+
+def _variant(lab: Lab) -> None:
+    wide: dict[str, Any] = {"required": True, "width": "stretch"}
+    st.segmented_control(
+        "Remove", CHOICES["remove"], format_func=str.capitalize, **wide, **_tied(lab, "remove")
+    )
+    st.segmented_control(
+        "Goal", CHOICES["sense"], format_func=_GOALS.__getitem__, **wide, **_tied(lab, "sense")
+    )
+    if lab.settings["sense"] == "min":
+        if lab.settings["remove"] == "both":
+            st.toggle("Separate budgets", **_tied(lab, "separate_budgets"))
+        st.number_input("Random weights from 1 to", 1, 1_000_000, **_tied(lab, "max_weight"))
+    st.number_input(
+        "Share of the nodes that are important",
+        0.01,
+        1.0,
+        value=None,
+        step=0.05,
+        placeholder="All",
+        **_tied(lab, "important_share"),
+    )
+    ends = {"min_distance": "Least distance", "max_distance": "Greatest distance"}
+    for column, (name, label) in zip(st.columns(2, gap="xsmall"), ends.items(), strict=True):
+        column.number_input(label, 1, value=None, placeholder="Any", **_tied(lab, name))
+
+
+def _variant_name(settings: dict[str, Any]) -> str:
+    minimising = settings["sense"] == "min"
+    traits = {
+        "keep the most": not minimising,
+        "two budgets": minimising and settings["remove"] == "both" and settings["separate_budgets"],
+        "weights": minimising and settings["max_weight"] > 1,
+        "important set": settings["important_share"],
+        "distance": settings["min_distance"] or settings["max_distance"],
+    }
+    return ", ".join([f"Variant: remove {settings['remove']}", *filter(traits.get, traits)])

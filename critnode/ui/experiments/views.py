@@ -1,0 +1,140 @@
+"""The tabs of results. Each draws itself and returns its finding in a sentence, if it has one."""
+
+import math
+from collections.abc import Callable, Sequence
+from statistics import mean
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from critnode.analysis.experiments.findings import FITTED_SIZES, Growth, fragility, gaps, growth
+from critnode.analysis.experiments.results import to_frame
+from critnode.analysis.experiments.runs import Row
+from critnode.analysis.experiments.spec import Spec
+from critnode.model.numbers import counted
+from critnode.solvers.table import METHODS
+from critnode.ui import sidebar
+from critnode.ui.experiments import charts
+from critnode.ui.text import duration, plain
+
+_RUN_COLUMNS = ["family", "size", "budget", "seed", "method", "status", "objective", "seconds", "note"]
+
+
+def _one_of(label: str, options: Sequence[Any], default: int = 0) -> Any:
+    """A choice that is only offered when there is one."""
+    if len(options) == 1:
+        return options[0]
+    with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
+        st.caption(label, width="content")
+        return st.pills(label, options, default=options[default], required=True, label_visibility="collapsed")
+
+
+def _plot(figure: go.Figure, name: str) -> None:
+    tools = {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
+    st.plotly_chart(figure, key=f"lab.chart.{name}", config=tools)
+
+
+def _time(spec: Spec, rows: list[Row]) -> str | None:
+    with st.container(horizontal=True):
+        family, budget = _one_of("Family", spec.families), _one_of("Budget", spec.budgets)
+    series = growth(row for row in rows if (row.run.family, row.run.budget) == (family, budget))
+    _plot(charts.time_chart(series, spec.sizes), "time")
+    if series:
+        st.table(pd.DataFrame(map(_slope_row, series)), hide_index=True, border="horizontal")
+    st.caption(
+        f"A slope of 2 means that twice the nodes take four times as long. It is fitted to the "
+        f"{FITTED_SIZES} largest sizes. A dashed line has the proven slope, and a cross marks a time-out."
+    )
+    timed = [each for each in series if each.seconds]
+    shared = set(spec.sizes).intersection(*(each.seconds for each in timed))
+    if not (timed and shared):
+        return None
+    size = max(shared)
+    ranked = sorted((each.seconds[size], each.run.method) for each in timed)
+    ends = (
+        f"{method} takes {duration(seconds)}" for seconds, method in dict.fromkeys([ranked[0], ranked[-1]])
+    )
+    return f"At {counted(size, 'node')}, {' and '.join(ends)}."
+
+
+def _slope_row(series: Growth) -> dict[str, str]:
+    slope, bound = series.slope, series.bound
+    return {
+        "Method": series.run.method,
+        "Fitted slope": "needs two sizes" if slope is None else f"{slope:.2f}",
+        "Proven slope": f"at most {bound.exponent}, from {bound.formula}" if bound else "none stated",
+        "Largest size solved": f"{max(series.seconds):,}" if series.seconds else "none",
+    }
+
+
+def _gap(spec: Spec, rows: list[Row]) -> str | None:
+    if not (found := gaps(rows)):
+        shortcuts = ", ".join(name for name, method in METHODS.items() if not method.exact)
+        st.info(f"No gap to show yet. It needs runs of an exact method and of one of {shortcuts}.")
+        return None
+    _plot(charts.gap_chart(found), "gap")
+    finite: dict[str, list[float]] = {}
+    for run, percent in found:
+        if math.isfinite(percent):
+            finite.setdefault(run.method, []).append(percent)
+    missed = len(found) - sum(map(len, finite.values()))
+    st.caption(
+        "A bar is the mean over all sizes, budgets and seeds; its whisker reaches the worst case."
+        + (f" Left out: {counted(missed, 'run')} that missed an optimum of 0." if missed else "")
+    )
+    if not finite:
+        return None
+    (best, name), *others = sorted((mean(percents), method) for method, percents in finite.items())
+    worst = "".join(f", and {method} by {percent:,.0f}%" for percent, method in others[-1:])
+    return f"On average {name} misses the optimum by {best:,.0f}%{worst}."
+
+
+def _fragility(spec: Spec, rows: list[Row]) -> str | None:
+    points = fragility(rows, _one_of("Nodes", spec.sizes, default=-1))
+    if not points:
+        st.info("No tree of this size has been solved yet.")
+        return None
+    _plot(charts.fragility_chart(points), "fragility")
+    st.caption("The lower its line, the more fragile a family is. A hollow marker is not a proven optimum.")
+    budget = points[0].budget
+    ranked = sorted((point for point in points if point.budget == budget), key=lambda point: point.left)
+    first, *others = ranked
+    last = "".join(f", and “{point.family}” {point.left:.0f}%" for point in others[-1:])
+    return f"With a budget of {budget}, “{first.family}” keeps {first.left:.0f}% of its pairs{last}."
+
+
+def _runs(spec: Spec, rows: list[Row]) -> str | None:
+    # Read before the table is drawn again, since rows that have ended meanwhile may shift the others.
+    if click := st.session_state.get("lab.open"):
+        sidebar.open_in_workbench(st.session_state["lab.listed"][click.row].run.workspace())
+    st.session_state["lab.listed"] = rows
+    table = to_frame(rows)[_RUN_COLUMNS]
+    table = table.drop(columns=[] if table["note"].any() else "note").rename(columns=str.capitalize)
+    table.insert(0, "Workbench", "Open")
+    columns = {
+        "Workbench": st.column_config.ButtonColumn(key="lab.open", width=90),
+        "Objective": st.column_config.NumberColumn(format="localized"),
+        "Seconds": st.column_config.NumberColumn(format="%.4f"),
+    }
+    st.dataframe(table, hide_index=True, column_config=columns, height=min(500, 35 * len(rows) + 38))
+    tally = ", ".join(f"{count:,} {status}" for status, count in table["Status"].value_counts().items())
+    return f"{counted(len(rows), 'run')}: {tally}."
+
+
+def unanswered(rows: list[Row]) -> None:
+    """Say why a method is missing from the plots."""
+    notes = [row for row in rows if row.objective is None]
+    if notes:
+        st.caption(
+            plain(f"{counted(len(notes), 'run')} without an answer, such as {notes[0].run}: {notes[0].note}")
+        )
+
+
+VIEWS: dict[str, Callable[[Spec, list[Row]], str | None]] = {
+    "Time": _time,
+    "Gap": _gap,
+    "Fragility": _fragility,
+    "Runs": _runs,
+}
