@@ -60,6 +60,10 @@ class Stage:
     below: Table = field(default_factory=dict, repr=False)
     table: Table = field(default_factory=dict, repr=False)
 
+    @property
+    def cells(self) -> list[Cell]:
+        return cells_of(self.table)
+
 
 class Move(NamedTuple):
     """Each cell of `rest` with each cell of `below`, plus `extra`, is a candidate for `state`."""

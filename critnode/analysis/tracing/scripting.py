@@ -1,0 +1,83 @@
+"""The steps of a trace: every cell as it is filled, the read-out, the backtracking and the answer."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from html import escape
+from typing import Literal
+
+from critnode.analysis.tracing.formulas import Formula, formulas
+from critnode.analysis.tracing.markup import listed
+from critnode.analysis.tracing.notation import notation_of
+from critnode.analysis.tracing.recording import Trace
+from critnode.analysis.tracing.sheets import Binder, Entry, Sheet
+from critnode.analysis.tracing.vocabulary import Vocabulary
+from critnode.model.evaluation import Residual
+from critnode.model.numbers import show
+from critnode.model.solution import verdict
+
+
+@dataclass(frozen=True)
+class Step:
+    phase: Literal["fill", "read-out", "backtrack", "answer"]
+    #: A place in `Script.entries`.
+    entry: int
+    headline: str
+    #: The elements to draw as removed.
+    removed: list[int]
+
+
+@dataclass(frozen=True)
+class Script:
+    """All texts are markup. Step i fills entry i, for as long as there are entries."""
+
+    sheets: list[Sheet]
+    entries: list[Entry]
+    steps: list[Step]
+    formulas: dict[str, Formula]
+    #: The value of a cell that does not occur.
+    infinity: str
+    optimum: str
+
+
+def script(trace: Trace) -> Script:
+    """The whole run in words and maths.
+
+    >>> import networkx
+    >>> from critnode import Problem
+    >>> from critnode.analysis.tracing import trace
+    >>> script(trace(Problem(networkx.path_graph(5), budget=1))).steps[-1].headline
+    'Removing 1 node leaves 2 of 10 pairs connected.'
+    """
+    words = Vocabulary(trace)
+    notation = notation_of(trace, words)
+    binder = Binder(notation)
+    steps = [
+        Step("fill", place, binder.sheets[entry.sheet].headline, entry.ways[0].removed)
+        for place, entry in enumerate(binder.entries)
+    ]
+    instance, best = trace.problem.instance, binder.place[trace.best]
+    optimum = words.cost(trace.best.amounts[trace.recurrence.ledger.cost_at])
+    steps.append(Step("read-out", best, f"The last table holds the optimum, {show(optimum)}", []))
+    steps.extend(_backtrack(binder))
+    removed = Residual(instance, trace.best.removals()).removed.tolist()
+    nodes, edges = instance.network.split(removed)
+    steps.append(
+        Step("answer", best, escape(verdict(trace.problem, len(nodes), len(edges), optimum)), removed)
+    )
+    infinity = "−∞" if instance.maximise else "∞"
+    return Script(binder.sheets, binder.entries, steps, formulas(notation), infinity, show(optimum))
+
+
+def _backtrack(binder: Binder) -> Iterator[Step]:
+    """From the root down; a node's own fate is settled before those of its children."""
+    stack, removed = [binder.trace.best], []
+    while stack:
+        cell = stack.pop()
+        entry = binder.entries[binder.place[cell]]
+        way = entry.ways[0]
+        stack.extend(source for source in (cell.below, cell.rest) if source is not None)
+        removed += [] if cell.removes is None else [cell.removes]
+        origin = listed([binder.entries[source].name for source in way.sources])
+        finding = way.why if cell.removes is not None or not origin else ""
+        text = ", so ".join(filter(None, [origin and f"{entry.name} came from {origin}", finding]))
+        yield Step("backtrack", binder.place[cell], f"Backtrack: {text}", sorted(removed))

@@ -1,0 +1,124 @@
+"""The step-through. Python records the whole run once; the browser plays it without asking again."""
+
+from importlib.resources import files
+
+import streamlit as st
+
+from critnode.analysis.tracing import NODE_LIMIT, trace, traceable
+from critnode.analysis.tracing.examples import examples
+from critnode.model.errors import CritnodeError
+from critnode.model.numbers import counted
+from critnode.model.workspace import Workspace
+from critnode.ui import controls, session
+from critnode.ui.stepper.payload import payload
+from critnode.ui.text import plain
+
+_OWN = "Your tree"
+
+
+def _source(package: str, *names: str) -> str:
+    return "\n".join(files(f"critnode.ui.{package}").joinpath(name).read_text("utf-8") for name in names)
+
+
+# The canvas's painter draws the tree here too, so that both speak one visual language.
+_player = st.components.v2.component(
+    "critnode_stepper",
+    html=_source("stepper", "stepper.html"),
+    css=_source("stepper", "stepper.css"),
+    js=_source("canvas", "camera.js", "picture.js", "paint.js")
+    + _source("stepper", "tree.js", "tables.js", "telling.js", "keys.js", "player.js"),
+)
+
+
+def show(presenting: bool) -> None:
+    """`presenting` enlarges the text and hides the controls that a lecture does not need."""
+    choices = st.session_state.setdefault("stepper.choices", {})
+    obstacle = _obstacle(session.current())
+    row = st.container(horizontal=True, vertical_alignment="center", gap="small")
+    title = choices.get("tree", next(iter(examples())) if obstacle else _OWN)
+    row.selectbox(
+        "Step through",
+        [_OWN, *examples()],
+        label_visibility="collapsed",
+        width=270,
+        **session.bound(
+            "stepper.tree", title, lambda new: choices.update(tree=new, method=None, budget=None)
+        ),
+    )
+    if title == _OWN and obstacle:
+        st.info(f"{obstacle} Change it in the workbench, or choose an example above.")
+        return
+    workspace = session.current() if title == _OWN else examples()[title]
+    if title != _OWN and choices.get("budget") is not None:
+        workspace = workspace.with_settings(budget=choices["budget"])
+    with row:
+        method = _method(workspace, choices)
+        if not presenting:
+            _own_controls() if title == _OWN else _example_controls(workspace, choices)
+    if obstacle and not presenting and "tree" not in choices:
+        row.caption(f"{obstacle} This is an example.", width="stretch")
+    try:
+        run = _run(workspace.key, method, workspace)
+    except CritnodeError as error:
+        st.warning(plain(error))
+    else:
+        _player(key="stepper", data={"run": run, "large": presenting})
+
+
+def _obstacle(workspace: Workspace) -> str | None:
+    """Why the visitor's own tree cannot be stepped through, as Markdown."""
+    size = len(workspace.drawing.nodes)
+    if not size:
+        return "You have not drawn a tree yet."
+    if size > NODE_LIMIT:
+        return f"Your tree has {counted(size, 'node')}; up to {NODE_LIMIT} fit here."
+    try:
+        problem = workspace.problem
+    except CritnodeError as error:
+        return plain(error)
+    if not problem.instance.network.is_forest:
+        return "Your graph has cycles, and the tables need a tree."
+    return None if traceable(problem) else "The tables for your tree would be too large; lower the budget."
+
+
+def _method(workspace: Workspace, choices: dict) -> str:
+    usable = traceable(workspace.problem)
+    method = next(
+        name for name in (choices.get("method"), workspace.settings.method, *usable) if name in usable
+    )
+    st.segmented_control(
+        "Method",
+        usable,
+        required=True,
+        label_visibility="collapsed",
+        **session.bound("stepper.method", method, lambda new: choices.update(method=new)),
+    )
+    return method
+
+
+def _own_controls() -> None:
+    with st.popover("Change the problem", icon=":material/tune:"), st.container(width=300):
+        controls.problem_controls()
+
+
+def _example_controls(workspace: Workspace, choices: dict) -> None:
+    if not workspace.settings.two_budgets:
+        st.selectbox(
+            "Budget",
+            range(6),
+            format_func="Budget {}".format,
+            label_visibility="collapsed",
+            width=120,
+            **session.bound(
+                "stepper.budget", workspace.settings.budget, lambda new: choices.update(budget=new)
+            ),
+        )
+    if st.button("Edit", icon=":material/edit:", help="Open this example in the workbench."):
+        session.replace(workspace.with_settings(method="auto"))
+        choices.update(tree=_OWN, method=choices.get("method") or workspace.settings.method)
+        st.switch_page("app.py")
+
+
+@st.cache_resource(max_entries=32, show_spinner="Filling the tables…")
+def _run(key: object, method: str, _workspace: Workspace) -> str:
+    return payload(_workspace, trace(_workspace.problem, method))

@@ -1,0 +1,100 @@
+// The current table beside those that it is made from. All markup comes from Python, with labels escaped.
+const ROLES = ["below", "rest"];
+// A lone source is always the table that is continued.
+const roleOf = (place, count) => ROLES[place + ROLES.length - count];
+
+class TablesView {
+  constructor(box) {
+    [this.sheets, this.arrows] = [box.querySelector(".sheets"), box.querySelector(".arrows")];
+    const scrolled = ({ target }) => {
+      target.classList.toggle("shifted", target.scrollLeft > 0);
+      this.connect();
+    };
+    this.sheets.addEventListener("scroll", scrolled, true);
+  }
+
+  show(run, view) {
+    const { sheet, phase } = view;
+    const sources = phase === "read-out" || phase === "answer" ? [] : sheet.sources;
+    const shown = [...sources.map((place, i) => [place, roleOf(i, sources.length)]), [view.entry.sheet, "target"]];
+    // Tables that stay are not built again, so that they keep their scroll position.
+    if (run !== this.run || String(shown) !== this.shown) {
+      this.sheets.innerHTML = shown.map(([place, role]) => sheetHtml(run, place, role)).join("");
+      Object.assign(this, { run, shown: String(shown) });
+    }
+    for (const cell of this.sheets.querySelectorAll("[data-entry]")) {
+      const place = Number(cell.dataset.entry);
+      const active = place === view.place && !view.absent;
+      cell.textContent = place === view.asked ? "?" : place > view.filled ? "" : run.entries[place].value;
+      cell.className = active ? "active" : view.sources.includes(place) ? "source" : "";
+      cell.classList.toggle("chosen", view.chosen.has(place));
+    }
+    for (const cell of this.sheets.querySelectorAll("[data-absent]")) {
+      cell.className = cell.dataset.absent === view.absent ? "active" : "";
+    }
+    this.sheets.querySelectorAll(".active, .source").forEach(reveal);
+    this.connect();
+  }
+
+  connect() {
+    const frame = this.arrows.getBoundingClientRect();
+    const seen = (cell) => {
+      const [box, pane] = [cell, cell.closest(".scroll")].map((each) => each.getBoundingClientRect());
+      const y = box.top + box.height / 2;
+      const hidden = y < pane.top || y > pane.bottom || box.right > pane.right + 2 || box.left < pane.left;
+      return hidden ? null : { left: box.left - frame.left, right: box.right - frame.left, y: y - frame.top };
+    };
+    const active = this.sheets.querySelector(".active");
+    const to = active && seen(active);
+    this.arrows.innerHTML = [...this.sheets.querySelectorAll(".source")]
+      .map((cell) => {
+        const from = seen(cell);
+        if (!from || !to) return "";
+        const bend = (from.right + to.left) / 2;
+        const curve = `M${from.right} ${from.y}C${bend} ${from.y} ${bend} ${to.y} ${to.left - 2} ${to.y}`;
+        return `<path class="${cell.closest("section").className}" d="${curve}m-6 -4l6 4l-6 4"/>`;
+      })
+      .join("");
+  }
+}
+
+// Unlike scrollIntoView, this never moves the page, and keeps clear of the sticky headers.
+function reveal(cell) {
+  const scroller = cell.closest(".scroll");
+  const [box, pane] = [cell.getBoundingClientRect(), scroller.getBoundingClientRect()];
+  if (box.top < pane.top + box.height || box.bottom > pane.bottom) {
+    scroller.scrollTop += box.top - pane.top - pane.height / 2;
+  }
+  if (box.left < pane.left + box.width || box.right > pane.right) {
+    scroller.scrollLeft += box.left - pane.left - pane.width / 2;
+  }
+}
+
+function sheetHtml(run, place, role) {
+  const sheet = run.sheets[place];
+  const body = sheet.rows.length ? gridHtml(run, place) : listHtml(run, sheet);
+  const caption = `<h3 class="maths">${sheet.title}</h3><p>${sheet.covers}</p>`;
+  return `<section class="${role}">${caption}<div class="scroll"><table>${body}</table></div></section>`;
+}
+
+const entryCell = (place) => `<td><button data-entry="${place}"></button></td>`;
+
+function gridHtml(run, place) {
+  const { entries, letters, down, rows, columns } = run.sheets[place];
+  const at = new Map(entries.map((entry) => [JSON.stringify(run.entries[entry].indices), entry]));
+  const cell = (row, column) => {
+    const [i, j] = [rows[row], columns[column]];
+    const entry = at.get(JSON.stringify(down ? [j, i] : [i, j]));
+    if (entry !== undefined) return entryCell(entry);
+    return `<td><button data-absent="${[place, row, column]}" tabindex="-1">${run.infinity}</button></td>`;
+  };
+  const corner = `<th class="maths">${letters[down]} \\ ${letters[1 - down]}</th>`;
+  const head = `<thead><tr>${corner}${columns.map((text) => `<th>${text}</th>`).join("")}</tr></thead>`;
+  return head + rows.map((text, i) => `<tr><th>${text}</th>${columns.map((_, j) => cell(i, j)).join("")}</tr>`).join("");
+}
+
+function listHtml(run, { entries, letters }) {
+  const head = `<thead><tr>${letters.map((text) => `<th class="maths">${text}</th>`).join("")}<th>value</th></tr></thead>`;
+  const row = (place) => run.entries[place].indices.map((text) => `<td class="index">${text}</td>`).join("");
+  return head + entries.map((place) => `<tr>${row(place)}${entryCell(place)}</tr>`).join("");
+}
