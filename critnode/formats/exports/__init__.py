@@ -1,0 +1,60 @@
+"""Files made from a solved problem. docs/exports.md describes each one."""
+
+import os
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from critnode.formats.exports.report import Report
+from critnode.model.errors import FormatError
+
+__all__ = ["EXPORTS", "Export", "Report", "export_for"]
+
+
+@dataclass(frozen=True)
+class Export:
+    title: str
+    #: "module.function" in this package, from a `Report` to text or bytes; imported on first use.
+    writer: str
+    mime: str
+    #: "picture", "answer" (which needs a solution) or "problem".
+    shows: str
+    summary: str
+
+    def make(self, report: Report) -> bytes:
+        """The file's content; a `CritnodeError` says why there can be none."""
+        module, _, function = self.writer.rpartition(".")
+        content = getattr(import_module(f"{__name__}.{module}"), function)(report)
+        return content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
+
+
+#: By file extension.
+EXPORTS = {
+    "svg": Export("SVG", "svg.write", "image/svg+xml", "picture", "Sharp at any size, and editable."),
+    "png": Export("PNG", "png.write", "image/png", "picture", "For slides and documents."),
+    "tex": Export("TikZ", "tikz.write", "application/x-tex", "picture", "A LaTeX document with the picture."),
+    "html": Export("Web page", "page.write", "text/html", "picture", "Zoom and drag, with no network."),
+    "json": Export("JSON", "answer.as_json", "application/json", "answer", "The solution and components."),
+    "csv": Export("CSV", "answer.as_csv", "text/csv", "answer", "One row for each removal."),
+    "graphml": Export("GraphML", "graphml.write", "application/xml", "answer", "For Gephi or Cytoscape."),
+    "py": Export("Python", "snippet.write", "text/x-python", "problem", "A script that repeats this solve."),
+    "lp": Export("LP", "programme.as_lp", "text/plain", "problem", "The integer programme, to read."),
+    "mps": Export(
+        "MPS", "programme.as_mps", "text/plain", "problem", "The integer programme, for any solver."
+    ),
+}
+
+
+def export_for(path: str | os.PathLike[str]) -> Export:
+    """The export that a file name asks for.
+
+    >>> export_for("Feeder.SVG").title
+    'SVG'
+    """
+    extension = Path(path).suffix.lower().removeprefix(".")
+    if extension not in EXPORTS:
+        known = ", ".join(f".{each}" for each in EXPORTS)
+        raise FormatError(
+            f"Cannot tell what to write to {os.fspath(path)}; end its name with one of {known}."
+        )
+    return EXPORTS[extension]

@@ -1,0 +1,48 @@
+"""The solution as JSON and as CSV."""
+
+import csv
+import io
+import json
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+
+from critnode.formats.exports.report import Report
+
+_FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f]*[=+@-]")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+
+
+def as_json(report: Report) -> str:
+    encode = json.JSONEncoder(ensure_ascii=False, default=_plain).encode
+    lines = (f'  "{key}": {encode(value)}' for key, value in report.answer.to_dict().items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _plain(label: Any) -> Any:
+    return label.item() if isinstance(label, np.integer | np.floating) else str(label)
+
+
+def as_csv(report: Report) -> str:
+    solution, weights = report.answer, report.weights()
+    network = solution.problem.instance.network
+    # Without a byte-order mark, Excel reads the file in the local code page.
+    file = io.StringIO()
+    file.write("\ufeff")
+    rows = csv.writer(file)
+    rows.writerow(["kind", "node", "other", "weight"])
+    for element in network.elements(solution.removed_nodes, solution.removed_edges):
+        if element < network.n:
+            rows.writerow(["node", _cell(network.labels[element]), "", weights[element]])
+        else:
+            rows.writerow(["edge", *map(_cell, network.ends(element - network.n)), weights[element]])
+    return file.getvalue()
+
+
+def _cell(label: object) -> str:
+    text = str(label)
+    # East Asian spreadsheets also run the full-width signs.
+    runs = _FORMULA.match(unicodedata.normalize("NFKC", text)) and not _NEGATIVE_NUMBER.fullmatch(text)
+    return f"'{text}" if runs else text

@@ -1,0 +1,105 @@
+"""The picture as one interactive web page, made by pyvis, that asks nothing of the network."""
+
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader
+from markupsafe import Markup
+from pyvis.network import Network
+
+from critnode.formats.exports import svg
+from critnode.formats.exports.characters import showable
+from critnode.formats.exports.pictures import marks
+from critnode.formats.exports.pictures.figure import legend_entries
+from critnode.formats.exports.pictures.shapes import Paint, Shape, Text
+from critnode.formats.exports.pictures.sketch import Sketch
+from critnode.formats.exports.report import Report
+from critnode.formats.scene import EdgeMark, NodeMark, Scene
+from critnode.model.drawing import Ends
+from critnode.model.numbers import counted
+
+_SCALE = 1.2
+
+
+def write(report: Report) -> str:
+    scene = report.scene
+    sketch, ids = Sketch(scene, _SCALE), {name: i for i, name in enumerate(scene.nodes)}
+    network = Network(heading=showable(report.title), cdn_resources="in_line")
+    # Set directly, because add_node and add_edge search everything added before.
+    network.nodes = [
+        {"id": ids[name], **_node(sketch, name)} for name in sketch.shapes if isinstance(name, str)
+    ]
+    network.edges = [
+        {
+            "from": ids[u],
+            "to": ids[v],
+            **_stroke(marks.pair(connected)),
+            "smooth": {"type": "curvedCCW", "roundness": 0.25},
+        }
+        for (u, v), connected in scene.pairs.items()
+    ] + [{"from": ids[u], "to": ids[v], **_edge(sketch, (u, v))} for u, v in scene.edges]
+    # The template of pyvis links Bootstrap from the web and lets labels through as HTML.
+    folders = [Path(__file__).parent, network.template_dir]
+    network.templateEnv = Environment(loader=FileSystemLoader(folders), autoescape=True)
+    network.templateEnv.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    network.templateEnv.globals |= {
+        "verdict": report.verdict,
+        "legend": [
+            (Markup("".join(map(svg.element, marks.symbol(symbol, colour)))), meaning)
+            for symbol, colour, meaning in legend_entries(scene)
+        ],
+    }
+    network.path = "page.html"
+    return network.generate_html()
+
+
+def _node(sketch: Sketch, name: str) -> dict[str, Any]:
+    mark, (x, y) = sketch.scene.nodes[name], sketch.at[name]
+    return {
+        "x": round(x, 1),
+        "y": round(y, 1),
+        "radius": round(marks.reach(mark, sketch.radius[name]), 1),
+        "removed": mark.removed,
+        "component": mark.group,
+        "tip": _tip(mark.label, mark, _component(sketch.scene, mark)),
+        "shapes": _shapes(sketch, name),
+    }
+
+
+def _component(scene: Scene, mark: NodeMark) -> str:
+    if mark.removed:
+        return ""
+    members = scene.components[mark.group][0]
+    return (
+        f"with {showable(members[0])}" if scene.overview else f"component of {counted(len(members), 'node')}"
+    )
+
+
+def _edge(sketch: Sketch, ends: Ends) -> dict[str, Any]:
+    mark, nodes = sketch.scene.edges[ends], sketch.scene.nodes
+    *halo, line = marks.edge(mark, sketch.usual)
+    return {
+        **_stroke(line),
+        **({"background": {"enabled": True, "color": halo[0].stroke, "size": halo[0].width}} if halo else {}),
+        "tip": _tip(" – ".join(nodes[v].label for v in ends), mark, "lost with its node" * mark.lost),
+        "shapes": _shapes(sketch, ends),
+    }
+
+
+def _stroke(paint: Paint) -> dict[str, Any]:
+    colour = dict.fromkeys(("color", "hover", "highlight"), paint.stroke) | {"opacity": paint.opacity}
+    return {"color": colour, "width": round(paint.width, 2), "dashes": paint.dash or False}
+
+
+def _tip(name: str, mark: NodeMark | EdgeMark, state: str) -> list[str]:
+    flags = [flag for flag in ("removed", "important", "protected") if getattr(mark, flag, False)]
+    return [showable(name), " · ".join(filter(None, [*flags, mark.note, state]))]
+
+
+def _shapes(sketch: Sketch, element: str | Ends) -> list[dict[str, Any]]:
+    return [_plain(shape) for shape in (*sketch.shapes[element], *sketch.words[element])]
+
+
+def _plain(shape: Shape) -> dict[str, Any]:
+    fields = shape._asdict() if isinstance(shape, Text) else shape._asdict() | shape.paint._asdict()
+    return {name: value for name, value in fields.items() if value and name != "paint"}

@@ -1,0 +1,1 @@
+"""A `Scene` as plain shapes, so that SVG, PNG, TikZ and the web page show one and the same picture."""

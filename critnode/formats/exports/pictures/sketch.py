@@ -1,0 +1,111 @@
+"""A scene at one scale: where each element is, and its shapes and lettering around that point."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import chain, product
+
+from critnode.formats.exports.characters import showable
+from critnode.formats.exports.pictures import marks
+from critnode.formats.exports.pictures.shapes import PAPER, Box, Point, Shape, Text, box, moved
+from critnode.formats.scene import NodeMark, Scene
+from critnode.model.drawing import Ends
+from critnode.model.layout import GAP
+
+#: Replaces the characters that a format has no way to show.
+Spelling = Callable[[str], str]
+
+_LONGEST_LABEL = 32
+_FEW = 60
+_BELOW_FIRST = ((0, 1), (0, -1), (1, 0), (-1, 0))
+_BESIDE_FIRST = ((1, 0), (-1, 0), (0, -1), (0, 1))
+_CORNERS = ((0.9, -0.8), (-0.9, -0.8), (0.9, 0.8), (-0.9, 0.8))
+
+
+class Sketch:
+    """Elements are keyed as in the scene; an edge is at its middle."""
+
+    def __init__(self, scene: Scene, scale: float, spell: Spelling = str) -> None:
+        self.scene, self._spell = scene, spell
+        #: The radius of an ordinary node.
+        self.usual = marks.clamp(scale * GAP * 0.28, 1.8, 16)
+        self.radius = {name: self._radius(mark, scale) for name, mark in scene.nodes.items()}
+        self.at: dict[str | Ends, Point] = {v: (m.x * scale, m.y * scale) for v, m in scene.nodes.items()}
+        self.shapes: dict[str | Ends, list[Shape]] = {}
+        for ends, edge in scene.edges.items():
+            (x0, y0), (x1, y1) = self.at[ends[0]], self.at[ends[1]]
+            self.at[ends] = (x0 + x1) / 2, (y0 + y1) / 2
+            self.shapes[ends] = [marks.edge_ring(edge, self.usual)] if edge.protected else []
+        for name in sorted(scene.nodes, key=lambda v: scene.nodes[v].removed):
+            self.shapes[name] = marks.node(scene.nodes[name], self.radius[name])
+        self.words: dict[str | Ends, list[Text]] = {element: [] for element in self.at}
+        self._taken: set[tuple[int, int]] = set()
+        self._letter()
+
+    def _radius(self, mark: NodeMark, scale: float) -> float:
+        """The marks that matter most shrink least."""
+        if mark.radius:
+            return max(2, mark.radius * scale)
+        if mark.removed:
+            return max(self.usual, 4.5 if len(self.scene.nodes) > 1500 else 6)
+        return max(self.usual, 3) if mark.important or mark.protected else self.usual
+
+    def _letter(self) -> None:
+        """Labels thin out by themselves: the most telling go first, and none may cover another or a node."""
+        nodes, degree = self.scene.nodes, Counter(chain.from_iterable(self.scene.edges))
+        for name, r in self.radius.items():
+            if r >= 4:
+                (x, y), half = self.at[name], 0.8 * r
+                self._taken.update(_squares((x - half, y - half, x + half, y + half)))
+        ranked = sorted(
+            nodes, key=lambda v: (not nodes[v].removed, not nodes[v].halo, -(nodes[v].radius or degree[v]))
+        )
+        size, roomy = 11 if self.usual < 7 else 13, self.usual >= 6 or len(nodes) <= _FEW
+        for name in ranked if roomy else ranked[:_FEW]:
+            self._label(name, size)
+        if not roomy:
+            return
+        for name in (v for v in ranked if nodes[v].note):
+            note = Text((0, 0), nodes[name].note, size - 2, opacity=0.8 * marks.strength(nodes[name]))
+            self._place(name, note, marks.reach(nodes[name], self.radius[name]), _BESIDE_FIRST)
+        for ends, edge in self.scene.edges.items():
+            if edge.note:
+                note = Text(
+                    (0, 0), edge.note, size - 2, opacity=(0.45 if edge.lost else 0.8) * marks.strength(edge)
+                )
+                sides = _BESIDE_FIRST if edge.protected or edge.removed else ((0, 0), *_BESIDE_FIRST)
+                self._place(ends, note, 6 if edge.protected else 3, sides)
+
+    def _label(self, name: str, size: float) -> None:
+        mark, r = self.scene.nodes[name], self.radius[name]
+        short = mark.label if len(mark.label) <= _LONGEST_LABEL else mark.label[: _LONGEST_LABEL - 1] + "…"
+        label = Text(
+            (0, 0), self._spell(showable(short)), size, bold=mark.removed, opacity=marks.strength(mark)
+        )
+        inner = label._replace(size=min(size, r * 1.2), bold=True, colour=_readable_on(mark.colour))
+        if not mark.removed and inner.size >= 9 and inner.width <= r * 1.8:
+            self.words[name].append(inner)
+        else:
+            self._place(name, label, marks.reach(mark, r), _BELOW_FIRST)
+
+    def _place(self, element: str | Ends, text: Text, gap: float, sides: Sequence[Point]) -> None:
+        across, down = gap + text.width / 2 + 3, gap + text.size / 2 + 3
+        for dx, dy in (*sides, *_CORNERS):
+            placed = text._replace(at=(dx * across, dy * down), rimmed=True)
+            left, top, right, bottom = box(moved(placed, *self.at[element]))
+            squares = _squares((left, top + 1, right, bottom - 1))
+            if self._taken.isdisjoint(squares):
+                self._taken.update(squares)
+                self.words[element].append(placed)
+                return
+
+
+def _squares(area: Box) -> list[tuple[int, int]]:
+    """The squares of three pixels that an area touches."""
+    left, top, right, bottom = (side / 3 for side in area)
+    return list(product(range(math.floor(left), math.ceil(right)), range(math.floor(top), math.ceil(bottom))))
+
+
+def _readable_on(colour: str) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return "#111111" if 0.299 * red + 0.587 * green + 0.114 * blue > 135 else PAPER

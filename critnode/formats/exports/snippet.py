@@ -1,0 +1,98 @@
+"""A Python script that holds the whole problem and solves it again."""
+
+import inspect
+import math
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from critnode.formats.exports.characters import showable
+from critnode.formats.exports.report import Report, column
+from critnode.model.problem import Problem
+from critnode.model.workspace import Workspace
+
+_WIDTH = 88
+_COLUMNS = ("node_weight", "edge_weight", "population", "edge_length")
+
+
+def write(report: Report) -> str:
+    problem, source = report.problem, report.source
+    network, code = problem.instance.network, _Code()
+    arguments = []
+    for name, parameter in list(inspect.signature(Problem).parameters.items())[1:]:
+        value = getattr(problem, name)
+        if name in _COLUMNS and value is not None:
+            value = column(problem, name)
+        if value is not None and (
+            name == "remove" or parameter.default is None or value != parameter.default
+        ):
+            arguments.append(code.line(f"    {name}=", value, ","))
+    graph = [
+        "graph = nx.Graph()",
+        code.line("graph.add_nodes_from(", network.labels, ")"),
+        code.line("graph.add_edges_from(", network.edges, ")"),
+    ]
+    method = source.settings.method if isinstance(source, Workspace) else report.answer.method
+    title = [f"# {showable(report.title)}"] if report.title else []
+    blocks = [
+        sorted(code.imports),
+        ["import networkx as nx", "", "import critnode"],
+        title + graph,
+        ["problem = critnode.Problem(", "    graph,", *arguments, ")"],
+        [
+            f"solution = critnode.solve(problem, method={method!r})",
+            "print(solution.summary())",
+            *([f"# {report.solution.summary()}"] if report.solution else []),
+            "print(solution.removed_nodes, solution.removed_edges)",
+        ],
+    ]
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+class _Code:
+    """Writes values as source code, and notes what that code must import."""
+
+    def __init__(self) -> None:
+        self.imports: set[str] = set()
+
+    def line(self, before: str, value: Any, after: str) -> str:
+        if isinstance(value, Mapping):
+            items, (left, right) = [f"{self.of(k)}: {self.of(v)}" for k, v in value.items()], "{}"
+        elif isinstance(value, list | tuple):
+            items, (left, right) = [self.of(item) for item in value], "[]"
+        else:
+            return before + self.of(value) + after
+        if len(short := f"{before}{left}{', '.join(items)}{right}{after}") <= _WIDTH:
+            return short
+        indent = " " * (len(before) - len(before.lstrip()))
+        return "\n".join([before + left, *_filled(items, indent + "   "), indent + right + after])
+
+    def of(self, value: Any) -> str:
+        if isinstance(value, np.floating):
+            value = float(str(value))
+        elif isinstance(value, np.generic):
+            value = value.item()
+        if isinstance(value, tuple):
+            return f"({', '.join(map(self.of, value))}{',' * (len(value) == 1)})"
+        if isinstance(value, frozenset):
+            return f"frozenset([{', '.join(sorted(map(self.of, value)))}])"
+        if type(value) is float and not math.isfinite(value):
+            return f"float('{value}')"
+        if type(value) in (Fraction, Decimal):
+            self.imports.add(f"from {type(value).__module__} import {type(value).__name__}")
+        elif type(value) not in (bool, int, float, str, bytes, type(None)):
+            # A label of the user's own class is known to the script by its description.
+            return repr(repr(value))
+        return repr(value)
+
+
+def _filled(items: Iterable[str], indent: str) -> list[str]:
+    lines = [indent]
+    for item in items:
+        if lines[-1] != indent and len(lines[-1]) + len(item) + 2 > _WIDTH:
+            lines.append(indent)
+        lines[-1] += f" {item},"
+    return lines

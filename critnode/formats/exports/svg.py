@@ -1,0 +1,70 @@
+"""The picture as SVG; its labels stay text that can be searched and edited."""
+
+from html import escape
+
+from critnode.formats.exports.characters import showable
+from critnode.formats.exports.pictures.figure import figure
+from critnode.formats.exports.pictures.shapes import PAPER, Disc, Paint, Shape, Text, number
+from critnode.formats.exports.report import Report
+
+_FONTS = "Helvetica, Arial, 'DejaVu Sans', sans-serif"
+
+
+def write(report: Report) -> str:
+    picture = figure(report)
+    size = f'width="{picture.width}" height="{picture.height}"'
+    return "\n".join(
+        [
+            '<?xml version="1.0" encoding="UTF-8"?>',
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {picture.width} {picture.height}"'
+            f' role="img" font-family="{_FONTS}" stroke-linejoin="round">',
+            f"<title>{escape(showable(report.title) or 'critnode')}</title>",
+            f"<desc>{escape(report.verdict)}</desc>",
+            f'<rect {size} fill="{PAPER}"/>',
+            *map(element, picture.shapes),
+            "</svg>\n",
+        ]
+    )
+
+
+def element(shape: Shape) -> str:
+    if isinstance(shape, Text):
+        return _text(shape)
+    if isinstance(shape, Disc):
+        x, y = map(number, shape.at)
+        return f'<circle cx="{x}" cy="{y}" r="{number(shape.radius)}"{_paint(shape.paint)}/>'
+    first, *rest = (f"{number(x)} {number(y)}" for x, y in shape.points)
+    steps = f"M{first}{'C' if shape.curved else 'L'}{' '.join(rest)}{'Z' if shape.paint.fill else ''}"
+    return f'<path d="{steps}"{_paint(shape.paint)}/>'
+
+
+def _attributes(values: dict[str, object]) -> str:
+    return "".join(f' {name}="{value}"' for name, value in values.items() if value)
+
+
+def _paint(paint: Paint) -> str:
+    return _attributes(
+        {
+            "fill": paint.fill or "none",
+            "stroke": paint.stroke,
+            "stroke-width": paint.stroke and number(paint.width),
+            "stroke-dasharray": " ".join(map(number, paint.dash)),
+            "opacity": paint.opacity < 1 and number(paint.opacity),
+        }
+    )
+
+
+def _text(text: Text) -> str:
+    font = _attributes(
+        {
+            "x": number(text.at[0]),
+            "y": number(text.baseline),
+            "font-size": number(text.size),
+            "font-weight": text.bold and "bold",
+            "text-anchor": text.centred and "middle",
+        }
+    )
+    # The rim is a copy underneath, since office programs ignore paint-order and would blot the letters out.
+    rim = Paint(PAPER, PAPER, 3.5)
+    paints = [*([rim] if text.rimmed else []), Paint(text.colour, opacity=text.opacity)]
+    return "".join(f"<text{font}{_paint(paint)}>{escape(text.text)}</text>" for paint in paints)
