@@ -39,6 +39,8 @@ class Reading:
     notes: tuple[str, ...] = ()
     table: Table | None = None
     workspace: "Workspace | None" = None
+    #: Whether the graph's first node is the root that the file gives.
+    rooted: bool = False
 
 
 def read_graph(path: FilePath, *, node_table: FilePath | None = None, **options: Any) -> nx.Graph:
@@ -98,7 +100,7 @@ def read_bytes(data: bytes, name: str = "", **options: Any) -> Reading:
         chosen = choose(source)
         draft = FORMATS[chosen].read(source)
         graph = draft.graph()
-    return Reading(graph, chosen, tuple(dict.fromkeys(source.notes)), draft.table)
+    return Reading(graph, chosen, tuple(dict.fromkeys(source.notes)), draft.table, rooted=draft.root is not None)
 
 
 def add_node_table(graph: nx.Graph, data: bytes, name: str = "", **options: Any) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 import re
 
-from critnode.formats.readers.draft import Attributes, Draft
+from critnode.formats.readers.draft import Draft, Edge
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.values import number
@@ -45,7 +45,7 @@ def read(source: Source) -> Draft:
         source.notes.append(f"Skipped line {lines.pop(0)[0]} as a title.")
     if colons and lines and lines[0][1].isdecimal():
         count = lines.pop(0)
-    arcs: list[tuple[str, str, Attributes, int | None]] = []
+    arcs: list[Edge] = []
     for line_number, line in lines:
         node, neighbours = _parts(line, line_number, colons)
         draft.nodes.setdefault(node, {})

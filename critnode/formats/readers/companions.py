@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from critnode.formats.readers import headers, tables
-from critnode.formats.readers.draft import likeness, place
+from critnode.formats.readers.draft import likeness, name_nodes_as_usual
 from critnode.formats.readers.grid import Grid, tidy
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
@@ -46,11 +46,8 @@ class Finder:
 def add_node_table(graph: nx.Graph, source: Source) -> None:
     """Set attributes of the nodes of `graph`; it is changed only if the whole table can be read."""
     grid = _bare_numbers(source) or tables.grid_of(source, "node|vert|bus")
-    if grid.width == 1:
-        found = _in_node_order(graph, grid, source)
-    else:
-        found = _by_id(graph, grid, source)
-    place(found.values())
+    found = _in_node_order(graph, grid, source) if grid.width == 1 else _by_id(graph, grid, source)
+    name_nodes_as_usual(found.values())
     if left := [node for node in graph if node not in found]:
         source.notes.append(
             f"The node table has no row for {counted(len(left), 'node')} (first {quoted(left[0])})."
@@ -107,13 +104,10 @@ def _by_id(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable, dict[s
 
     candidates = [*headers.id_columns(names), 0]
     key = max(candidates, key=fit)
-    key = (
-        key
-        if fit(key)
-        else max(range(len(names)), key=lambda i: fit(i) * (not is_numeric(body.column(i)[-1])), default=0)
-        if body.rows
-        else key
-    )
+    if body.rows and not fit(key):
+        # Numbers match ids by chance, so only a column of names can stand in.
+        key = max(range(len(names)), key=lambda i: 0 if is_numeric(body.column(i)[-1]) else fit(i))
+        key = 0 if is_numeric(body.column(key)[-1]) else key
     if not fit(key):
         raise FormatError(
             f"No column of the node table holds the graph's ids, such as {quoted(next(iter(graph)))}."

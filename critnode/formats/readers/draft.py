@@ -10,12 +10,17 @@ from typing import Any
 import networkx as nx
 
 from critnode.formats.readers import limits
-from critnode.formats.readers.limits import check, fault, quoted
+from critnode.formats.readers.limits import check, fault, on_line, quoted
 from critnode.formats.readers.source import Source
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 
 Attributes = dict[str, Any]
+#: Two ids, the attributes and the line.
+Edge = tuple[str, str, Attributes, int | None]
+#: A node that has no id: its name, its parent's position, its attributes and those of the edge above it.
+Branch = tuple[str, int | None, Attributes, Attributes]
+_USUAL = ("weight", "length", "label", "x", "y")
 _PLAIN = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _WHOLE = re.compile(r"([-+]?[0-9]{1,100})(?:[.,]0{1,2}|\.0{4,})?")
 _AXES = (
@@ -38,6 +43,7 @@ class Table:
     source: str | None
     target: str | None
     first_rows: list[list[str]]
+    #: The sheet that was read comes first.
     sheets: list[str]
 
 
@@ -47,10 +53,11 @@ class Draft:
     def __init__(self, source: Source) -> None:
         self.source, self.notes = source, source.notes
         self.nodes: dict[str, Attributes] = {}
-        self.edges: list[tuple[str, str, Attributes, int | None]] = []
+        self.edges: list[Edge] = []
         self.root: str | None = None
         self.directed = False
         self.table: Table | None = None
+        self._copied = 0
 
     def node(self, name: str, attributes: Attributes, line: int | None = None) -> None:
         if name in self.nodes:
@@ -66,8 +73,8 @@ class Draft:
         check(count, limits.MAX_NODES, "nodes")
         self.nodes.update((str(i), {}) for i in range(first, first + count))
 
-    def add_tree(self, nodes: list[tuple[str, int | None, Attributes, Attributes]]) -> None:
-        """Nodes that have no ids, each as its name, its parent's position, its and its edge's attributes."""
+    def add_tree(self, nodes: list[Branch]) -> None:
+        """A name becomes the id if no other node has it; else the node's position is added."""
         uses = Counter(name for name, *_ in nodes)
         ids: list[str] = []
         for position, (name, parent, attributes, link) in enumerate(nodes, 1):
@@ -80,6 +87,13 @@ class Draft:
             self.node(key, {"label": name, **attributes})
             if parent is not None:
                 self.edge(ids[parent], key, link)
+        self.root = ids[0]
+
+    def with_defaults(self, defaults: Attributes, own: Attributes) -> Attributes:
+        """Defaults multiply, so they count towards the limit on cells."""
+        self._copied += len(defaults) + len(own)
+        check(self._copied, limits.MAX_CELLS, "values")
+        return {name: value for name, value in (defaults | own).items() if value is not None}
 
     def require_declared_ends(self) -> None:
         for u, v, _, line in self.edges:
@@ -87,7 +101,7 @@ class Draft:
                 if end not in self.nodes:
                     raise fault(line, f"an edge ends at {quoted(end)}, which is not among the file's nodes")
 
-    def add_arcs(self, arcs: Iterable[tuple[str, str, Attributes, int | None]]) -> None:
+    def add_arcs(self, arcs: Iterable[Edge]) -> None:
         """Edges from a format that normally lists each of them from both ends."""
         waiting: dict[tuple[str, str], Attributes] = {}
         mirrored = False
@@ -111,7 +125,8 @@ class Draft:
         ids = dict(zip(names, self._ids(names), strict=True))
         graph = nx.Graph()
         graph.add_nodes_from(ids.values())
-        place(self.nodes.values())
+        name_nodes_as_usual(self.nodes.values())
+        _name_as_usual([edge[2] for edge in self.edges], {})
         for name, attributes in self.nodes.items():
             graph._node[ids[name]].update(attributes)
         self._join(graph, ids)
@@ -134,14 +149,14 @@ class Draft:
                     key for key, value in attributes.items() if kept.setdefault(key, value) != value
                 }
         if loops:
-            first = f"at {quoted(loops[0][0])}{_on(loops[0][3])}"
+            first = f"at {quoted(loops[0][0])}{on_line(loops[0][3])}"
             self.notes.append(f"Dropped {counted(len(loops), 'loop')} from a node to itself (first {first}).")
         if repeats:
             u, v, _, line = repeats[0]
             lost = f"; the first value of {', '.join(map(quoted, sorted(differing)[:5]))} was kept"
             self.notes.append(
                 f"Merged {counted(len(repeats), 'parallel edge')} "
-                f"(first {quoted(u)} to {quoted(v)}{_on(line)}){lost if differing else ''}."
+                f"(first {quoted(u)} to {quoted(v)}{on_line(line)}){lost if differing else ''}."
             )
 
     def _ids(self, names: list[str]) -> list[Any]:
@@ -179,20 +194,23 @@ def _twins(names: list[str], others: Iterable[str] = ()) -> str | None:
     return None
 
 
-def _on(line: int | None) -> str:
-    return f", line {line}" if line else ""
-
-
-def place(nodes: Iterable[Attributes]) -> None:
-    """Copy coordinates that go by another name, such as Longitude or utm_easting, into x and y."""
+def name_nodes_as_usual(nodes: Iterable[Attributes]) -> None:
+    """Copy Name into label, and coordinates such as Longitude or utm_easting into x and y."""
     nodes = list(nodes)
     names: dict[str, str] = {}
     for key in dict.fromkeys(chain.from_iterable(nodes)):
         short = re.sub(r"^(utm|pos|geo|coord)[ _.]?|[ _.]?(coord|coordinate|pos)$", "", key.lower())
         names.setdefault(short, key)
-    x, y = next(((names[x], names[y]) for x, y in _AXES if x in names and y in names), ("x", "y"))
-    if (x, y) != ("x", "y"):
-        for node in nodes:
-            if isinstance(node.get(x), int | float) and isinstance(node.get(y), int | float):
-                node.setdefault("x", node[x])
-                node.setdefault("y", node[y])
+    others = next(({"x": names[x], "y": names[y]} for x, y in _AXES if x in names and y in names), {})
+    _name_as_usual(nodes, others | ({"label": names["name"]} if "name" in names else {}))
+
+
+def _name_as_usual(records: list[Attributes], others: dict[str, str]) -> None:
+    """Weight is also weight, and so on; the file's own spelling stays, for those who ask by it."""
+    keys = dict.fromkeys(chain.from_iterable(records))
+    spelt = others | {key.lower(): key for key in keys if key.lower() in _USUAL}
+    for usual, key in spelt.items():
+        if usual not in keys:
+            for record in records:
+                if key in record:
+                    record[usual] = record[key]

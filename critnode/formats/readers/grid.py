@@ -20,6 +20,8 @@ from critnode.formats.readers.values import (
 )
 from critnode.model.errors import FormatError
 
+#: In place of a delimiter, for cells that came with their types.
+WORKBOOK = "cells"
 _COMMENT = re.compile(r"\s*(?:[#%](?![0-9]+\s*[,;\t])|//)")
 _ARROW = re.compile(r"\s*(?:<?--?>|--|[→↔])\s*|\s+[-–—]\s+")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|“([^”]*)”|\'([^\']*)\'(?!\S)|(\S+)')
@@ -66,7 +68,7 @@ class Grid:
     def decimal_mark(self, texts: list[str], source: Source) -> str:
         if source.options.decimal:
             return source.options.decimal
-        if self.delimiter == "xlsx":
+        if self.delimiter == WORKBOOK:
             return "."
         proven, doubtful = decimal_marks(texts)
         if len(proven) == 1:
@@ -75,8 +77,8 @@ class Grid:
             line = next(line for line, row in zip(self.lines, self.rows, strict=True) if doubtful in row)
             raise fault(
                 line,
-                f"{quoted(doubtful)} could be {local_number(doubtful, '.')} or {local_number(doubtful, ',')}; "
-                "say which decimal mark the file uses (option decimal)",
+                f"{quoted(doubtful)} could be {local_number(doubtful, '.')} or "
+                f"{local_number(doubtful, ',')}; say which decimal mark the file uses (option decimal)",
             )
         return "."
 

@@ -10,15 +10,13 @@ from critnode.formats.readers.source import Source
 from critnode.formats.readers.values import MISSING, is_numeric
 from critnode.model.errors import FormatError
 
-_ENDS = [
-    pair.split("/")
-    for pair in (
-        "source/target from/to src/dst src/dest src/tgt src/trg source/destination source/dest source/sink "
-        "origin/destination origin/dest tail/head fbus/tbus fnode/tnode fromnode/tonode frombus/tobus "
-        "sender/receiver sender/recipient upstream/downstream ego/alter von/nach von/bis quelle/ziel "
-        "origen/destino origine/destination source/cible start/end u/v i/j 1/2 0/1 a/b"
-    ).split()
-]
+_ENDS = re.findall(
+    r"(\w+)/(\w+)",
+    "source/target from/to src/dst src/dest src/tgt src/trg source/destination source/dest source/sink "
+    "origin/destination origin/dest tail/head fbus/tbus fnode/tnode fromnode/tonode frombus/tobus "
+    "sender/receiver sender/recipient upstream/downstream ego/alter von/nach von/bis quelle/ziel "
+    "origen/destino origine/destination source/cible start/end u/v i/j 1/2 0/1 a/b",
+)
 _PARENT = re.compile(
     r"\b(parent\w*|pid|progen\w*|infector|infected by|ancestor|manager|boss|supervisor|reports to|"
     r"father|mother|predecessor|downstream|next ?down|to ?comid|to ?id|flows to)\b"
@@ -53,9 +51,9 @@ def id_columns(names: list[str]) -> list[int]:
     for i, name in enumerate(map(words, names)):
         name = re.sub(r"\b(node|case|employee|bus|child)id\b", r"\1 id", name)
         if _CHILD.search(name):
-            ranks[i] = (-1, len(name.split()) > 2, False)
+            ranks[i] = (-1, len(name.split()) > 2)
         elif found := _ID.findall(name):
-            ranks[i] = (min(map(_ID_RANK.index, found)), name not in _ID_RANK, False)
+            ranks[i] = (min(map(_ID_RANK.index, found)), name not in _ID_RANK)
     return sorted(ranks, key=ranks.__getitem__)
 
 
@@ -166,11 +164,11 @@ def _looks_like_header(grid: Grid, source: Source) -> bool:
     names = set(first[:2])
     for i in range(len(first)):
         below = [row[i] for row in rest[:200] if i < len(row) and row[i].lower() not in MISSING]
-        if first[i] and below and all(map(is_numeric, below)) and not is_numeric(first[i]):
-            if i > 1 or not any(first[i] in row for row in rest):
-                return (
-                    i > 1 and first[i].lower() not in MISSING or names.isdisjoint(c for r in rest for c in r)
-                )
+        above_numbers = first[i] and below and all(map(is_numeric, below)) and not is_numeric(first[i])
+        if above_numbers and i > 1 and first[i].lower() not in MISSING:
+            return True
+        if above_numbers and (i > 1 or not any(first[i] in row for row in rest)):
+            return names.isdisjoint(cell for row in rest for cell in row)
     nodes = {cell for row in rest for cell in row[:2]}
     if not names.isdisjoint(nodes) or min(map(len, names)) < 3 or len(nodes) > len(rest) + 1:
         return False

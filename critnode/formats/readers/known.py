@@ -1,9 +1,25 @@
 """The table of formats, and the choice among them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from critnode.formats.readers import adjacency, metis, tables
+from critnode.formats.readers import (
+    adjacency,
+    dimacs,
+    documents,
+    dot,
+    gexf,
+    gml,
+    graphml,
+    market,
+    matpower,
+    metis,
+    newick,
+    pajek,
+    swc,
+    tables,
+)
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.source import Source
 from critnode.model.errors import FormatError
@@ -19,6 +35,17 @@ class Format:
 
 #: In the order in which they are tried on a file's content.
 FORMATS = {
+    "graphml": Format("GraphML", ".graphml", graphml.recognise, graphml.read),
+    "gexf": Format("GEXF", ".gexf", gexf.recognise, gexf.read),
+    "newick": Format("Newick", ".newick .nwk .tre .nhx .nex .nexus", newick.recognise, newick.read),
+    "json": Format("JSON", ".json .jsonl .cyjs", documents.recognise, documents.read),
+    "gml": Format("GML", ".gml", gml.recognise, gml.read),
+    "dot": Format("DOT", ".dot .gv", dot.recognise, dot.read),
+    "pajek": Format("Pajek", ".paj", pajek.recognise, pajek.read),
+    "matpower": Format("MATPOWER", ".m", matpower.recognise, matpower.read),
+    "mtx": Format("Matrix Market", ".mtx", market.recognise, market.read),
+    "dimacs": Format("DIMACS", ".dimacs .col .clq .gr", dimacs.recognise, dimacs.read),
+    "swc": Format("SWC", ".swc", swc.recognise, swc.read),
     "metis": Format("METIS", ".graph .metis", metis.recognise, metis.read),
     "adjacency": Format("Adjacency list", ".adjlist .adj", adjacency.recognise, adjacency.read),
     "table": Format("Table", ".csv .tsv .xlsx .edgelist .edges", lambda source: False, tables.read),
@@ -33,11 +60,19 @@ def choose(source: Source) -> str:
         if name not in FORMATS:
             raise FormatError(f"There is no format {asked!r}; choose from {', '.join(FORMATS)}.")
         return name
-    if source.is_workbook or source.options.describe_a_table:
+    if source.is_workbook:
         return "table"
+    if source.options.describe_a_table:
+        return "json" if documents.recognise(source) else "table"
     by_extension = next(
         (name for name, f in FORMATS.items() if source.extension in f.extensions.split()), "table"
     )
     if by_extension != "table" and FORMATS[by_extension].recognise(source):
         return by_extension
-    return next((name for name, known in FORMATS.items() if known.recognise(source)), by_extension)
+    if found := next((name for name, known in FORMATS.items() if known.recognise(source)), None):
+        return found
+    if re.match(r"(?i)<(\?xml\s|!DOCTYPE\s|html[\s>]|svg\s)", source.head):
+        raise FormatError(
+            "This is a web page, or XML other than GraphML and GEXF; open the network's own file."
+        )
+    return by_extension

@@ -8,6 +8,7 @@ MAX_NODES = 5_000_000
 MAX_EDGES = 10_000_000
 MAX_LINES = 20_000_000
 MAX_CELLS = 50_000_000
+MAX_SHEET_ROWS = 2**20
 MAX_DEPTH = 1_000_000
 
 
@@ -27,6 +28,10 @@ def quoted(value: object) -> str:
     """A piece of the file, short enough for a message."""
     text = str(value)
     return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+def on_line(line: int | None) -> str:
+    return f", line {line}" if line else ""
 
 
 def line_at(text: str, offset: int) -> int:

@@ -36,24 +36,21 @@ def _sides(rows: list[list[str]], forced: bool) -> tuple[list[str], list[str], b
     if n >= 2 and len(top) in (n, n + 1) and same and all(above):
         cornered = len(top) == n or not is_numeric(top[0])
         entries = (cell for row in rows[1:] for cell in row[1:])
-        if cornered and all(is_numeric(cell) or cell.lower() in MISSING | set(_MARKS) for cell in entries):
-            if len(top) == n + 1 or all(len(row) == n + 1 for row in rows[1:]):
-                return left, above, True, True
-        if cornered and (forced or not top[0]):
+        full = len(top) == n + 1 or all(len(row) == n + 1 for row in rows[1:])
+        numbers = full and all(
+            is_numeric(x) or x.lower() in MISSING or x.lower() in _MARKS for x in set(entries)
+        )
+        if cornered and (numbers or forced or not top[0]):
             return left, above, True, True
     if _is_square(rows, forced):
         names = [str(i) for i in range(len(rows))]
         return names, names, False, False
-    if (
-        len(set(top)) == len(top) == n
-        and _is_square(rows[1:], forced)
-        and (forced or n > 3 or not named_ends(top))
-    ):
-        if forced or n > 2:
-            return top, top, True, False
-    if all(len(row) == len(rows) + 1 and not is_numeric(row[0]) for row in rows) and (forced or n > 1):
-        if _is_square([row[1:] for row in rows], forced):
-            return [top[0], *left], [top[0], *left], False, True
+    plausible = forced or n > 3 or (n == 3 and not named_ends(top))
+    if plausible and len(set(top)) == len(top) == n and _is_square(rows[1:], forced):
+        return top, top, True, False
+    named = (forced or n > 1) and not any(is_numeric(row[0]) for row in rows)
+    if named and _is_square([row[1:] for row in rows], forced):
+        return [top[0], *left], [top[0], *left], False, True
     return None
 
 

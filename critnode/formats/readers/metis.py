@@ -2,10 +2,10 @@
 
 import re
 
-from critnode.formats.readers.draft import Attributes, Draft
+from critnode.formats.readers.draft import Draft, Edge
 from critnode.formats.readers.limits import fault
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import need_number, need_whole
+from critnode.formats.readers.values import need_node, need_number
 from critnode.model.errors import FormatError
 
 _HEADER = re.compile(
@@ -39,7 +39,7 @@ def read(source: Source) -> Draft:
     weights = ["weight", *(f"weight {i}" for i in range(2, int(header[4] or 1) + 1))]
     own = ["size"] * has_size + weights * has_weight
     draft = Draft(source)
-    arcs: list[tuple[str, str, Attributes, int | None]] = []
+    arcs: list[Edge] = []
     for node, (line, text) in enumerate(_node_lines(lines[start + 1 :], n, first), 1):
         words = text.split()
         rest = words[len(own) :]
@@ -47,10 +47,8 @@ def read(source: Source) -> Draft:
             raise fault(line, "a weight is missing")
         draft.node(str(node), {name: need_number(w, line, name) for name, w in zip(own, words, strict=False)})
         for i in range(0, len(rest), 1 + weighted_edges):
-            if not 1 <= (other := need_whole(rest[i], line, "a neighbour")) <= n:
-                raise fault(line, f"the neighbour {other} is not between 1 and {n}")
             attributes = {"weight": need_number(rest[i + 1], line, "a weight")} if weighted_edges else {}
-            arcs.append((str(node), str(other), attributes, line))
+            arcs.append((str(node), need_node(rest[i], n, line), attributes, line))
     draft.add_arcs(arcs)
     if len(arcs) != 2 * m or len(draft.edges) != m:
         raise fault(

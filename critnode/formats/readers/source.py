@@ -66,11 +66,15 @@ class Source:
         return text
 
     @cached_property
-    def head(self) -> str:
-        """The start of the content, after any comment lines: enough to recognise a format."""
+    def start(self) -> int:
+        """Where the content starts, after any comment lines."""
         comments = re.match(r"(?:\s*+(?:(?:#|%|//)[^\n]*+|/\*.*?\*/))*+\s*+", self.text, re.DOTALL)
-        start = comments.end() if comments else 0
-        return self.text[start : start + 16_384]
+        return comments.end() if comments else 0
+
+    @cached_property
+    def head(self) -> str:
+        """Enough of the content to recognise a format."""
+        return self.text[self.start : self.start + 16_384]
 
     def lines(self, comments: tuple[str, ...] = ("#", "%")) -> Iterator[tuple[int, str]]:
         """The numbered, trimmed lines that are neither empty nor comments."""

@@ -2,18 +2,16 @@
 
 from dataclasses import replace
 
-from critnode.formats.readers import headers, limits
-from critnode.formats.readers.draft import Attributes, Draft, Table, likeness
-from critnode.formats.readers.grid import Grid, text_grid
+from critnode.formats.readers import families, headers, limits
+from critnode.formats.readers.draft import Attributes, Draft, Table
+from critnode.formats.readers.grid import WORKBOOK, Grid, text_grid
 from critnode.formats.readers.headers import Ends
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.matrix import read_matrix
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import MISSING, is_numeric, number
+from critnode.formats.readers.values import is_numeric, number
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
-
-_USUAL = {"weight", "length", "label", "x", "y"}
 
 
 def grid_of(source: Source, sheet_hint: str) -> Grid:
@@ -50,16 +48,19 @@ def read(source: Source, sheet_hint: str = "edge|link|line|branch") -> Draft:
 def _without_counts(body: Grid, source: Source) -> Grid:
     """Puzzle sites and some benchmarks start with the number of nodes, and perhaps of edges."""
     first, m = [number(cell) for cell in body.rows[0]], len(body.rows) - 1
-    if len(first) > 2 or not m or not all(isinstance(x, int) for x in first) or first[-1] not in (m, m + 1):
-        if len(first) != 1 or not isinstance(first[0], int) or not m:
-            return body
+    if not m or len(first) > 2 or None in first or (len(first) == 2 and first[1] != m):
+        return body
     nodes = {cell for row in body.rows[1:] for cell in row[:2]}
     if first not in ([len(nodes), m], [len(nodes)], [m]) or any(len(row) < 2 for row in body.rows[1:]):
         return body
     taken = len(first) == 1 or len(body.rows[1]) > 2 or (body.rows[0][0] in nodes and len(nodes) == m + 1)
     source.notes.append(
-        f"Line {body.lines[0]} ({quoted(' '.join(body.rows[0]))}) matches the count of nodes or edges, and was "
-        + ("skipped (option header)." if taken else "read as an edge all the same (option skip_lines).")
+        f"Line {body.lines[0]} ({quoted(' '.join(body.rows[0]))}) matches the count of nodes or edges, "
+        + (
+            "and was skipped (option header)."
+            if taken
+            else "but was read as an edge all the same (option skip_lines)."
+        )
     )
     return body.below(taken)
 
@@ -67,7 +68,7 @@ def _without_counts(body: Grid, source: Source) -> Grid:
 def check_widths(header: list[str] | None, body: Grid, source: Source) -> None:
     """A row with more cells than expected has shifted, and its values would land in the wrong columns."""
     spaced = body.delimiter == " "
-    if header is not None and len(header) < body.width and body.delimiter != "xlsx":
+    if header is not None and len(header) < body.width and body.delimiter != WORKBOOK:
         line, row = next(
             (n, row) for n, row in zip(body.lines, body.rows, strict=True) if len(row) > len(header)
         )
@@ -94,7 +95,8 @@ def check_widths(header: list[str] | None, body: Grid, source: Source) -> None:
 def _ends(header: list[str] | None, names: list[str], body: Grid, source: Source) -> Ends:
     options = source.options
     named = headers.named_ends(header) if header else None
-    ends = named or (headers.overlapping_ends(body) if header or body.width > 3 else Ends("edges", 0, 1))
+    bare = header is None and body.width <= 3 and is_numeric(body.column(2)[0] or "0")
+    ends = named or (Ends("edges", 0, 1) if bare else headers.overlapping_ends(body))
     if options.source is not None:
         ends = replace(ends, source=headers.find_column(options.source, names))
     if options.target is not None:
@@ -110,11 +112,7 @@ def _ends(header: list[str] | None, names: list[str], body: Grid, source: Source
         pair = f"{quoted(names[ends.source])} and {quoted(names[ends.target])}"
         if ends.layout == "parents" and rivals:
             source.notes.append(f"The edges join {pair}; {rivals[0]} may hold parents too (option target).")
-        elif (
-            not named
-            and body.width > 2
-            and (header or body.width > 3 or not is_numeric(body.column(2)[0] or "0"))
-        ):
+        elif not named and not bare and body.width > 2:
             source.notes.append(f"No column is named as an end, so the edges join {pair} (option source).")
     if body.width < 2 and header is None:
         raise fault(
@@ -128,10 +126,10 @@ def _fill(body: Grid, names: list[str], ends: Ends, source: Source) -> Draft:
     tails, heads = body.column(ends.source), body.column(ends.target)
     others = {i: name for i, name in enumerate(names) if i not in (ends.source, ends.target)}
     records = attribute_rows(body, others, source)
-    marks = _no_parent(tails, heads, ends.layout == "parents", names[ends.source], source)
     if ends.layout == "parents":
-        _add_children(draft, tails, heads, records, body.lines, marks)
+        families.add_children(draft, tails, heads, records, body.lines, names[ends.source])
         return draft
+    marks = families.no_parent(tails, heads, False, names[ends.source], source)
     if "" not in tails and marks.isdisjoint(heads):
         draft.edges = list(zip(tails, heads, records, body.lines, strict=True))
         return draft
@@ -153,80 +151,10 @@ def _fill(body: Grid, names: list[str], ends: Ends, source: Source) -> Draft:
 
 
 def attribute_rows(body: Grid, columns: dict[int, str], source: Source) -> list[Attributes]:
-    """Each row's values in `columns`; Weight, LENGTH and the like lose their capitals."""
-    taken = set(columns.values())
-    columns = {i: n.lower() if n.lower() in _USUAL - taken else n for i, n in columns.items()}
+    """Each row's values in `columns`."""
     records: list[Attributes] = [{} for _ in body.rows]
     for name, values in body.values(columns, source).items():
         for record, value in zip(records, values, strict=True):
             if value is not None:
                 record[name] = value
     return records
-
-
-def _add_children(
-    draft: Draft,
-    children: list[str],
-    parents: list[str],
-    records: list[Attributes],
-    lines: list[int],
-    marks: set[str],
-) -> None:
-    """A row describes its child; a weight or a length may just as well be meant for the edge above it."""
-    repeats = []
-    for child, parent, attributes, line in zip(children, parents, records, lines, strict=True):
-        if not child:
-            raise fault(line, "the row has no id")
-        if child in draft.nodes:
-            repeats.append((child, line))
-        draft.nodes.setdefault(child, attributes)
-        if parent not in marks and parent != child:
-            link = {key: value for key, value in attributes.items() if key in ("weight", "length")}
-            draft.edge(parent, child, link, line)
-        elif draft.root is None:
-            draft.root = child
-    if repeats:
-        draft.notes.append(
-            f"Line {repeats[0][1]} repeats the id {quoted(repeats[0][0])}; rows with one id were read as one "
-            f"node with several parents ({counted(len(repeats), 'row')})."
-        )
-    absent = [name for name in dict.fromkeys(parents) if name not in marks and name not in draft.nodes]
-    known = set(map(likeness, draft.nodes)) if absent else set()
-    absent = [name for name in absent if likeness(name) not in known]
-    if absent and draft.root is None:
-        draft.root = absent.pop(0)
-    if absent:
-        draft.notes.append(f"Added {counted(len(absent), 'parent')} with no row (first {quoted(absent[0])}).")
-
-
-def _no_parent(tails: list[str], heads: list[str], family: bool, id_name: str, source: Source) -> set[str]:
-    """The values in the second column that mean "none". One that has a row of its own is a node."""
-    if source.options.no_parent is not None:
-        mark = likeness(str(source.options.no_parent))
-        return {""} | {head for head in set(heads) if likeness(head) == mark}
-    ids = set(tails)
-    strangers = set(heads) - ids
-    words = {head for head in strangers if head.lower() in MISSING}
-    zeros = strangers & {"0", "0.0", "0,0"} if ids.isdisjoint({"0", "0.0"}) else set()
-    minus = strangers & {"-1", "-1.0", "-1,0", "-9999", "-999"}
-    if not (words - {""} or zeros or minus):
-        return {""}
-    one_row_each = len(ids) == len(tails)
-    values = [number(name) for name in ids | strangers - words - zeros - minus]
-    numbered = None not in values
-    least = min((value for value in values if value is not None), default=0)
-    marks = {""} | (words if family or one_row_each or numbered else set())
-    marks |= minus if (family or one_row_each) and least >= 0 else set()
-    # In a list of edges 0 is a node like any other, unless the other ids are nowhere near it.
-    listed = family and "child" not in id_name.lower()
-    if zeros and not marks & strangers and (listed or (one_row_each and least > max(len(ids), 100))):
-        marks |= zeros
-    if guessed := sorted((marks - {""}) & (zeros if family else strangers)):
-        source.notes.append(
-            f'{quoted(guessed[0])} was read as "no parent", not as a node (option no_parent).'
-        )
-    elif doubtful := sorted(words - marks or (zeros - marks if family or one_row_each else ())):
-        source.notes.append(
-            f'{quoted(doubtful[0])} was read as a node, not as "no parent" (option no_parent).'
-        )
-    return marks

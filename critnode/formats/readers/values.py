@@ -78,6 +78,13 @@ def need_whole(text: str, line: int | None, what: str) -> int:
     return int(value)
 
 
+def need_node(text: str, count: int, line: int | None) -> str:
+    """The id of a node in a format that numbers them from 1."""
+    if not 1 <= (node := need_whole(text, line, "a node")) <= count:
+        raise fault(line, f"the node {node} is not between 1 and {count}")
+    return str(node)
+
+
 def decimal_marks(cells: Sequence[str]) -> tuple[set[str], str | None]:
     """The decimal marks that `cells` prove to be in use, and one cell, such as 1,234, that fits both."""
     proven, doubtful = set(), None

@@ -1,0 +1,299 @@
+"""The shapes that networks take in JSON: node-link, nested children, records, pairs and adjacency."""
+
+import math
+import re
+from collections.abc import Callable
+from itertools import chain
+from typing import Any
+
+from critnode.formats.readers import families, headers, limits
+from critnode.formats.readers.draft import Attributes, Branch, Draft
+from critnode.formats.readers.grid import WORKBOOK, Grid
+from critnode.formats.readers.limits import check, quoted
+from critnode.formats.readers.literals import load
+from critnode.formats.readers.matrix import read_matrix
+from critnode.formats.readers.source import Source
+from critnode.model.errors import FormatError
+
+_NODES = ("nodes", "vertices")
+_EDGES = ("links", "edges", "arcs")
+_CHILDREN = ("children", "_children", "branchset", "subtrees")
+_SIDES = ("left", "right")
+_WRAPPERS = ("data", "attributes", "metadata", "properties", "position")
+_START = re.compile(
+    r"""\{\s*+(?:["'}]|-?\d++\s*+:)|\[\s*+(?:[\[{(\]]|(?:"[^"]*+"|\d++)\s*+,)"""
+    r"|\([^()\n]*+\)[ \t]*+,[ \t]*+\("
+)
+_UNKNOWN = (
+    "This JSON is not a network in a known shape; give nodes and links, nested children, "
+    "a list of id and parent, or a list of pairs."
+)
+
+
+def recognise(source: Source) -> bool:
+    return bool(_START.match(source.head))
+
+
+def read(source: Source) -> Draft:
+    draft, value = Draft(source), load(source)
+    while isinstance(value, dict) and (inner := _unwrapped(value)) is not None:
+        value = inner
+    if isinstance(value, dict):
+        _from_object(draft, value)
+    elif not isinstance(value, list) or not value:
+        raise FormatError(_UNKNOWN)
+    elif all(isinstance(item, list) for item in value):
+        return _from_rows(draft, value)
+    elif any(_is_nested(item) for item in _objects(value, "the list")):
+        _from_nested(draft, value)
+    else:
+        _from_records(draft, [_flat(item, draft) for item in value])
+    return draft
+
+
+def _get(item: dict[str, Any], keys: tuple[str, ...]) -> Any:
+    """The value of one of `keys`, in any letter case."""
+    return next((value for key, value in item.items() if key.lower() in keys), None)
+
+
+def _unwrapped(value: dict[str, Any]) -> Any:
+    """What is inside {"graph": …}, Cytoscape's {"elements": …} and their like."""
+    if _get(value, _NODES + _EDGES) is not None or _is_nested(value):
+        return None
+    for key in ("elements", "graph", "network", "tree", "root", "data"):
+        inner = _get(value, (key,))
+        if isinstance(inner, dict) and (_get(inner, _NODES + _EDGES) is not None or _is_nested(inner)):
+            return inner
+    lists = [x for x in value.values() if isinstance(x, list) and x and isinstance(x[0], dict)]
+    return lists[0] if len(lists) == 1 else None
+
+
+def _objects(value: Any, what: str) -> list[dict[str, Any]]:
+    if not isinstance(value, list):
+        raise FormatError(f"In the JSON, {what} should be a list.")
+    for position, item in enumerate(value, 1):
+        if not isinstance(item, dict):
+            raise FormatError(f"Entry {position} of {what} should be an object in braces, like the others.")
+    return value
+
+
+def _name(value: Any) -> str:
+    """An id as text, and none as the empty text. D3 replaces the ends of a link with whole nodes."""
+    if isinstance(value, dict):
+        value = _get(value, ("id",))
+    if isinstance(value, list) and not any(isinstance(part, list | dict) for part in value):
+        return f"({', '.join(map(str, value))})"
+    if isinstance(value, list | dict):
+        raise FormatError("An id in the JSON is a nested list or object; write it as text or a number.")
+    if isinstance(value, float) and (value.is_integer() or math.isnan(value)):
+        return "" if math.isnan(value) else str(int(value))
+    return "" if value is None else str(value).strip()
+
+
+def _flat(item: dict[str, Any], draft: Draft, without: tuple[str, ...] = ()) -> Attributes:
+    """The values, with those of an inner object as `outer.inner`."""
+    flat: Attributes = {}
+    for key, value in item.items():
+        if value is None or key.lower() in without:
+            continue
+        if not isinstance(value, dict) or (key in ("source", "target", "parent") and "id" in value):
+            flat[key] = _name(value) if isinstance(value, dict) else value
+        else:
+            prefix = "" if key in _WRAPPERS else f"{key}."
+            for inner, part in value.items():
+                flat.setdefault(prefix + inner, part)
+            if key == "position" and isinstance(value.get("y"), int | float):
+                flat["y"] = -value["y"]
+    for key, value in list(flat.items()):
+        if isinstance(value, list | dict):
+            if isinstance(value, dict) or any(isinstance(part, list | dict) for part in value):
+                del flat[key]
+                draft.notes.append("Attributes that hold nested lists or objects were left out.")
+            elif key in ("pos", "position", "coordinates") and len(value) in (2, 3):
+                flat |= {"x": value[0], "y": value[1]}
+    return flat
+
+
+def _from_object(draft: Draft, value: dict[str, Any]) -> None:
+    nodes, edges = _get(value, _NODES), _get(value, _EDGES)
+    draft.directed = value.get("directed") is True
+    if (
+        isinstance(rows := value.get("adjacency"), list)
+        and isinstance(nodes, list)
+        and len(rows) == len(nodes)
+    ):
+        _add_nodes(draft, nodes, [])
+        draft.add_arcs(
+            (u, _name(item), _flat(item, draft, ("id", "key")), None)
+            for u, row in zip(draft.nodes, rows, strict=True)
+            for item in _objects(row, "adjacency")
+        )
+        draft.require_declared_ends()
+    elif isinstance(edges, list | dict):
+        _from_node_link(draft, nodes, list(edges.values()) if isinstance(edges, dict) else edges)
+    elif _is_nested(value):
+        _from_nested(draft, [value])
+    elif isinstance(nodes, list) and nodes and isinstance(nodes[0], dict):
+        _from_records(draft, [_flat(item, draft) for item in _objects(nodes, "nodes")])
+    else:
+        _from_mapping(draft, value)
+
+
+def _from_node_link(draft: Draft, nodes: Any, edges: list[Any]) -> None:
+    if all(isinstance(item, list) for item in edges):
+        links = [_pair(row, draft) for row in edges]
+    else:
+        records = [_flat(item, draft) for item in _objects(edges, "the edges")]
+        _, tails, heads = _ends(draft, records, "edges")
+        links = list(zip(tails, heads, records, strict=True))
+    if isinstance(nodes, dict):
+        nodes = [
+            (item if isinstance(item, dict) else {"label": item}) | {"id": key} for key, item in nodes.items()
+        ]
+    if nodes is not None and not isinstance(nodes, list):
+        raise FormatError("In the JSON, the nodes should be a list.")
+    find = _add_nodes(draft, nodes, [end for link in links for end in link[:2]]) if nodes else str
+    for position, (u, v, attributes) in enumerate(links, 1):
+        if not u or not v:
+            raise FormatError(f"Edge {position} in the JSON lacks one of its two ends.")
+        draft.edge(find(u), find(v), attributes)
+    if nodes:
+        draft.require_declared_ends()
+
+
+def _add_nodes(draft: Draft, nodes: list[Any], ends: list[str]) -> Callable[[str], str]:
+    """Returns what turns an edge's end into an id: ends may be ids, names, or positions in the list."""
+    records = [_flat(item, draft) if isinstance(item, dict) else {"id": item} for item in nodes]
+    keys = list(dict.fromkeys(chain.from_iterable(records)))
+    columns = {
+        keys[i]: [_name(record.get(keys[i])) for record in records] for i in headers.id_columns(keys)[:6]
+    }
+    columns = {key: names for key, names in columns.items() if all(names)}
+    wanted, positions = set(ends), list(map(str, range(len(records))))
+    key = next((key for key, names in columns.items() if wanted.issubset(names)), None)
+    if (key is None or len(set(columns[key])) < len(records)) and wanted.issubset(positions) and ends:
+        key = next((key for key in columns if key.lower() == "id"), None)
+        if key is not None:
+            draft.notes.append("The edges do not use the nodes' ids, and were read as positions from 0.")
+        ids = columns[key] if key else positions
+        find = dict(zip(positions, ids, strict=True)).__getitem__
+    else:
+        key = key or next(iter(columns), None)
+        if key is None and ends and not wanted.issubset(positions):
+            raise FormatError('Not every node in the JSON has an "id"; give each node one.')
+        ids, find = columns[key] if key else positions, str
+    for name, record in zip(ids, records, strict=True):
+        record.pop(key or "", None)
+        draft.node(name, record)
+    return find
+
+
+def _ends(draft: Draft, records: list[Attributes], layout: str | None) -> tuple[str, list[str], list[str]]:
+    """Takes the two ends out of each record; returns the layout too."""
+    keys, options = list(dict.fromkeys(chain.from_iterable(records))), draft.source.options
+    ends = headers.named_ends(keys)
+    if options.source is not None and options.target is not None:
+        source, target = (headers.find_column(name, keys) for name in (options.source, options.target))
+        ends = headers.Ends("parents" if target in headers.parent_columns(keys) else "edges", source, target)
+    if ends is None:
+        shown = ", ".join(map(quoted, keys[:6])) or "nothing"
+        raise FormatError(
+            f"The JSON's entries have {shown}, but no source and target, nor id and parent (option source)."
+        )
+    tails, heads = (
+        [_name(record.pop(keys[i], None)) for record in records] for i in (ends.source, ends.target)
+    )
+    return layout or options.layout or ends.layout, tails, heads
+
+
+def _from_records(draft: Draft, records: list[Attributes]) -> None:
+    layout, tails, heads = _ends(draft, records, None)
+    if layout == "parents":
+        families.add_children(draft, tails, heads, records, [None] * len(tails), "id")
+        return
+    for position, (u, v, record) in enumerate(zip(tails, heads, records, strict=True), 1):
+        if u and v:
+            draft.edge(u, v, record)
+        elif not (u or v) and "id" in record:
+            # Cytoscape may list nodes and edges together.
+            draft.node(_name(record.pop("id")), record)
+        else:
+            raise FormatError(f"Entry {position} in the JSON lacks one of its two ends.")
+
+
+def _pair(row: list[Any], draft: Draft) -> tuple[str, str, Attributes]:
+    if len(row) not in (2, 3) or (len(row) == 3 and isinstance(row[2], list)):
+        raise FormatError(f"An edge in the JSON has {len(row)} values; give two nodes and perhaps a weight.")
+    values = {} if len(row) == 2 else _flat(row[2] if isinstance(row[2], dict) else {"weight": row[2]}, draft)
+    return _name(row[0]), _name(row[1]), values
+
+
+def _from_rows(draft: Draft, rows: list[list[Any]]) -> Draft:
+    if all(len(row) == len(rows) and all(isinstance(x, int | float) for x in row) for row in rows):
+        grid = Grid([list(map(str, row)) for row in rows], [0] * len(rows), WORKBOOK)
+        if matrix := read_matrix(grid, draft.source):
+            matrix.table = None
+            return matrix
+    if (
+        len(rows[0]) > 1
+        and all(isinstance(x, str) for x in rows[0])
+        and headers.named_ends(rows[0])
+        and len(rows[0][0]) > 1
+    ):
+        _from_records(draft, [_flat(dict(zip(rows[0], row, strict=False)), draft) for row in rows[1:]])
+    else:
+        _from_node_link(draft, None, rows)
+    return draft
+
+
+def _is_nested(item: dict[str, Any]) -> bool:
+    children = _get(item, _CHILDREN)
+    if isinstance(children, list):
+        return not children or any(isinstance(child, dict) for child in children) or "name" in item
+    return isinstance(_get(item, _SIDES[:1]), dict) or isinstance(_get(item, _SIDES[1:]), dict)
+
+
+def _from_nested(draft: Draft, roots: list[Any]) -> None:
+    nodes: list[Branch] = []
+    waiting: list[tuple[Any, int | None]] = [(root, None) for root in reversed(roots)]
+    while waiting:
+        item, parent = waiting.pop()
+        item = item if isinstance(item, dict) else {"name": item}
+        values = _flat(item, draft, _CHILDREN + _SIDES + ("parent",))
+        name = next((name for key in ("id", "name", "label") if (name := _name(_get(values, (key,))))), "")
+        if label := _name(_get(values, ("label",)) or _get(values, ("name",))):
+            values["label"] = label
+        for key, inner in reversed(item.items()):
+            if key.lower() in _CHILDREN + _SIDES and inner is not None:
+                waiting += [
+                    (child, len(nodes))
+                    for child in (inner[::-1] if isinstance(inner, list) else [inner])
+                    if child is not None
+                ]
+        nodes.append((name, parent, values, families.link(values)))
+        check(len(nodes), limits.MAX_NODES, "nodes")
+    draft.add_tree(nodes)
+
+
+def _from_mapping(draft: Draft, value: dict[str, Any]) -> None:
+    """Each key is a node, with its neighbours or with its parent."""
+    if value and all(
+        isinstance(x, list) and not any(isinstance(y, list | dict) for y in x) for x in value.values()
+    ):
+        arcs = [(u, _name(v), {}) for u, others in value.items() for v in others]
+    elif (
+        all(isinstance(x, dict) for x in value.values())
+        and (inner := {v for x in value.values() for v in x}) & value.keys()
+    ):
+        if 2 * len(inner & value.keys()) < min(len(inner), len(value) - 1):
+            raise FormatError(_UNKNOWN)
+        arcs = [_pair([u, v, data], draft) for u, others in value.items() for v, data in others.items()]
+    elif not any(isinstance(x, list | dict) for x in value.values()) and value.keys() & (
+        parents := list(map(_name, value.values()))
+    ):
+        families.add_children(draft, list(value), parents, [{} for _ in value], [None] * len(value), "id")
+        return
+    else:
+        raise FormatError(_UNKNOWN)
+    draft.nodes.update((name, {}) for name in value)
+    draft.add_arcs((u, v, attributes, None) for u, v, attributes in arcs)

@@ -1,0 +1,113 @@
+"""JSON of any depth, JSON Lines and pasted Python literals, as plain values."""
+
+import ast
+import json
+import re
+from typing import Any
+
+from critnode.formats.readers import limits
+from critnode.formats.readers.limits import check, fault, line_at, quoted
+from critnode.formats.readers.source import Source
+from critnode.model.errors import FormatError
+
+_SPACE = re.compile(r"\s*+")
+#: Python's own parser needs much memory, and is only for what people paste.
+_MOST_PYTHON = 1_000_000
+
+
+def load(source: Source) -> Any:
+    """The value in the file; several in a row make a list."""
+    text, at, values = source.text, source.start, []
+    try:
+        while at < len(text):
+            try:
+                value, at = _DECODER.raw_decode(text, at)
+            except RecursionError:
+                value, at = _deep(text, at)
+            values.append(value)
+            at = _skip(text, at)
+    except json.JSONDecodeError as error:
+        if len(text) <= _MOST_PYTHON and (value := _python(text[source.start :])) is not None:
+            return value
+        cause = (
+            "it is cut short" if error.pos >= len(text.rstrip()) else error.msg.lower().removesuffix(" at")
+        )
+        line = line_at(text, min(error.pos, len(text.rstrip())))
+        raise fault(line, f"this is not valid JSON ({cause}, column {error.colno})") from None
+    except FormatError:
+        raise
+    except ValueError:
+        raise FormatError("The JSON holds a number of thousands of digits; write it as text.") from None
+    return values[0] if len(values) == 1 else values
+
+
+def _skip(text: str, at: int) -> int:
+    space = _SPACE.match(text, at)
+    return space.end() if space else at
+
+
+def _object(pairs: list[tuple[Any, Any]]) -> dict[Any, Any]:
+    """JSON would silently keep the last of two values for one key."""
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        for key, value in pairs:
+            if value is not found[key] and (isinstance(value, list | dict) or value != found[key]):
+                raise FormatError(f"The key {quoted(key)} has two values in one object; keep one of them.")
+    return found
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_object, strict=False)
+
+
+def _deep(text: str, at: int) -> tuple[Any, int]:
+    """`raw_decode` without recursion: brackets are followed here, and the rest is left to the decoder."""
+    opened: list[tuple[str, list[Any]]] = []
+    while True:
+        at = _skip(text, at)
+        closer, items = opened[-1] if opened else ("", [])
+        if closer == "}" and len(items) % 2 == 0 and not text.startswith(('"', "}"), at):
+            raise json.JSONDecodeError("Expecting a key in double quotes", text, at)
+        if text.startswith(("[", "{"), at):
+            opened.append(("]" if text[at] == "[" else "}", []))
+            check(len(opened), limits.MAX_DEPTH, "levels of nesting")
+            at += 1
+            continue
+        if not (closer and not items and text.startswith(closer, at)):
+            value, at = _DECODER.raw_decode(text, at)
+            items.append(value)
+        while opened:
+            at = _skip(text, at)
+            closer, items = opened[-1]
+            wants_value = closer == "}" and len(items) % 2
+            if text.startswith(":" if wants_value else ",", at):
+                at += 1
+                break
+            if wants_value or not text.startswith(closer, at):
+                raise json.JSONDecodeError(f"Expecting {':' if wants_value else ','!r}", text, at)
+            opened.pop()
+            at += 1
+            value = items if closer == "]" else _object(list(zip(items[::2], items[1::2], strict=True)))
+            if opened:
+                opened[-1][1].append(value)
+        if not opened:
+            return value, at
+
+
+def _python(text: str) -> Any:
+    try:
+        return _plain(ast.parse(f"({text}\n)", mode="eval").body)
+    except FormatError:
+        raise
+    except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+        return None
+
+
+def _plain(node: Any) -> Any:
+    if isinstance(node, ast.List | ast.Tuple | ast.Set):
+        return list(map(_plain, node.elts))
+    if isinstance(node, ast.Dict):
+        return _object(
+            [(str(ast.literal_eval(k or "")), _plain(v)) for k, v in zip(node.keys, node.values, strict=True)]
+        )
+    value = ast.literal_eval(node)
+    return value if value is None or isinstance(value, int | float) else str(value)
