@@ -16,5 +16,5 @@ _PREFERENCE = {
 def candidates(instance: Instance) -> Iterator[tuple[str, str]]:
     """The exact methods that apply, fastest first, each with the reason in a sentence."""
     for name, reason in _PREFERENCE.items():
-        if name in METHODS and METHODS[name].obstacle(instance) is None:
+        if METHODS[name].obstacle(instance) is None:
             yield name, reason

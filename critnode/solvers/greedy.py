@@ -48,18 +48,24 @@ class Greedy:
         self._degree = degree.scores(instance) * self._worth
         self._free = np.flatnonzero(instance.free)
 
-    def best(self, barred: int = -1) -> int | None:
+    def best(self, barred: int = -1, fitting: bool = True) -> int | None:
         """The next removal, if any fits; among equal gains, the one that `degree` would take."""
-        options = self._free[self.purse.allows(self._free) & (self._free != barred)]
+        if fitting and self.purse.spent:
+            return None
+        allowed = self.purse.allows(self._free) if fitting else ~self.purse.gone[self._free]
+        options = self._free[allowed & (self._free != barred)]
         if not len(options):
             return None
         scores = (self.tracker.gain * self._worth)[options]
         tied = options[scores == scores.max()]
         return int(tied[self._degree[tied].argmax()])
 
-    def take(self, element: int) -> None:
-        for changed in (element, *self.purse.take(element)):
+    def take(self, element: int) -> list[int]:
+        """Remove `element`; returns the chosen edges that this makes needless, which go back."""
+        needless = self.purse.take(element)
+        for changed in (element, *needless):
             self.tracker.switch(changed)
+        return needless
 
     def give_back(self, element: int) -> None:
         self.purse.give_back(element)

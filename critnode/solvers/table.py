@@ -10,7 +10,6 @@ A method is a module with two functions:
 
 from dataclasses import dataclass
 from importlib import import_module
-from importlib.util import find_spec
 
 from critnode.model.control import Control
 from critnode.model.instance import Instance
@@ -46,4 +45,4 @@ _ROWS = (
     Method("betweenness", "betweenness", False, "Removes the elements on the most paths first."),
     Method("greedy", "greedy", False, "Takes the best single removal, again and again."),
 )
-METHODS = {method.name: method for method in _ROWS if find_spec(f"critnode.solvers.{method.module}")}
+METHODS = {method.name: method for method in _ROWS}

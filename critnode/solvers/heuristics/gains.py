@@ -35,8 +35,8 @@ def gains(instance: Instance, control: Control) -> Gains:
         return _Trials(instance, control)
     if (near := _too_near(instance)) is not None:
         unit = mass_unit(instance)
-        return _Difference(_Cuts(instance, unit), Cover.of(near, control, unit**2))
-    return Cover.of(instance, control)
+        return _Difference(_Cuts(instance, unit), Cover(paths.list_paths(near, control), unit**2))
+    return Cover(paths.list_paths(instance, control))
 
 
 def obstacle(instance: Instance) -> str | None:
@@ -134,16 +134,12 @@ class _Cuts:
 class Cover:
     """Forests: an element gains the pairs on whose path it lies and nothing else is removed."""
 
-    def __init__(self, matrix: csr_array, cost: Floats) -> None:
-        self._rows, self._columns, self._cost = matrix, matrix.tocsc(), cost
-        self._hits = np.zeros(len(cost), np.int64)
-        self._gone = np.zeros(matrix.shape[1], bool)
-        self.gain = matrix.T @ cost
-
-    @classmethod
-    def of(cls, instance: Instance, control: Control, unit: int | None = None) -> "Cover":
-        found = paths.list_paths(instance, control)
-        return cls(found.matrix, shares(found.cost, unit or 1 << int(found.cost.max(initial=0)).bit_length()))
+    def __init__(self, found: paths.Paths, unit: int | None = None) -> None:
+        self._rows, self._columns = found.matrix, found.matrix.tocsc()
+        self._cost = shares(found.cost, unit or 1 << int(found.cost.max(initial=0)).bit_length())
+        self._hits = np.zeros(len(self._cost), np.int64)
+        self._gone = np.zeros(found.matrix.shape[1], bool)
+        self.gain = found.matrix.T @ self._cost
 
     def switch(self, element: int) -> None:
         columns, rows = self._columns, self._rows
@@ -175,7 +171,7 @@ class _Trials:
 
     def __init__(self, instance: Instance, control: Control) -> None:
         self._instance, self._control, self._gone = instance, control, instance.forced.copy()
-        self._ends, self._cost = counted_pairs(instance)
+        self._ends, self._cost = _counted_pairs(instance)
         unit = 1 << int(instance.length.max(initial=0)).bit_length()
         longest = int(instance.length.sum())
         high = longest if instance.max_distance is None else instance.max_distance
@@ -210,7 +206,7 @@ class _Trials:
         return float(self._cost[piece[u] == piece[v]].sum())
 
 
-def counted_pairs(instance: Instance) -> tuple[Indices, Floats]:
+def _counted_pairs(instance: Instance) -> tuple[Indices, Floats]:
     """Every pair with a cost, whatever its distance, as two rows of ends; and the costs."""
     if instance.pairs is not None:
         unit = 1 << max(instance.pairs.values(), default=0).bit_length()

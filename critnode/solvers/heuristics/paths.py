@@ -29,6 +29,15 @@ class Paths:
     #: Per pair and element: 1 when the element is free and lies on the pair's path.
     matrix: csr_array
 
+    def value(self, elements: list[int]) -> int:
+        """The cost of the pairs with none of `elements` on their path."""
+        gone = np.zeros(self.matrix.shape[1], np.int32)
+        gone[elements] = 1
+        return int(self.cost[self.matrix @ gone == 0].sum())
+
+    def only(self, pairs: Mask) -> "Paths":
+        return self if pairs.all() else Paths(self.ends[:, pairs], self.cost[pairs], self.matrix[pairs])
+
 
 def pair_count(instance: Instance) -> int:
     """How many pairs count on a forest; 0 when only listing them would tell."""
@@ -58,7 +67,7 @@ def list_paths(instance: Instance, control: Control) -> Paths:
     inside = distance >= instance.min_distance
     if instance.max_distance is not None:
         inside &= distance <= instance.max_distance
-    return Paths(ends, cost, matrix) if inside.all() else Paths(ends[:, inside], cost[inside], matrix[inside])
+    return Paths(ends, cost, matrix).only(inside)
 
 
 def spans(starts: Indices, sizes: Indices) -> Indices:

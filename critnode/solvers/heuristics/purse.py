@@ -36,12 +36,19 @@ class Purse:
         #: Without the forced elements, in the order of choice.
         self.chosen: dict[int, None] = {}
         self._room = [instance.room(limit) for limit in instance.limits]
+        usages = (limit.usage[instance.free] for limit in instance.limits)
+        self._least = [int(usage.min()) if len(usage) else 0 for usage in usages]
         self._forced = int(instance.forced.sum())
         self._cut_at: dict[int, set[int]] = {}
 
     @property
     def complete(self) -> bool:
         return self.instance.exactly in (None, len(self.chosen) + self._forced)
+
+    @property
+    def spent(self) -> bool:
+        """Whether some limit has no room for even its cheapest element."""
+        return any(room < least for room, least in zip(self._room, self._least, strict=True))
 
     def allows(self, elements: Indices) -> Mask:
         """Which of `elements` could be taken next."""
@@ -83,7 +90,7 @@ class Purse:
         """Take each element of `order` that still fits when its turn comes."""
         for start in range(0, len(order), _CHUNK):
             rest = order[start : start + _CHUNK]
-            while len(rest := rest[self.allows(rest)]):
+            while not self.spent and len(rest := rest[self.allows(rest)]):
                 count = self._sure_to_fit(rest)
                 for element in rest[:count].tolist():
                     self.take(element)

@@ -1,0 +1,108 @@
+"""The path model, solved by branch and cut on HiGHS; and either programme as a file or for a reader."""
+
+import numpy as np
+
+from critnode.model.control import Control
+from critnode.model.errors import InvalidProblem, UnsupportedProblem
+from critnode.model.instance import Instance
+from critnode.solvers.answer import Answer
+from critnode.solvers.heuristics import gains, paths
+from critnode.solvers.heuristics.purse import shares
+from critnode.solvers.mip import files, printed, rows, written
+from critnode.solvers.mip.choices import Choices, affordable
+from critnode.solvers.mip.incumbent import Incumbent
+from critnode.solvers.mip.inspection import Inspection, describe
+from critnode.solvers.mip.linear import Linear
+from critnode.solvers.mip.programme import Programme
+from critnode.solvers.mip.search import search
+from critnode.solvers.mip.sharing import Sharing
+
+__all__ = ["Inspection", "export", "inspect", "obstacle", "run"]
+
+
+def obstacle(instance: Instance) -> str | None:
+    if instance.network.is_forest:
+        most = written.MOST_ENTRIES // 6 if instance.maximise else paths.MOST_PAIRS
+        return paths.TOO_MANY_PAIRS if paths.pair_count(instance) > most else None
+    if instance.maximise or instance.min_distance:
+        return "on a graph with cycles it only minimises, and takes no lower distance bound"
+    return rows.search_obstacle(instance)
+
+
+def run(instance: Instance, control: Control) -> Answer:
+    control.report("Building the path model")
+    return (_maximise if instance.maximise else _minimise)(instance, control).answer()
+
+
+def _minimise(instance: Instance, control: Control) -> Incumbent:
+    choices = Choices.reduced(instance, affordable(instance))
+    source = rows.source(instance, choices.elements, control)
+    best = Incumbent(instance, source.value, control)
+    best.raise_bound(source.value(choices.elements.tolist()))
+    if tracker := source.tracker():
+        best.follow(tracker)
+        best.polish([])
+
+    def relax(solver: object, ceiling: int) -> Sharing:
+        return Sharing(solver, choices, source, ceiling, control)
+
+    search(choices, relax, best, control, source.constant)
+    return best
+
+
+def _maximise(instance: Instance, control: Control) -> Incumbent:
+    listed = paths.list_paths(instance, control)
+    best = Incumbent(instance, listed.value, control)
+    best.follow(gains.Cover(listed))
+    best.polish([])
+    # What loses as much by itself as the best answer does in all is part of no better one.
+    alone = shares(listed.cost, max(best.loss, 1)) @ listed.matrix
+    choices = Choices.reduced(instance, affordable(instance) & (alone < 1 + 1e-6))
+    at_risk = listed.only(np.diff(listed.matrix[:, choices.elements].indptr) > 0)
+    solve_written(written.keeping(instance, at_risk, choices.elements), choices, best, control)
+    return best
+
+
+def solve_written(programme: Programme, choices: Choices, best: Incumbent, control: Control) -> None:
+    def relax(solver: object, ceiling: int) -> Linear:
+        return Linear(solver, programme, choices.elements, ceiling, control)
+
+    search(choices, relax, best, control)
+
+
+def export(instance: Instance, kind: str, textbook: bool = False) -> str:
+    """The programme of `mip`, or of `mip-textbook`, as the text of an "lp" or "mps" file.
+
+    Variables are named by number, and comments give the label of each.
+    """
+    if kind not in ("lp", "mps"):
+        raise InvalidProblem(f"A programme cannot be written as {kind!r}; choose 'lp' or 'mps'.")
+    lines = (files.lp if kind == "lp" else files.mps)(_programme(instance, textbook, Control()))
+    return "\n".join(lines) + "\n"
+
+
+def inspect(instance: Instance, textbook: bool = False, control: Control | None = None) -> Inspection:
+    """The size, the rows and the relaxation of the programme that `export` writes.
+
+    >>> import critnode, networkx
+    >>> found = inspect(critnode.Problem(networkx.path_graph("abc"), budget=1).instance)
+    >>> found.variables, found.groups[0].rows[0], found.relaxation
+    (6, 'v[a] + v[b] + u[a, b] ≥ 1', 0)
+    """
+    control = control or Control()
+    return describe(_programme(instance, textbook, control), control)
+
+
+def _programme(instance: Instance, textbook: bool, control: Control) -> Programme:
+    try:
+        if clause := (printed.obstacle if textbook else obstacle)(instance):
+            raise UnsupportedProblem(clause)
+        return printed.build(instance) if textbook else written.build(instance, control)
+    except UnsupportedProblem as refusal:
+        remedy = (
+            "Use the programme of mip"
+            if textbook and not obstacle(instance)
+            else "Try a smaller or plainer problem"
+        )
+        name = "mip-textbook" if textbook else "mip"
+        raise UnsupportedProblem(f"{name} has no programme for this problem: {refusal}. {remedy}.") from None

@@ -1,0 +1,97 @@
+"""The best answer so far, the best bound so far, and the local search that feeds the first."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from critnode.model.control import Control, Stopped
+from critnode.model.errors import InvalidProblem, UnsupportedProblem
+from critnode.model.instance import Instance
+from critnode.model.numbers import unscale
+from critnode.solvers import degree, greedy
+from critnode.solvers.answer import Answer
+from critnode.solvers.heuristics.gains import Gains
+from critnode.solvers.heuristics.local_search import LocalSearch
+
+
+class Incumbent:
+    """Speaks of losses, so that less is always better: the objective, or when maximising how far it fell.
+
+    All are exact integers. `value_of` gives the objective without some elements and the forced ones.
+    """
+
+    def __init__(self, instance: Instance, value_of: Callable[[list[int]], int], control: Control) -> None:
+        self._instance, self._value_of, self._control = instance, value_of, control
+        self._intact = value_of([]) if instance.maximise else 0
+        self._local: LocalSearch | None = None
+        self._valued: list[int] | None = None
+        #: Every loss is a multiple of this.
+        self.step = _cost_step(instance)
+        #: None until a feasible choice is known, which can take a search when maximising.
+        self.elements: list[int] | None = None
+        self.loss, self.bound = self._intact + self.step, 0
+        with suppress(UnsupportedProblem):
+            self.offer(list(degree.run(instance, control).elements))
+
+    @property
+    def proven(self) -> bool:
+        return self.bound == self.loss
+
+    def loss_of(self, elements: list[int]) -> int:
+        return self._flip(self._value_of(elements))
+
+    def _flip(self, amount: int) -> int:
+        """A value as a loss, or a loss as a value."""
+        return self._intact - amount if self._instance.maximise else amount
+
+    def answer(self) -> Answer:
+        if self.elements is not None:
+            return Answer(self.elements, self.proven, self._flip(self.loss), self._flip(self.bound))
+        if self.proven:
+            raise InvalidProblem(
+                f"No {self._instance.exactly} elements can be removed together; lower the budget."
+            )
+        raise Stopped
+
+    def offer(self, elements: list[int]) -> None:
+        """Keep a feasible choice if it is better."""
+        if (loss := self.loss_of(elements)) < self.loss or self.elements is None:
+            self.elements, self.loss = elements, loss
+
+    def raise_bound(self, bound: int) -> None:
+        """Note that no answer beats both `bound` and the best so far."""
+        self.bound = min(max(-(-bound // self.step) * self.step, self.bound), self.loss)
+        if self.elements is not None:
+            best, bound_now = (
+                unscale(self._flip(x), self._instance.cost_scale) for x in (self.loss, self.bound)
+            )
+            self._control.report(
+                "Closing the gap between the best answer and its bound", None, best, bound_now
+            )
+
+    def follow(self, tracker: Gains) -> None:
+        """Search locally by the gains of `tracker` from now on."""
+        self._local = LocalSearch(self._instance, tracker, self._control)
+
+    def polish(self, start: list[int]) -> None:
+        if self._local is not None and not self.proven:
+            self._local.descend(start, 6 * greedy.most_removals(self._instance))
+            self._collect(self._local)
+
+    def wander(self) -> None:
+        if self._local is not None:
+            self._local.wander(min(500, 2 * len(self._instance.free)))
+            self._collect(self._local)
+
+    def _collect(self, local: LocalSearch) -> None:
+        if local.best is not None and local.best is not self._valued:
+            self._valued = local.best
+            self.offer(local.best)
+
+
+def _cost_step(instance: Instance) -> int:
+    if instance.pairs is None:
+        return math.gcd(*np.unique(instance.mass).tolist()) ** 2 or 1
+    return math.gcd(*instance.pairs.values()) or 1

@@ -1,0 +1,245 @@
+"""Finds the path rows, u[pair] + removals on the path >= 1, that a fractional answer breaks."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from critnode.model.control import Control
+from critnode.model.errors import UnsupportedProblem
+from critnode.model.evaluation import Residual
+from critnode.model.instance import Instance
+from critnode.model.network import Indices, Mask
+from critnode.model.numbers import Ints, as_ints
+from critnode.solvers.heuristics import gains, paths
+from critnode.solvers.heuristics.purse import Floats, shares
+
+#: For some pairs, the u that the rows so far demand.
+Demanded = Callable[[Indices], Floats]
+_BROKEN = 1e-5
+_MOST_AT_ONCE = 60_000
+_MOST_SEARCH_STEPS = 10**8
+
+
+@dataclass(frozen=True)
+class Rows:
+    """At most one row for each pair."""
+
+    pairs: Indices
+    cost: Ints
+    #: Per row and choice.
+    matrix: csr_array
+
+
+Finder = Callable[[Floats, Demanded], Iterator[Rows]]
+
+
+class Source(Protocol):
+    #: The cost of the pairs that no row is ever made for.
+    constant: int
+
+    def value(self, elements: list[int]) -> int:
+        """The exact objective without `elements` and the forced ones."""
+
+    def tracker(self) -> gains.Gains | None:
+        """Gains for a local search, where they are quick to follow."""
+
+    def finder(self) -> Finder:
+        """What gives the broken rows to a new relaxation."""
+
+
+def source(instance: Instance, elements: Indices, control: Control) -> Source:
+    if instance.network.is_forest:
+        try:
+            return ListedRows(paths.list_paths(instance, control), elements)
+        except UnsupportedProblem:
+            if search_obstacle(instance):
+                raise
+    return SearchedRows(instance, elements, control)
+
+
+def search_obstacle(instance: Instance) -> str | None:
+    network, starts = instance.network, len(sources(instance))
+    if instance.pairs is None and instance.max_distance is None and math.comb(starts, 2) > paths.MOST_PAIRS:
+        return f"more than {paths.MOST_PAIRS:,} pairs count, and each needs a variable"
+    if starts * (network.n + network.m) > _MOST_SEARCH_STEPS:
+        return "the graph is too large to search for paths from every node"
+    return None
+
+
+class ListedRows:
+    """On a forest each pair has one path, and all are listed beforehand."""
+
+    def __init__(self, listed: paths.Paths, elements: Indices) -> None:
+        matrix = listed.matrix[:, elements]
+        separable = np.diff(matrix.indptr) > 0
+        self._listed, self._matrix, self._cost = (
+            listed,
+            matrix[separable].astype(float),
+            listed.cost[separable],
+        )
+        self.constant = int(listed.cost[~separable].sum())
+
+    def value(self, elements: list[int]) -> int:
+        return self._listed.value(elements)
+
+    def tracker(self) -> gains.Gains | None:
+        return gains.Cover(self._listed)
+
+    def finder(self) -> Finder:
+        waiting, few = np.ones(len(self._cost), bool), self._matrix.nnz < 100_000
+
+        def broken(x: Floats, demanded: Demanded) -> Iterator[Rows]:
+            pairs = np.flatnonzero(waiting if few else waiting & (self._matrix @ x < 1 - _BROKEN))
+            if len(pairs) > _MOST_AT_ONCE:
+                steps = np.diff(self._matrix.indptr)[pairs]
+                pairs = pairs[np.argsort(steps, kind="stable")[:_MOST_AT_ONCE]]
+            if len(pairs):
+                waiting[pairs] = False
+                yield Rows(pairs, self._cost[pairs], self._matrix[pairs])
+
+        return broken
+
+
+class SearchedRows:
+    """Searches for the paths with the least removed on them.
+
+    Under a distance bound that is a constrained shortest path, so it tries a few blends of removals and
+    length. A row that it misses can only weaken a bound, since answers are valued apart from the rows.
+    """
+
+    constant = 0
+
+    def __init__(self, instance: Instance, elements: Indices, control: Control) -> None:
+        self._instance, self._elements, self._control = instance, elements, control
+        network, n = instance.network, instance.network.n
+        self._forced = np.flatnonzero(instance.forced)
+        edges = np.flatnonzero(Residual(instance, self._forced).kept_edges)
+        near = np.concatenate([network.tail[edges], network.head[edges]])
+        far = np.roll(near, len(edges))
+        order = np.lexsort((far, near))
+        self._near, self._far, self._edge = near[order], far[order], np.tile(edges, 2)[order]
+        self._starts = np.searchsorted(self._near, np.arange(n + 1))
+        self._position = np.full(n + network.m, -1)
+        self._position[elements] = np.arange(len(elements))
+        self._sources = sources(instance)
+        self._mass = Residual(instance, self._forced).mass
+        listed = sorted((instance.pairs or {}).items())
+        self._listed = np.array([u * n + v for (u, v), _ in listed], np.int64)
+        self._listed_cost = as_ints([cost for _, cost in listed])
+
+    def value(self, elements: list[int]) -> int:
+        instance, n = self._instance, self._instance.network.n
+        residual = Residual(instance, [*self._forced, *elements])
+        # Floats add whole numbers exactly only this far.
+        if not instance.windowed or instance.length.sum() >= 2**53:
+            return residual.cost
+        total = 0
+        for starts in self._batches():
+            row, end = np.nonzero(
+                self._inside(residual.kept_edges, starts) & (np.arange(n) > starts[:, None])
+            )
+            total += int(self._cost(starts[row], end).sum())
+        return total
+
+    def tracker(self) -> gains.Gains | None:
+        return gains.gains(self._instance, self._control) if self._instance.product_costs else None
+
+    def finder(self) -> Finder:
+        return self._broken
+
+    def _batches(self) -> Iterator[Indices]:
+        network = self._instance.network
+        size = max(1, 500_000 // (network.n + network.m + 1))
+        return (self._sources[first : first + size] for first in range(0, len(self._sources), size))
+
+    def _inside(self, kept_edges: Mask, starts: Indices) -> Mask:
+        """Per start and node, whether their distance lies in the window."""
+        instance, n, longest = self._instance, self._instance.network.n, int(self._instance.length.sum())
+        unit = 1 << longest.bit_length()
+        low = min(instance.min_distance, longest + 1) / unit
+        high = (longest if instance.max_distance is None else min(instance.max_distance, longest)) / unit
+        steps = np.where(kept_edges, shares(instance.length, unit), np.inf)[self._edge]
+        far = dijkstra(csr_array((steps, self._far, self._starts), shape=(n, n)), indices=starts, limit=high)
+        return (far >= low) & (far <= high)
+
+    def _broken(self, x: Floats, demanded: Demanded) -> Iterator[Rows]:
+        instance, n = self._instance, self._instance.network.n
+        share = np.append(x, 0.0)[self._position]
+        removal = share[self._far] + share[n + self._edge]
+        if instance.max_distance is None:
+            stretch, blends = np.ones(len(removal)), [1e-7]
+        else:
+            stretch = shares(instance.length[self._edge], max(instance.max_distance, 1))
+            blends = [1e-4, 0.5, 1e3]
+        for blend in blends:
+            steps = np.where(removal < 1 - _BROKEN, removal + blend * stretch + 1e-12, np.inf)
+            graph = csr_array((steps, self._far, self._starts), shape=(n, n))
+            found = 0
+            for starts in self._batches():
+                self._control.check()
+                rows = self._search(graph, starts, 1 + blend, share, demanded)
+                found += len(rows.pairs)
+                if len(rows.pairs):
+                    yield rows
+            if found:
+                return
+
+    def _search(
+        self, graph: csr_array, starts: Indices, limit: float, share: Floats, demanded: Demanded
+    ) -> Rows:
+        instance, n = self._instance, self._instance.network.n
+        far, before = dijkstra(graph, indices=starts, limit=limit, return_predecessors=True)
+        row, end = np.nonzero((before >= 0) & (np.arange(n) > starts[:, None]))
+        keep = self._cost(starts[row], end) > 0
+        if instance.min_distance:
+            keep &= self._inside(np.ones(instance.network.m, bool), starts)[row, end]
+        if instance.max_distance is None:
+            keep &= 1 - far[row, end] - share[starts[row]] > demanded(starts[row] * n + end) + _BROKEN
+        row, end = row[keep], end[keep]
+        if len(row) > (most := _MOST_AT_ONCE * len(starts) // len(self._sources) + 1):
+            nearest = np.argsort(far[row, end], kind="stable")[:most]
+            row, end = row[nearest], end[nearest]
+        matrix, length = self._trace(before, row, end)
+        pairs = starts[row] * n + end
+        keep = 1 - matrix @ share[self._elements] > demanded(pairs) + _BROKEN
+        keep &= length >= instance.min_distance
+        if instance.max_distance is not None:
+            keep &= length <= instance.max_distance
+        return Rows(pairs[keep], self._cost(starts[row[keep]], end[keep]), matrix[keep])
+
+    def _cost(self, u: Indices, v: Indices) -> Ints:
+        if self._instance.pairs is None:
+            return self._mass[u] * self._mass[v]
+        pairs = u * self._instance.network.n + v
+        at = np.minimum(np.searchsorted(self._listed, pairs), len(self._listed) - 1)
+        return np.where(self._listed[at] == pairs, self._listed_cost[at], 0)
+
+    def _trace(self, before: Indices, row: Indices, at: Indices) -> tuple[csr_array, Ints]:
+        """The choices on each path, and its exact length."""
+        instance, n = self._instance, self._instance.network.n
+        path, length = np.arange(len(row)), np.zeros(len(row), instance.length.dtype)
+        owners, elements, arcs = [path], [at], self._near * n + self._far
+        while len(path):
+            previous = before[row[path], at].astype(np.int64)
+            onward = previous >= 0
+            path, at, previous = path[onward], at[onward], previous[onward]
+            edge = self._edge[np.searchsorted(arcs, previous * n + at)]
+            length[path] += instance.length[edge]
+            owners += [path, path]
+            elements += [previous, n + edge]
+            at = previous
+        columns = self._position[np.concatenate(elements)]
+        entries = np.concatenate(owners)[columns >= 0], columns[columns >= 0]
+        return csr_array((np.ones(len(entries[0])), entries), shape=(len(row), len(self._elements))), length
+
+
+def sources(instance: Instance) -> Indices:
+    """The nodes that may be the smaller end of a pair that counts."""
+    if instance.pairs is None:
+        return np.flatnonzero(instance.mass)
+    return np.array(sorted({u for u, _ in instance.pairs}), np.int64)

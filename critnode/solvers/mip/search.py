@@ -1,0 +1,195 @@
+"""Branch and cut over the removals.
+
+HiGHS solves the relaxations. Its own tree search takes no lazy rows and proves only within a tolerance;
+here every limit and every answer is checked in integers, and every bound allows for rounding.
+"""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from critnode.model.control import Control, Stopped
+from critnode.model.network import Indices, Mask
+from critnode.solvers.heuristics.purse import Floats
+from critnode.solvers.mip import highs
+from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED, Choices
+from critnode.solvers.mip.incumbent import Incumbent
+
+#: The loss to beat in the solver's units, which suits its absolute tolerances.
+SCALE = 2**12
+#: Seconds after which a search without a time limit settles for its best answer and bound.
+PATIENCE = 600
+_MOST_OPEN_BYTES = 300_000_000
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    x: Floats
+    #: Proven in spite of rounding, in the solver's units.
+    bound: float
+    #: Per open choice: removing it adds this to the bound if positive, keeping it the opposite if negative.
+    reduced: Floats
+    #: Per choice: the cost that it carries.
+    load: Floats
+
+
+class Relaxation(Protocol):
+    def solve(self, state: Indices) -> Relaxed: ...
+
+    def tighten(self, x: Floats) -> bool:
+        """Add rows that `x` breaks; False if none are found."""
+
+    def estimate(self, x: Floats) -> float:
+        """No more than the loss of `x`, and quicker to find."""
+
+
+#: Makes a relaxation on a solver, for a loss to beat.
+Relax = Callable[[highs.Highs, int], Relaxation]
+
+
+class _Branch(NamedTuple):
+    bound: float
+    order: int
+    state: Indices
+    #: The choice branched on, its new state, and how far that moved it; None at the root.
+    step: tuple[int, int, float] | None
+
+
+def search(choices: Choices, relax: Relax, best: Incumbent, control: Control, constant: int = 0) -> None:
+    """Improve `best` and its bound until they meet. The relaxation leaves `constant` out of each loss."""
+    with suppress(Stopped):
+        best.raise_bound(constant)
+        while not best.proven:
+            with highs.opened() as solver:
+                _Search(choices, relax(solver, best.loss - constant), best, control, constant).run()
+
+
+class _Search:
+    def __init__(
+        self, choices: Choices, relaxation: Relaxation, best: Incumbent, control: Control, constant: int
+    ) -> None:
+        self._choices, self._relaxation, self._best, self._control = choices, relaxation, best, control
+        self._constant, self._unit = constant, Fraction(best.loss - constant, SCALE)
+        self._open: list[_Branch] = []
+        self._order = itertools.count(0, -1)
+        # Per direction and choice: the rises of the bound per unit moved, summed, and their number.
+        self._rise, self._tries = np.zeros((2, 2, len(choices.elements)))
+        self._visits = 0
+
+    def run(self) -> None:
+        """Returns without a proof only when the best answer has become too small for the solver's units."""
+        self._relaxation.tighten(np.isin(self._choices.elements, self._best.elements or []).astype(float))
+        branch: _Branch | None = _Branch(0.0, 0, np.full(len(self._choices.elements), OPEN, np.int8), None)
+        while branch is not None and not self._best.proven:
+            self._publish(min(branch.bound, self._open[0].bound) if self._open else branch.bound)
+            self._check()
+            if len(self._open) * (len(branch.state) + 400) > _MOST_OPEN_BYTES:
+                raise Stopped
+            if self._best.loss - self._constant < self._unit:
+                return
+            branch = self._visit(branch) if branch.bound <= self._cutoff else None
+            if branch is None and self._open:
+                branch = heapq.heappop(self._open)
+        self._best.raise_bound(self._best.loss)
+
+    def _check(self) -> None:
+        self._control.check()
+        if self._control.remaining == math.inf and self._control.elapsed > PATIENCE:
+            raise Stopped
+
+    @property
+    def _cutoff(self) -> float:
+        """A bound above this rules out anything better than the best answer."""
+        better = self._best.loss - self._best.step - self._constant
+        return math.nextafter(float(better / self._unit), math.inf)
+
+    def _publish(self, bound: float) -> None:
+        self._best.raise_bound(self._constant + math.ceil(Fraction(bound) * self._unit))
+
+    def _visit(self, branch: _Branch) -> _Branch | None:
+        """Bound one branch, and split it if need be; returns the half to go on with."""
+        self._visits += 1
+        state = branch.state
+        if not self._choices.propagate(state):
+            return None
+        relaxed = self._bound(state, root=branch.step is None)
+        if branch.step is not None:
+            choice, side, moved = branch.step
+            self._rise[side, choice] += max(0.0, min(relaxed.bound, SCALE) - branch.bound) / moved
+            self._tries[side, choice] += 1
+        if relaxed.bound <= self._cutoff:
+            self._improve(relaxed)
+        if relaxed.bound > self._cutoff:
+            return None
+        fixed = (state == OPEN) & (relaxed.bound + np.abs(relaxed.reduced) > self._cutoff)
+        state[fixed] = relaxed.reduced[fixed] < 0
+        if not self._choices.propagate(state) or self._settled(state, relaxed.x):
+            return None
+        return self._split(max(branch.bound, relaxed.bound), state, relaxed)
+
+    def _bound(self, state: Indices, root: bool) -> Relaxed:
+        """Solve and add rows in turn; below the root, only while that pays."""
+        relaxed = self._relaxation.solve(state)
+        while relaxed.bound <= self._cutoff:
+            self._publish(relaxed.bound if root else 0.0)
+            self._check()
+            if not self._relaxation.tighten(relaxed.x):
+                break
+            before, relaxed = relaxed.bound, self._relaxation.solve(state)
+            stalled = relaxed.bound - before < 0.05 * (self._cutoff - before)
+            if stalled and not root and _fractional(relaxed.x).any():
+                break
+        return relaxed
+
+    def _improve(self, relaxed: Relaxed) -> None:
+        """Round the relaxation to an answer, and now and then search around it."""
+        removed = self._choices.rounded(relaxed.x)
+        if removed is not None:
+            if self._relaxation.estimate(removed.astype(float)) <= self._cutoff * (1 + 1e-9):
+                self._best.offer(self._elements(removed))
+            if self._visits % 50 == 1 and relaxed.bound <= self._cutoff:
+                self._best.polish(self._elements(removed))
+        # Ever more rarely, since by then the best answer is usually optimal and only its proof is missing.
+        if self._visits % 10 == 0 and math.isqrt(self._visits // 10) ** 2 == self._visits // 10:
+            self._best.wander()
+
+    def _elements(self, chosen: Mask) -> list[int]:
+        return self._choices.elements[chosen].tolist()
+
+    def _settled(self, state: Indices, x: Floats) -> bool:
+        """Closes a branch in exact arithmetic, where costs have more digits than the relaxation."""
+        if not (state == OPEN).any():
+            self._best.offer(self._elements(state == REMOVED))
+            return True
+        if _fractional(x).any():
+            return False
+        return self._best.loss_of(self._elements(self._choices.at_best(state))) >= self._best.loss
+
+    def _split(self, bound: float, state: Indices, relaxed: Relaxed) -> _Branch:
+        x, is_open = relaxed.x, state == OPEN
+        moved = np.maximum(np.stack([x, 1 - x]), 1e-3)
+        if (options := is_open & _fractional(x)).any():
+            typical = (self._rise.sum(axis=1) + 1e-9) / (self._tries @ relaxed.load + 1e-9)
+            guess = typical[:, None] * relaxed.load
+            score = (moved * (self._rise + guess) / (self._tries + 1) + 1e-9).prod(axis=0)
+        else:
+            options, score = is_open, x + relaxed.load / (1 + relaxed.load)
+        choice = int(np.where(options, score, -1).argmax())
+        halves = []
+        for side in (KEPT, REMOVED):
+            half = state.copy()
+            half[choice] = side
+            halves.append(_Branch(bound, next(self._order), half, (choice, side, float(moved[side, choice]))))
+        heapq.heappush(self._open, halves[KEPT])
+        return halves[REMOVED]
+
+
+def _fractional(x: Floats) -> Mask:
+    return np.abs(x - 0.5) < 0.5 - 1e-6

@@ -1,0 +1,21 @@
+"""The integer programmes of the thesis as printed (7.1 to 7.4 and 8.4), without the reductions of `mip`."""
+
+from critnode.model.control import Control
+from critnode.model.instance import Instance
+from critnode.solvers.answer import Answer
+from critnode.solvers.mip import printed, solve_written
+from critnode.solvers.mip.choices import Choices, affordable
+from critnode.solvers.mip.incumbent import Incumbent
+from critnode.solvers.mip.rows import SearchedRows
+
+
+def obstacle(instance: Instance) -> str | None:
+    return printed.obstacle(instance)
+
+
+def run(instance: Instance, control: Control) -> Answer:
+    control.report("Building the programme")
+    choices = Choices.among(instance, affordable(instance))
+    best = Incumbent(instance, SearchedRows(instance, choices.elements, control).value, control)
+    solve_written(printed.build(instance), choices, best, control)
+    return best.answer()
