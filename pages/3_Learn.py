@@ -2,5 +2,5 @@
 
 from critnode.ui import frame, learn
 
-with frame.page("Learn"):
+with frame.page("Learn", tree_tools=False):
     learn.show()

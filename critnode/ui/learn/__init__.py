@@ -1,20 +1,59 @@
 """The Learn page: a bar to choose what is shown, and the presentation switch."""
 
-from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
 
-_PRESENTING = f"<style>{(Path(__file__).parent / 'presenting.css').read_text('utf-8')}</style>"
+from critnode.analysis.lessons import LESSONS
+from critnode.ui import frame, sidebar, stepper
+from critnode.ui.learn import challenge, slides
+
+_STYLE, _PRESENTING = (
+    (Path(__file__).parent / name).read_text("utf-8") for name in ("learn.css", "presenting.css")
+)
+_SECTIONS = ("Step through", "Lessons", "Challenge")
+_TITLES = list(LESSONS)
 
 
 def show() -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key="learn-bar"):
-        st.segmented_control(
-            "Section", ["Step through"], default="Step through", required=True, label_visibility="collapsed"
-        )
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="learn-bar"):
+        section = st.segmented_control(
+            "Section", _SECTIONS, default=_SECTIONS[0], required=True, label_visibility="collapsed",
+            key="section", bind="query-params", persist_state="session",
+        )  # fmt: skip
+        title = _lesson_picker() if section == "Lessons" else None
         st.space("stretch")
-        presenting = st.toggle("Present", key="present", bind="query-params")
-    if presenting:
-        st.html(_PRESENTING)
-    import_module("critnode.ui.stepper").show(presenting)
+        presenting = st.toggle(
+            "Present",
+            key="present",
+            bind="query-params",
+            help="Larger type, and only the controls of a lecture.",
+        )
+    st.html(f"<style>{_STYLE}{_PRESENTING if presenting else ''}</style>")
+    if title:
+        slides.show(title, LESSONS[title], presenting)
+    elif section == "Challenge":
+        challenge.show(presenting)
+    else:
+        with frame.plain_errors():
+            stepper.show(presenting)
+        sidebar.tree_tools()
+
+
+def _lesson_picker() -> str:
+    st.space("small")
+    title = st.selectbox(
+        "Lesson", _TITLES, format_func=lambda each: f"{_TITLES.index(each) + 1}. {each}",
+        label_visibility="collapsed", width=300, key="lesson", bind="query-params", persist_state="session",
+    )  # fmt: skip
+    for label, step in (("Previous", -1), ("Next", 1)):
+        place = _TITLES.index(title) + step
+        st.button(
+            label,
+            disabled=not 0 <= place < len(_TITLES),
+            # The keys that a presenter's remote control sends.
+            shortcut="PageUp" if step < 0 else "PageDown",
+            on_click=st.session_state.update,
+            kwargs={"lesson": _TITLES[place % len(_TITLES)]},
+        )
+    return title

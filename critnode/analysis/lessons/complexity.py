@@ -1,0 +1,73 @@
+"""The map of complexity, with a small example of each variant and the visitor's own problem marked."""
+
+from dataclasses import replace
+from itertools import cycle
+from typing import Any
+
+from critnode.analysis.lessons.figures import fitted, optimum, tree
+from critnode.analysis.lessons.slide import Ask, Board, Slide
+from critnode.analysis.variants import VARIANTS, classify
+from critnode.model.edits import assign
+from critnode.model.errors import CritnodeError
+from critnode.model.workspace import Workspace
+
+_BUSHY = "a-b-e b-f a-c-g c-h a-d-i d-j"
+_SLIM = "a-b-d-g b-e a-c-f-h"
+_RINGS = "a-b-c-a c-d-e-f-d f-g-h-e"
+_TWO = {"remove": "both", "separate_budgets": True}
+#: For each variant: the graph, the fields that are not 1 everywhere, and the settings.
+_EXAMPLES: dict[str, tuple[str, tuple[str, ...], dict[str, Any]]] = {
+    "path": ("a-b-c-d-e-f-g", (), {}),
+    "unit": (_SLIM, (), {"budget": 2}),
+    "weighted": (_SLIM, ("weight",), {"budget": 3}),
+    "weight-and-count": (_SLIM, ("weight",), {"budget": 3, "max_removals": 1}),
+    "two-counts": (_BUSHY, (), _TWO),
+    "keep-most": (_BUSHY, (), {"sense": "max", "budget": 3}),
+    "few-leaves": (_SLIM, (), {"count": "listed"}),
+    "near": (_BUSHY, (), {"max_distance": 2}),
+    "far": (_BUSHY, (), {"min_distance": 3}),
+    "populations": (_BUSHY, ("population",), {"count": "population"}),
+    "lengths": (_BUSHY, ("length",), {"max_distance": 4}),
+    "two-budgets": (_SLIM, ("weight",), _TWO | {"node_budget": 2, "edge_budget": 2}),
+    "knapsack": (_SLIM, ("weight", "population"), {"count": "population", "budget": 3}),
+    "listed": (_BUSHY, (), {"count": "listed"}),
+    "cycles": (_RINGS, (), {}),
+    "cycles-max": (_RINGS, (), {"sense": "max", "budget": 2}),
+}
+
+
+def example(key: str) -> Workspace:
+    walks, fields, settings = _EXAMPLES[key]
+    workspace = fitted(tree(VARIANTS[key].title, walks, **settings), 230, 290, sideways=True)
+    drawing = workspace.drawing
+    for field in fields:
+        elements = [*drawing.nodes] * (field != "length") + [*drawing.edges] * (field != "population")
+        workspace = assign(workspace, field, dict(zip(elements, cycle((3, 2, 1, 2)))))
+    if workspace.settings.count == "listed":
+        workspace = workspace.with_drawing(pairs=dict.fromkeys([("g", "e"), ("e", "h"), ("c", "h")], 1))
+    return replace(workspace, story="An example from the map of complexity.")
+
+
+def _place_of(workspace: Workspace) -> str:
+    try:
+        return classify(workspace.problem.instance) if workspace.drawing.nodes else ""
+    except CritnodeError:
+        return ""
+
+
+def slide(ask: Ask) -> Slide:
+    yours = _place_of(ask.workspace())
+    start = yours or "unit"
+    (key,) = ask.clicked([start], most=1) or [start]
+    variant, rows = VARIANTS[key], dict[str, dict[str, str]]()
+    for each in VARIANTS.values():
+        rows.setdefault(each.difficulty[0].upper() + each.difficulty[1:], {})[each.key] = each.title
+    workspace = example(key)
+    return Slide(
+        f"{'Your problem · ' * (key == yours)}{variant.title}: {variant.difficulty}.",
+        f"{variant.complexity}\n\nOn a tree, what decides is how much a subtree must tell the rest: while a "
+        "few small counts suffice, the tables stay polynomial.",
+        [optimum("An example", workspace)],
+        workspace,
+        Board("Click a variant" + "; the pin marks the workbench's problem" * bool(yours), rows, key, yours),
+    )

@@ -1,0 +1,44 @@
+"""Why neither the highest degree nor the greedy choice finds the optimum."""
+
+from critnode.analysis.lessons import shortcuts
+from critnode.analysis.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
+from critnode.analysis.lessons.slide import Ask, Picture, Slide
+from critnode.model.numbers import counted
+
+TREE = fitted(tree("Where greed fails", "a-b-e-h e-i-m i-n i-o e-j a-c a-d-f-k-p d-g-l-q"), 420, 280)
+_RULES = {"Greedy": shortcuts.greedy, "Highest degree": shortcuts.highest_degree}
+
+
+def slide(ask: Ask) -> Slide:
+    rule = ask.choice("Rule of thumb", list(_RULES))
+    workspace = TREE.with_settings(budget=ask.number("Nodes to remove", 1, 4, 2))
+    attempt, best = _RULES[rule](workspace), solved(workspace)
+    left = counted(attempt.pairs, "pair")
+    if attempt.pairs == best.objective:
+        headline = f"{rule} leaves {left}: this time it finds the optimum."
+    else:
+        excess = attempt.pairs / best.objective - 1
+        headline = f"{rule} leaves {left}, {excess:.0%} more than the optimum of {best.objective}."
+    if rule == "Greedy":
+        one, two = (removals(solved(TREE.with_settings(budget=k)))[0] for k in (1, 2))
+        why = (
+            "**Greedy** takes the best single node, then the best next one, and never looks back. But optima "
+            f"are not nested: the best single node, **{listed(one)}**, halves the tree, while the best two, "
+            f"**{listed(two)}**, stand on either side of it."
+        )
+        notes = shortcuts.turns(attempt)
+    else:
+        why = (
+            "**Degree** counts a node's neighbours, not what lies behind them. A hub among leaves cuts off "
+            "single nodes and spares the bulk of the tree, and two hubs side by side do much the same job."
+        )
+        notes = {v: f"degree {TREE.drawing.graph.degree[v]}" for v in attempt.nodes}
+    return Slide(
+        headline,
+        f"{why} Every tie is broken in the rule's favour, so this is no bad luck.",
+        [
+            Picture(scored(rule, attempt.pairs), workspace, attempt.nodes, notes=notes),
+            optimum("Optimum", workspace),
+        ],
+        workspace,
+    )

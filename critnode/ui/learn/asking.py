@@ -1,0 +1,74 @@
+"""A lesson's controls as Streamlit widgets, which keep their values while other lessons are shown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from critnode.model.errors import InvalidProblem
+from critnode.model.numbers import counted
+from critnode.model.workspace import Workspace
+from critnode.ui import session, sidebar
+
+
+@dataclass
+class Clicks:
+    default: tuple[str, ...]
+    most: int | None
+    chosen: tuple[str, ...]
+
+    def switch(self, name: str) -> None:
+        if name in self.chosen:
+            self.chosen = tuple(each for each in self.chosen if each != name)
+        elif self.most == 1:
+            self.chosen = (name,)
+        elif len(self.chosen) == self.most:
+            raise InvalidProblem(
+                f"Only {counted(self.most, 'node')} may go: click a removed one to put it back."
+            )
+        else:
+            self.chosen += (name,)
+
+
+class Widgets:
+    """The `Ask` of the page."""
+
+    def __init__(self, name: str) -> None:
+        self._prefix = f"learn.{name}"
+
+    def _kept(self, label: str) -> dict[str, Any]:
+        return {"key": f"{self._prefix}.{label}", "persist_state": "session"}
+
+    def number(self, label: str, low: int, high: int, default: int) -> int:
+        return st.slider(label, low, high, default, **self._kept(label))
+
+    def span(self, label: str, low: int, high: int) -> tuple[int, int]:
+        return st.slider(label, low, high, (low, high), **self._kept(label))
+
+    def choice(self, label: str, options: Sequence[str], default: str | None = None) -> str:
+        chosen = st.segmented_control(
+            label, options, default=default or options[0], required=True, width="stretch", **self._kept(label)
+        )
+        return str(chosen)
+
+    def text(self, label: str, default: str) -> str:
+        return st.text_input(label, default, **self._kept(label))
+
+    def clicked(self, default: Sequence[str], most: int | None = None) -> tuple[str, ...]:
+        fresh = Clicks(tuple(default), most, tuple(default))
+        clicks = st.session_state.setdefault(f"{self._prefix}.clicks", fresh)
+        if (clicks.default, clicks.most) != (fresh.default, most):
+            clicks = st.session_state[f"{self._prefix}.clicks"] = fresh
+        return clicks.chosen
+
+    def workspace(self) -> Workspace:
+        sidebar.tree_tools()
+        return session.current()
+
+    def click(self, name: str) -> None:
+        """Pass on a click on a node or a card."""
+        st.session_state[f"{self._prefix}.clicks"].switch(name)
+
+    def forget_clicks(self) -> None:
+        st.session_state.pop(f"{self._prefix}.clicks", None)
