@@ -8,7 +8,6 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import NoReturn
 
 from critnode import CritnodeError, __version__
@@ -28,7 +27,7 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"critnode: {message} (see {self.prog} --help)\n")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     style = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog="critnode",
@@ -41,7 +40,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.set_defaults(run=launch.run)
     commands = parser.add_subparsers(metavar="COMMAND", help="without one, the app opens")
     for name in _COMMANDS:
-        if not find_spec(f"critnode.cli.{name}"):
+        # Loading a command costs up to a second, which the others should not pay.
+        if not {name, "-h", "--help"} & set(words):
+            commands.add_parser(name)
             continue
         module = import_module(f"critnode.cli.{name}")
         examples = f"examples:\n{module.EXAMPLES}"
@@ -55,7 +56,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status; bad input gives 2, with one line on stderr."""
-    args = _parser().parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
+    args = _parser(words).parse_args(words)
     # A Windows console may lack a label's letters.
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")

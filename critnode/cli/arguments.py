@@ -9,6 +9,7 @@ import networkx as nx
 
 from critnode.cli import reading
 from critnode.formats.readers.companions import Finder
+from critnode.formats.reading import Reading
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
@@ -55,13 +56,9 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_arguments(parser)
 
 
-def problem_from(args: argparse.Namespace) -> Problem:
-    return problem_and_graph(args)[0]
-
-
-def problem_and_graph(args: argparse.Namespace) -> tuple[Problem, nx.Graph]:
-    """The problem that the file and the flags state, and the file's graph with all its attributes."""
-    found = reading.understand(args)
+def problem_from(args: argparse.Namespace, found: Reading | None = None) -> Problem:
+    """The problem that the file and the flags state; `found` is the file, if it has been read."""
+    found = found or reading.understand(args)
     graph, fields = found.graph, _given(args, _SETTINGS)
     if found.workspace:
         # Through its settings, so that --remove edges also brings in the saved edge weights.
@@ -77,7 +74,7 @@ def problem_and_graph(args: argparse.Namespace) -> tuple[Problem, nx.Graph]:
         fields[name] = [element for word in words for element in _elements(finder, graph, name, word)]
     if args.pair_costs:
         fields["pair_costs"] = reading.read_pair_costs(args.pair_costs, graph)
-    return Problem(graph, **fields), graph
+    return Problem(graph, **fields)
 
 
 def _given(args: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:

@@ -7,12 +7,16 @@ import sys
 import threading
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import networkx as nx
 from tqdm import tqdm
 
-from critnode.cli.arguments import add_problem_arguments, number, problem_and_graph
+from critnode.cli import reading
+from critnode.cli.arguments import add_problem_arguments, number, problem_from
+from critnode.formats.exports import EXPORTS, Report, export_for
 from critnode.model.control import Progress
+from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
@@ -26,7 +30,7 @@ critnode solve tree.csv --remove edges --budget 20 --edge-weight cost
 critnode solve tree.csv --remove both --node-budget 2 --edge-budget 3
 critnode solve tree.csv --budget 2 --important a d f --protected-nodes b
 critnode solve tree.csv --budget 3 --max-distance 2 --json
-critnode solve work.critnode.json                          a problem saved by the app
+critnode solve work.critnode.json --export answer.svg      a problem saved by the app
 
 Ctrl+C stops a long solve and prints the best answer so far.
 """
@@ -36,14 +40,28 @@ _MOST_SIZES = 12
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     add = parser.add_argument_group("solving").add_argument
-    add("--method", default="auto", metavar="NAME", help=f"auto (the default), {', '.join(METHODS)}")
+    add("--method", metavar="NAME", help=f"auto (the default), {', '.join(METHODS)}")
     add("--time-limit", type=number, metavar="SECONDS", help="then give the best answer so far")
     add("--json", action="store_true", help="print the solution as JSON")
+    endings = ", ".join(f".{ending}" for ending in EXPORTS)
+    add(
+        "--export",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=f"also write one of {endings}",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    problem, graph = problem_and_graph(args)
-    _mention_unused_weights(problem, graph)
+    exports = {path: export_for(path) for path in args.export}
+    _check_targets(args)
+    found = reading.understand(args)
+    problem, graph = problem_from(args, found), found.graph
+    method = args.method or (found.workspace.settings.method if found.workspace else "auto")
+    if not found.workspace:
+        _mention_unused_weights(problem, graph)
     with (
         _interruptible() as interrupted,
         tqdm(bar_format="{desc} [{elapsed}]", disable=None, leave=False, delay=1) as line,
@@ -53,9 +71,22 @@ def run(args: argparse.Namespace) -> int:
             line.set_description_str(str(progress), refresh=False)
             line.update()
 
-        solution = solve(problem, args.method, args.time_limit, progress=report, cancel=interrupted)
+        solution = solve(problem, method, args.time_limit, progress=report, cancel=interrupted)
+    # ASCII only, so that the JSON survives any console's encoding.
     print(json.dumps(solution.to_dict()) if args.json else "\n".join(_lines(solution, graph)))
+    for path, export in exports.items():
+        path.write_bytes(export.make(Report(graph, solution)))
     return 130 if interrupted.is_set() else 0
+
+
+def _check_targets(args: argparse.Namespace) -> None:
+    """Before a long solve, not after it."""
+    inputs = [Path(name) for name in (args.file, args.node_table, args.pair_costs) if name]
+    for path in args.export:
+        if not path.parent.is_dir():
+            raise CritnodeError(f"--export: there is no folder {path.parent}.")
+        if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+            raise CritnodeError(f"--export would overwrite the input {path}; choose another name.")
 
 
 def _mention_unused_weights(problem: Problem, graph: nx.Graph) -> None:

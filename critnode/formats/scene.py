@@ -69,6 +69,8 @@ class Scene:
     edges: dict[Ends, EdgeMark] = field(default_factory=dict)
     #: Listed pairs, drawn as thin arcs; True while the two are connected.
     pairs: dict[Ends, bool] = field(default_factory=dict)
+    #: Their costs as text, when these are not all 1.
+    pair_notes: dict[Ends, str] = field(default_factory=dict)
     #: The names in each surviving component with its colour, largest first.
     components: list[tuple[list[str], str]] = field(default_factory=list)
     #: (symbol, colour, meaning). Symbols: dot, halo, removed, cut, lost, important, protected, pair.
@@ -172,6 +174,8 @@ def _fill(scene: Scene, workspace: Workspace, residual: Residual, group: list[in
     if count == "listed":
         for u, v in islice(drawing.pairs, _PAIR_LIMIT):
             scene.pairs[u, v] = scene.nodes[u].group == scene.nodes[v].group >= 0
+        if set(drawing.pairs.values()) - {1}:
+            scene.pair_notes = {pair: show(drawing.pairs[pair]) for pair in scene.pairs}
         if len(drawing.pairs) > _PAIR_LIMIT:
             scene.legend.append(("pair", GREY, f"only the first {_PAIR_LIMIT} pairs are drawn"))
 
@@ -194,7 +198,7 @@ def _fill_overview(scene: Scene, residual: Residual, group: list[int]) -> None:
         return scene.components[group[node]][0][0] if group[node] < _OVERVIEW_DISCS else None
 
     for number, (names, colour) in enumerate(scene.components[:_OVERVIEW_DISCS]):
-        radius = 6 + 30 * (len(names) / len(scene.components[0][0])) ** 0.5
+        radius = 6 + 19 * (len(names) / len(scene.components[0][0])) ** 0.5
         scene.nodes[names[0]] = NodeMark(
             0, 0, counted(len(names), "node"), colour, group=number, radius=radius
         )
@@ -208,7 +212,7 @@ def _fill_overview(scene: Scene, residual: Residual, group: list[int]) -> None:
             scene.edges[stored(scene.edges, first, second)] = mark
     graph = nx.Graph(list(scene.edges))
     graph.add_nodes_from(scene.nodes)
-    for name, (x, y) in layout(graph, "radial").items():
+    for name, (x, y) in layout(graph).items():
         scene.nodes[str(name)].x, scene.nodes[str(name)].y = x, y
     scene.overview = True
     hidden = len(scene.components) - _OVERVIEW_DISCS

@@ -1,8 +1,9 @@
 """Where nodes are drawn. The y axis points down, and neighbours lie about `GAP` apart."""
 
 import math
-from collections.abc import Callable
+from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import accumulate
 
 import networkx as nx
 import numpy as np
@@ -14,25 +15,31 @@ Point = tuple[float, float]
 GAP = 60.0
 #: Width over height of the space that a drawing should fill.
 ASPECT = 1.7
-#: Force layouts take quadratic time; larger graphs are drawn radially.
-FORCE_LIMIT = 1000
+#: Beyond these numbers of nodes, a force layout looks only at near nodes, and then not even at those.
+_EXACT_FORCES, _NEAR_FORCES = 250, 6000
+#: A tidy drawing that is wider than this many nodes, and much wider than deep, is a row of dots.
+_WIDEST_TIDY = 45
 LAYOUTS = ("tidy", "radial", "force")
 
 
 def layout(graph: nx.Graph, kind: str = "auto", root: Label | None = None) -> dict[Label, Point]:
     """Positions of one of the `LAYOUTS`. A tree hangs from `root`, or else from its centre."""
     network = Network.of(graph)
-    if kind == "auto":
-        kind = "force" if not network.is_forest else "tidy" if network.n <= 80 else "radial"
     first = () if root is None else (network.index[root],)
     forest = RootedForest.of(network, first + _centres(network))
+    if kind == "auto":
+        levels = np.bincount(forest.depth, minlength=1)
+        bushy = levels.max() > max(_WIDEST_TIDY, 3 * len(levels))
+        kind = "force" if bushy or not network.is_forest else "tidy"
     parts = []
     for top in forest.roots:
         order = [top]
         for node in order:
             order.extend(forest.children[node])
-        if kind == "force" and 2 < len(order) <= FORCE_LIMIT:
-            parts.append(_force(network, order))
+        if kind == "force" and len(order) > 2:
+            # Exact forces untangle cycles best, but pile up the leaves of all but the smallest trees.
+            exact = len(order) <= (_WIDEST_TIDY if network.is_forest else _EXACT_FORCES)
+            parts.append(_force(network, order) if exact else _spread(network, forest, order))
         elif network.is_forest and all(len(network.neighbours[node]) <= 2 for node in order):
             parts.append(_snake(network, order))
         else:
@@ -126,11 +133,16 @@ def _tidy(forest: RootedForest, order: list[int]) -> dict[int, Point]:
     return {node: (GAP * across * x[node], GAP * down * forest.depth[node]) for node in order}
 
 
-def _radial(forest: RootedForest, order: list[int]) -> dict[int, Point]:
-    """Each subtree fans out from its parent within a wedge of its own, so no edges cross."""
+def _sizes(forest: RootedForest, order: list[int]) -> dict[int, int]:
     size = dict.fromkeys(order, 1)
     for node in reversed(order[1:]):
         size[forest.parent[node]] += size[node]
+    return size
+
+
+def _radial(forest: RootedForest, order: list[int]) -> dict[int, Point]:
+    """Each subtree fans out from its parent within a wedge of its own, so no edges cross."""
+    size = _sizes(forest, order)
     wedge, points = {order[0]: (0.0, math.tau)}, {order[0]: (0.0, 0.0)}
     for node in order:
         children, (start, span) = forest.children[node], wedge.pop(node)
@@ -149,12 +161,62 @@ def _radial(forest: RootedForest, order: list[int]) -> dict[int, Point]:
 
 def _force(network: Network, nodes: list[int]) -> dict[int, Point]:
     graph = nx.Graph((u, v) for u in nodes for v, _ in network.neighbours[u])
-    place: Callable[[nx.Graph], dict[int, np.ndarray]] = (
-        nx.kamada_kawai_layout if len(nodes) <= 300 else lambda g: nx.spring_layout(g, seed=1)
-    )
-    points = place(graph)
+    points = nx.kamada_kawai_layout(graph)
     unit = 1.4 * GAP / max(float(np.median([math.dist(points[u], points[v]) for u, v in graph.edges])), 1e-9)
     return _lying_flat({node: (unit * x, unit * y) for node, (x, y) in points.items()})
+
+
+def _spread(network: Network, forest: RootedForest, order: list[int]) -> dict[int, Point]:
+    """An even filling of the screen: edges pull, near nodes push, starting from a treemap."""
+    points = np.array(_treemap(forest, order))
+    if len(order) <= _NEAR_FORCES:
+        from scipy.spatial import KDTree
+
+        row = {node: i for i, node in enumerate(order)}
+        links = np.array([(row[u], row[v]) for u in order for v, _ in network.neighbours[u] if u < v])
+        degree = np.bincount(links.ravel())[:, None]
+
+        def forces(pairs: np.ndarray, rest: float) -> np.ndarray:
+            apart = points[pairs[:, 0]] - points[pairs[:, 1]]
+            length = np.hypot(*apart.T)[:, None] + 1e-9
+            push = np.concatenate([apart, -apart]) * np.tile((rest - length) / length, (2, 1))
+            return np.stack([np.bincount(pairs.T.ravel(), axis, len(points)) for axis in push.T], axis=1)
+
+        points += np.random.default_rng(0).uniform(-0.05, 0.05, points.shape)
+        for pull in np.linspace(0.6, 0.02, 70):
+            near = KDTree(points).query_pairs(1.35, output_type="ndarray")
+            step = pull * forces(links, 1.0) / degree + 0.35 * forces(near, 1.35)
+            points += step / np.maximum(1, np.hypot(*step.T))[:, None]
+    return dict(zip(order, map(tuple, (points * GAP).tolist()), strict=True))
+
+
+def _treemap(forest: RootedForest, order: list[int]) -> list[Point]:
+    """Each node in the middle of a rectangle whose area is the size of its subtree."""
+    size, middle = _sizes(forest, order), {}
+    height = math.sqrt(len(order) / ASPECT) * 1.25
+    waiting = [(order[:1], 0.0, 0.0, height * ASPECT, height)]
+    while waiting:
+        nodes, x, y, width, height = waiting.pop()
+        if len(nodes) == 1:
+            middle[nodes[0]] = x + width / 2, y + height / 2
+            # Large subtrees outside and leaves in the middle, where their parent is.
+            ranked = sorted(forest.children[nodes[0]], key=size.__getitem__, reverse=True)
+            waiting += [(ranked[::2] + ranked[1::2][::-1], x, y, width, height)] if ranked else []
+            continue
+        sums = list(accumulate(size[node] for node in nodes))
+        cut = min(bisect_left(sums, sums[-1] / 2), len(nodes) - 2)
+        first, second, share = nodes[: cut + 1], nodes[cut + 1 :], sums[cut] / sums[-1]
+        if width > height:
+            waiting += [
+                (first, x, y, width * share, height),
+                (second, x + width * share, y, width * (1 - share), height),
+            ]
+        else:
+            waiting += [
+                (first, x, y, width, height * share),
+                (second, x, y + height * share, width, height * (1 - share)),
+            ]
+    return [middle[node] for node in order]
 
 
 def _lying_flat(points: dict[int, Point]) -> dict[int, Point]:

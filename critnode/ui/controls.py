@@ -74,7 +74,7 @@ def _budget(label: str, name: str, kinds: list[str]) -> None:
     mean = sum(weights) / len(weights) or 1
     # The slider covers the budgets at which much still happens; the box beside it takes any.
     size = len(workspace.drawing.nodes)
-    top = mean * max(1, min(size, max(10, 4 * math.sqrt(size))))
+    top = mean * max(5, min(size, max(10, 4 * math.sqrt(size))))
     step = max(10.0 ** (math.floor(math.log10(mean)) - 1), 1 if whole else 0)
     top = step * math.ceil(top * 2 ** max(0, math.ceil(math.log2(max(value / top, 1)))) / step)
 
@@ -86,7 +86,8 @@ def _budget(label: str, name: str, kinds: list[str]) -> None:
         )
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
-        st.slider(label, 0.0, float(top), step=float(step), format="plain", **tied("slider"))
+        # With another range Streamlit makes a new slider, which would start at 0 under the old key.
+        st.slider(label, 0.0, float(top), step=float(step), format="plain", **tied(f"slider.{top}.{step}"))
         st.number_input(
             f"{label}, typed",
             0.0,

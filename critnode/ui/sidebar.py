@@ -41,7 +41,7 @@ _MOST_NODES = 200_000
 
 
 def navigation() -> None:
-    with st.sidebar.container(gap=None):
+    with st.sidebar.container(gap="xsmall"):
         for label, (script, icon) in PAGES.items():
             if (app_folder() / script).exists():
                 st.page_link(script, label=label, icon=f":material/{icon}:")
@@ -73,8 +73,9 @@ def tree_tools() -> None:
             st.download_button("Save", content, name, "application/json", on_click="ignore", width="stretch")
             _menu("Share", None, _share)
         st.toggle("Allow cycles", **session.setting("allow_cycles"))
-        if workspace.story:
-            st.caption(plain(workspace.story))
+        drawing = workspace.drawing
+        size = f"{counted(len(drawing.nodes), 'node')}, {counted(len(drawing.edges), 'edge')}"
+        st.caption(plain(workspace.story or f"{workspace.title}: {size}."))
 
 
 def _menu(label: str, icon: str | None, content: Callable[[], None]) -> None:
@@ -107,7 +108,7 @@ def _generate() -> None:
     with session.refusals():
         graph = generate(family, n, seed, st.session_state.get(f"generate.{family}"))
         settings = Settings(session.current().settings.remove, budget=max(1, round(n**0.5 / 2)))
-        title = f"{FAMILY_NAMES[family]}, {counted(n, 'node')}, seed {seed}"
+        title = f"{FAMILY_NAMES[family]} {n}, seed {seed}"
         root = 0 if family in ("balanced", "spider") else None
         session.replace(Workspace.from_graph(graph, title, settings, root=root))
         st.session_state["menu.Generate"] = False

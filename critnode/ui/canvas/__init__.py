@@ -67,7 +67,7 @@ def canvas(
             inbox.client, inbox.seq = sent["client"], 0
         for entry in sent["pending"]:
             if entry["seq"] > inbox.seq:
-                inbox.seq, inbox.notice = entry["seq"], None if entry is sent["pending"][0] else inbox.notice
+                inbox.seq = entry["seq"]
                 try:
                     on_event(entry["event"])
                 except CritnodeError as error:
@@ -88,6 +88,7 @@ def canvas(
         "acknowledged": [inbox.client, inbox.seq],
         "notice": inbox.notice,
     }
+    inbox.notice = None
     # As one string, Streamlit need not walk and hash thousands of small objects.
     _canvas(key=key, data=json.dumps(data, separators=(",", ":")), on_events_change=receive)
 
@@ -99,7 +100,10 @@ def _payload(scene: Scene) -> dict[str, Any]:
     return {
         "nodes": [{"name": name, **mark} for name, mark in nodes],
         "edges": [{"a": index[u], "b": index[v], **mark} for (u, v), mark in edges],
-        "pairs": [{"a": index[u], "b": index[v], "connected": on} for (u, v), on in scene.pairs.items()],
+        "pairs": [
+            {"a": index[u], "b": index[v], "connected": on, "note": scene.pair_notes.get((u, v))}
+            for (u, v), on in scene.pairs.items()
+        ],
         "legend": scene.legend,
         "grey": GREY,
     }

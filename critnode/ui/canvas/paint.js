@@ -21,7 +21,11 @@ function paint(pen, picture, look) {
       paintNode(pen, node, look);
     }
   }
-  paintLabels(pen, visible, picture.edges, look, (mark, node) => strength(mark, away(node)));
+  for (const edge of picture.edges.filter((each) => each.removed)) {
+    pen.globalAlpha = strength(edge, look.group !== null);
+    paintShortCut(pen, edge, look);
+  }
+  paintLabels(pen, visible, picture, look, (mark, node) => strength(mark, away(node)));
   pen.globalAlpha = 1;
 }
 
@@ -58,13 +62,18 @@ function fill(pen, colour) {
 
 const middle = ({ a, b }) => ({ x: (a.at.x + b.at.x) / 2, y: (a.at.y + b.at.y) / 2 });
 
-function paintPair(pen, pair, look) {
+function bent(pair, share) {
   const [from, to, mid] = [pair.a.at, pair.b.at, middle(pair)];
-  pen.globalAlpha = pair.connected ? 0.55 : 0.28;
+  return { x: mid.x + (from.y - to.y) * share, y: mid.y + (to.x - from.x) * share };
+}
+
+function paintPair(pen, pair, look) {
+  const [from, to, pull] = [pair.a.at, pair.b.at, bent(pair, 1 / 4)];
+  pen.globalAlpha = pair.connected ? 0.85 : 0.5;
   pen.beginPath();
   pen.moveTo(from.x, from.y);
-  pen.quadraticCurveTo(mid.x + (from.y - to.y) / 4, mid.y + (to.x - from.x) / 4, to.x, to.y);
-  outline(pen, look.text, 1.2, pair.connected ? [] : [2, 4]);
+  pen.quadraticCurveTo(pull.x, pull.y, to.x, to.y);
+  outline(pen, look.text, 1.4, pair.connected ? [] : [2, 4]);
 }
 
 function paintEdge(pen, edge, width, look) {
@@ -80,6 +89,16 @@ function paintEdge(pen, edge, width, look) {
     fill(pen, look.background);
     outline(pen, look.text, 1.6);
   }
+}
+
+// A removed edge too short for its dashes to show gets a bar across it.
+function paintShortCut(pen, edge, look) {
+  const [dx, dy, mid] = [edge.b.at.x - edge.a.at.x, edge.b.at.y - edge.a.at.y, middle(edge)];
+  const length = Math.hypot(dx, dy) || 1;
+  if (length - edge.a.r - edge.b.r > 16) return;
+  const end = (reach) => ({ x: mid.x - (dy / length) * reach, y: mid.y + (dx / length) * reach });
+  stroke(pen, end(-8), end(8), look.background, 6);
+  stroke(pen, end(-7), end(7), edge.colour, 3.5);
 }
 
 function paintNode(pen, node, look) {
@@ -116,7 +135,7 @@ function isLight(colour) {
 }
 
 // Labels thin out by themselves: the most telling go first, and none may cover another or a node.
-function paintLabels(pen, nodes, edges, look, strength) {
+function paintLabels(pen, nodes, { edges, pairs }, look, strength) {
   const size = look.large ? 18 : look.radius < 7 ? 11 : 13;
   const space = new Space(look);
   for (const { at, r } of nodes) if (r >= 4) space.take(at.x - r * 0.8, at.y - r * 0.8, r * 1.6, r * 1.6);
@@ -127,42 +146,64 @@ function paintLabels(pen, nodes, edges, look, strength) {
     pen.font = `${weight} ${height}px ${look.font}`;
     const wide = pen.measureText(text).width;
     for (const [dx, dy] of sides) {
-      const [cx, cy] = [x + dx * (gap + wide / 2 + 3), y + dy * (gap + height / 2 + 2)];
+      const [cx, cy] = [x + dx * gap + Math.sign(dx) * (wide / 2 + 3), y + dy * gap + Math.sign(dy) * (height / 2 + 2)];
       if (!space.claim(cx - wide / 2 - 1, cy - height / 2 + 1, wide + 2, height - 2)) continue;
       Object.assign(pen, { strokeStyle: look.background, lineWidth: 3.5, fillStyle: colour });
       pen.strokeText(text, cx, cy);
       return pen.fillText(text, cx, cy);
     }
   };
-  const around = [[0, 1], [0, -1], [1, 0], [-1, 0]];
-  const reach = (node) => node.r * (node.important ? 1.3 : 1) + (node.protected ? 4 : 0);
-  const urgency = (node) => (node.removed ? 1e6 : 0) + (node.halo ? 1e5 : 0) + (node.radius ?? node.degree);
+  const reach = (node) => node.r * (node.important ? 1.3 : 1) + (node.halo ? 3 + node.r * 0.3 : node.protected ? 4 : 0);
+  const urgency = (node) => (node.removed ? 1e6 : 0) + (node.halo ? 1e5 : 0) + (node.radius ?? node.around.length);
   const ranked = [...nodes].sort((p, q) => urgency(q) - urgency(p));
   const roomy = look.radius >= 6 || nodes.length <= 60;
 
-  for (const node of roomy ? ranked : ranked.slice(0, 60)) {
-    pen.globalAlpha = strength(node, node);
+  const named = roomy ? ranked : ranked.filter((node) => node.removed || node.halo || node.radius).slice(0, 60);
+  const fits = (node) => {
     const inner = Math.min(size, node.r * 1.2);
     pen.font = `600 ${inner}px ${look.font}`;
-    if (!node.removed && inner >= 9 && pen.measureText(node.label).width <= node.r * 1.7) {
+    return inner >= 9 && pen.measureText(node.label).width <= node.r * 1.7;
+  };
+  // A mix of names inside and beside their nodes is harder to read than either.
+  const inside = named.filter(fits).length >= 0.8 * named.length;
+
+  for (const node of named) {
+    pen.globalAlpha = strength(node, node);
+    if (!node.removed && (inside || node.radius) && fits(node)) {
       pen.fillStyle = isLight(node.colour) ? "#111" : "#fff";
       pen.fillText(node.label, node.at.x, node.at.y + 0.5);
     } else {
       const letters = [...node.label];
       const text = letters.length > 24 ? `${letters.slice(0, 23).join("")}…` : node.label;
-      write(text, node.at, reach(node), around, look.text, size, node.removed ? 700 : 400);
+      write(text, node.at, reach(node), clearSides(node, SIDES), look.text, size, node.removed ? 700 : 400);
     }
   }
   if (!roomy) return;
+  const small = look.radius >= 12 ? size : size - 1;
   for (const node of ranked.filter((each) => each.note)) {
-    pen.globalAlpha = 0.8 * strength(node, node);
-    write(node.note, node.at, reach(node), [[1, 0], [-1, 0], [0, -1], [0, 1]], look.text, size - 2);
+    pen.globalAlpha = strength(node, node);
+    write(node.note, node.at, reach(node), clearSides(node, [SIDES[2], ...SIDES]), look.text, small);
   }
   for (const edge of edges.filter((each) => each.note)) {
-    pen.globalAlpha = (edge.lost ? 0.45 : 0.8) * strength(edge, edge.a);
-    const sides = edge.protected || edge.removed ? around : [[0, 0], ...around];
-    write(edge.note, middle(edge), edge.protected ? 6 : 2, sides, look.text, size - 2);
+    pen.globalAlpha = (edge.lost ? 0.55 : 1) * strength(edge, edge.a);
+    const across = clearSides({ at: middle(edge), around: [edge.a, edge.b] }, SIDES);
+    const sides = edge.protected || edge.removed ? across : [[0, 0], ...across];
+    write(edge.note, middle(edge), edge.protected ? 6 : 3, sides, look.text, small);
   }
+  for (const pair of pairs.filter((each) => each.note)) {
+    pen.globalAlpha = pair.connected ? 1 : 0.6;
+    write(pair.note, bent(pair, 1 / 8), 2, [[0, 0], ...SIDES], look.text, small);
+  }
+}
+
+const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [0.7, -0.7], [-0.7, -0.7], [0.7, 0.7], [-0.7, 0.7]];
+
+// The sides in their order, but those where a label would lie on one of the node's edges last.
+function clearSides({ at, around }, sides) {
+  const along = ([dx, dy], { x, y }) => (dx * (x - at.x) + dy * (y - at.y)) / Math.hypot(x - at.x, y - at.y);
+  // Text is wider than tall, so above and below it needs a wider berth.
+  const crossed = (side) => around.some((other) => along(side, other.at) > (side[0] ? 0.88 : 0.6));
+  return [...sides.filter((side) => !crossed(side)), ...sides.filter(crossed)];
 }
 
 // Which parts of the canvas are taken, in squares of three pixels.

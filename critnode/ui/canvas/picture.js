@@ -1,14 +1,14 @@
 // The scene as it is on screen: what Python sent, with the edits that it has not answered yet.
 class Picture {
   constructor(scene, pending) {
-    this.nodes = scene.nodes.map((node) => ({ label: node.name, colour: scene.grey, ...node, degree: 0 }));
+    this.nodes = scene.nodes.map((node) => ({ label: node.name, colour: scene.grey, ...node, around: [] }));
     this.byName = new Map(this.nodes.map((node) => [node.name, node]));
     const ends = (item) => ({ ...item, a: this.nodes[item.a], b: this.nodes[item.b] });
     this.edges = scene.edges.map((edge) => ({ colour: scene.grey, ...ends(edge) }));
     this.pairs = scene.pairs.map(ends);
     this.grey = scene.grey;
     for (const { event } of pending) this.anticipate(event);
-    for (const { a, b } of this.edges) [a.degree, b.degree] = [a.degree + 1, b.degree + 1];
+    for (const { a, b } of this.edges) a.around.push(b), b.around.push(a);
   }
 
   anticipate(event) {
@@ -17,7 +17,7 @@ class Picture {
       if (a && b) this.edges.push({ a, b, colour: this.grey });
     };
     if (event.type === "add" && !this.byName.has(event.name)) {
-      const node = { name: event.name, label: event.name, x: event.x, y: event.y, colour: this.grey, degree: 0 };
+      const node = { name: event.name, label: event.name, x: event.x, y: event.y, colour: this.grey, around: [] };
       this.nodes.push(node);
       this.byName.set(node.name, node);
       join(event.parent, event.name);

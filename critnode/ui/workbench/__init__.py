@@ -28,8 +28,7 @@ def show() -> None:
         controls.problem_controls()
         _more(workspace)
         inspector()
-    with picture:
-        details(workspace, solution, scene)
+    details(workspace, solution, scene)
 
 
 def _answer(workspace: Workspace) -> Solution | None:
@@ -73,7 +72,7 @@ def _picture(workspace: Workspace, solution: Solution | None, scene: Scene) -> N
     canvas(
         scene,
         CANVAS,
-        height="clamp(380px, 100vh - 250px, 900px)",
+        height="clamp(380px, min(100vh - 250px, 62vw), 900px)",
         on_event=_on_event,
         selected=selected,
         hint="Too large to draw node by node; edit it in the tables below." if scene.overview else "",

@@ -1,10 +1,10 @@
 """The tabs below the picture. Only the open one is computed."""
 
-from importlib import import_module
-
 import pandas as pd
 import streamlit as st
 
+from critnode.analysis.describing import describe
+from critnode.analysis.returns import put_back
 from critnode.formats.scene import Scene
 from critnode.model.numbers import counted, show
 from critnode.model.solution import Solution
@@ -12,6 +12,7 @@ from critnode.model.workspace import Workspace
 from critnode.solvers.table import METHODS
 from critnode.ui import frame
 from critnode.ui.canvas import component_cards
+from critnode.ui.exporting import export_tab
 from critnode.ui.text import duration, element_name, plain
 from critnode.ui.workbench import tables
 
@@ -26,7 +27,7 @@ def details(workspace: Workspace, solution: Solution | None, scene: Scene) -> No
         "Edges": tables.edge_table,
         "Pairs": tables.pair_table,
         "Method": lambda: _method(workspace, solution),
-        "Export": lambda: import_module("critnode.ui.exporting").export_tab(workspace, solution),
+        "Export": lambda: export_tab(workspace, solution),
     }
     if workspace.settings.count != "listed":
         del contents["Pairs"]
@@ -52,17 +53,16 @@ def _removed(workspace: Workspace, solution: Solution | None) -> None:
     if solution is None or not (solution.removed_nodes or solution.removed_edges):
         st.caption("Nothing is removed.")
         return
-    put_back = import_module("critnode.analysis.returns").put_back
     rows = [
         (kind, element_name(element), workspace.weight(element), gain)
         for kind, element, gain in put_back(solution)
     ]
-    columns = ["Kind", "Name", "Weight", "Comes back if it is put back"]
-    st.dataframe(pd.DataFrame(rows, columns=columns), hide_index=True)
+    columns = ["Kind", "Name", "Weight", "Pair cost that returns if it is put back"]
+    st.dataframe(pd.DataFrame(rows, columns=columns), hide_index=True, width="content")
 
 
 def _method(workspace: Workspace, solution: Solution | None) -> None:
-    description = import_module("critnode.analysis.describing").describe(workspace.problem)
+    description = describe(workspace.problem)
     st.markdown(f"**{plain(description.name)}**")
     st.latex(description.statement)
     st.markdown(description.complexity)
