@@ -19,7 +19,7 @@ from critnode.formats.workspace import pack
 
 ROOT = Path(__file__).parents[2]
 #: Milliseconds; generous, since only a failing test waits this long.
-PATIENCE = 60_000
+PATIENCE = int(os.environ.get("CRITNODE_PATIENCE", 60_000))
 _QUIET = [
     "--disable-gpu",
     "--disable-quic",

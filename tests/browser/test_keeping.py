@@ -1,0 +1,44 @@
+from playwright.sync_api import expect
+
+from tests.browser.driving import Server
+
+SAMPLE = "3 nodes leaves 42 of 435"
+
+
+def test_a_reload_a_page_switch_and_a_server_restart_lose_nothing(arrive):
+    with Server() as server:
+        visitor = arrive(server).open().enter("Budget, typed", 5)
+        visitor.canvas().tool("Erase").click("30")
+        verdict = visitor.headline.inner_text()
+        assert "5 nodes" in verdict and "of 406" in verdict
+        visitor.saved()
+        expect(visitor.open().go("What if").go("Workbench").headline).to_contain_text(verdict)
+
+        server.stop()
+        server.start()
+        expect(visitor.page.get_by_label("Budget, typed")).to_be_enabled()
+        visitor.settle().canvas().tool("Erase").click("29")
+        expect(visitor.headline).to_contain_text("of 378")
+        visitor.saved()
+        expect(visitor.open().headline).to_contain_text("of 378")
+        expect(visitor.page.get_by_label("Budget, typed")).to_have_value("5")
+
+
+def test_a_share_link_gives_each_visitor_a_copy_of_their_own(arrive):
+    lecturer, student = arrive().open().enter("Budget, typed", 1), arrive().open()
+    expect(student.headline).to_contain_text(SAMPLE)
+    student.enter("Budget, typed", 4).saved()
+
+    link = lecturer.press("Share").page.get_by_test_id("stCode").inner_text()
+    student.page.goto(link)
+    expect(student.headline).to_contain_text("Removing 1 node")
+    student.saved()
+    student.settle().canvas().tool("Undo")
+    expect(student.headline).to_contain_text("Removing 4 nodes")
+    expect(lecturer.open().headline).to_contain_text("Removing 1 node")
+
+
+def test_a_damaged_link_says_so_and_keeps_the_work(visitor):
+    visitor.page.goto(f"{visitor.server.url}/?share=eNqrVk")
+    expect(visitor.page.get_by_text("This link cannot be opened")).to_be_visible()
+    expect(visitor.headline).to_contain_text(SAMPLE)

@@ -1,0 +1,172 @@
+from dataclasses import replace
+
+import networkx as nx
+from playwright.sync_api import expect
+
+from critnode.formats.samples import samples
+from critnode.model.workspace import Settings, Workspace
+
+
+def path(n, **settings):
+    graph = nx.path_graph(range(1, n + 1))
+    nx.set_node_attributes(graph, {v: {"x": v, "y": v % 2} for v in graph})
+    return Workspace.from_graph(graph, "Path", Settings(**settings))
+
+
+def test_the_first_load_shows_a_solved_sample_without_scrolling(visitor):
+    canvas = visitor.open().canvas()
+    expect(visitor.headline).to_have_text("Removing 3 nodes leaves 42 of 435 pairs connected. Optimal")
+    assert canvas.removed() == {"2", "4", "7"}
+    assert all(240 < x < 1366 and 60 < y < 768 for x, y in canvas.positions().values())
+    expect(visitor.page.get_by_label("Budget, typed")).to_be_in_viewport()
+
+    visitor.page.get_by_role("listitem").filter(has_text="6, 13, 20").hover()
+    expect(canvas.root).to_have_attribute("data-lit", "0")
+    visitor.headline.hover()
+    expect(canvas.root).to_have_attribute("data-lit", "")
+
+
+def test_draw_a_tree_mark_important_nodes_and_change_the_budget(visitor):
+    canvas = visitor.open().press("Clear and draw").canvas()
+    canvas.click(canvas.point(0.1, 0.5))
+    for node in range(1, 6):
+        canvas.drag(str(node), canvas.point(0.1 + 0.13 * node, 0.5))
+    canvas.click(canvas.point(0.88, 0.3)).drag("6", "7")
+    assert canvas.size() == (7, 6)
+    assert canvas.removed() == {"4"}
+    drawn = canvas.positions()
+
+    canvas.drag("7", "1")
+    expect(canvas.root.get_by_role("alert")).to_contain_text("would close a cycle")
+    assert canvas.size() == (7, 6)
+
+    canvas.tool("Important").click("1", "3", "6", "7")
+    canvas.tool("Protect").click("1", "3", "7", "4", "5")
+    expect(visitor.headline).to_contain_text("Removing 1 node leaves 1 of 6 important pairs")
+    assert canvas.removed() == {"6"}
+    visitor.page.get_by_role("slider", name="Budget").press("ArrowRight")
+    expect(visitor.headline).to_contain_text("Removing 2 nodes leaves 0 of 6 important pairs")
+    assert canvas.removed() == {"2", "6"}
+    assert canvas.positions() == drawn
+
+    visitor.page.get_by_text("Allow cycles", exact=True).click()
+    visitor.settle()
+    assert canvas.tool("Draw").drag("7", "1").size() == (7, 7)
+    expect(visitor.headline).to_contain_text("Optimal")
+
+
+def test_no_quick_click_is_lost(visitor):
+    canvas = visitor.open(workspace=Workspace()).canvas()
+    canvas.click(*[canvas.point(0.1 + i % 10 * 0.08, 0.3 + i // 10 * 0.3) for i in range(20)])
+    assert [node["name"] for node in canvas.scene()["nodes"]] == [str(i) for i in range(1, 21)]
+
+
+def test_move_rename_erase_undo_and_redo_keep_the_zoom(visitor):
+    canvas = visitor.open(workspace=path(5)).canvas()
+    canvas.tool("Zoom out")
+    before, target = canvas.positions(), canvas.point(0.5, 0.85)
+    after = canvas.drag("3", target).positions()
+    assert abs(complex(*after.pop("3")) - complex(*target)) < 2
+    assert after == {name: place for name, place in before.items() if name != "3"}
+
+    canvas.mouse.dblclick(*canvas.locate("3"))
+    visitor.page.keyboard.type("hub\n")
+    assert canvas.settle().removed() == {"hub"}
+    assert canvas.tool("Erase").click(("1", "2"), "5").size() == (4, 2)
+    assert canvas.tool("Undo").settle().size() == (5, 3)
+    visitor.page.keyboard.press("Control+z")
+    assert canvas.settle().size() == (5, 4)
+    assert canvas.tool("Redo").settle().size() == (5, 3)
+
+
+def test_weights_edges_and_two_budgets(visitor):
+    canvas = visitor.open(workspace=path(6, remove="edges")).canvas()
+    assert canvas.removed() == {frozenset("34")}
+    canvas.click(("3", "4"))
+    visitor.enter("Weight", 2.5)
+    expect(visitor.headline).to_contain_text("1 edge leaves 7 of 15")
+    visitor.page.get_by_text("Both", exact=True).click()
+    visitor.page.get_by_text("Separate budgets").click()
+    expect(visitor.headline).to_contain_text("1 node and 1 edge leaves 2 of 15")
+    visitor.enter("Node budget, typed", 0).enter("Edge budget, typed", 2.5)
+    expect(visitor.headline).to_contain_text("2 edges leaves 3 of 15")
+
+
+def test_a_distance_bound_shows_whom_a_node_still_counts_with(visitor):
+    canvas = visitor.open(workspace=path(9)).canvas()
+    visitor.choose("Distance", "At most L")
+    expect(visitor.headline).to_contain_text("10 of 15 pairs connected within distance 2")
+    visitor.enter("Budget, typed", 0).enter("L", 3)
+    assert {node["name"] for node in canvas.click("2").scene()["nodes"] if "halo" in node} == set("1345")
+    visitor.tab("Method")
+    expect(visitor.page.locator(".katex").first).to_be_visible()
+
+
+def test_pairs_are_listed_by_clicking_their_two_nodes(visitor):
+    canvas = visitor.open(workspace=path(6, remove="edges")).canvas()
+    visitor.choose("Which pairs count", "Listed pairs")
+    canvas.tool("Pair").click("1", "5", "4", "6")
+    expect(visitor.headline).to_contain_text("0 of 2 listed pairs")
+    assert canvas.removed() == {frozenset("45")}
+
+
+def test_the_tables_edit_by_keyboard(visitor):
+    canvas = visitor.open(workspace=path(3)).tab("Nodes").canvas()
+    visitor.page.get_by_label("New node", exact=True).fill("leaf")
+    visitor.enter("Joined to", "2")
+    assert canvas.size() == (4, 3)
+
+    grid = visitor.page.get_by_test_id("stDataFrame")
+    grid.click(position={"x": 80, "y": 35 * 2.5})
+    visitor.page.keyboard.press("ArrowRight")
+    visitor.page.keyboard.press("Enter")
+    cell = visitor.page.locator("#portal input")
+    cell.fill("7")
+    cell.press("Enter")
+    expect(visitor.headline).to_contain_text("leaves 3 of 6")
+    assert canvas.scene()["nodes"][1]["note"] == "w 7"
+
+
+def test_a_method_that_stops_applying_says_why_and_offers_auto(visitor):
+    visitor.open(
+        workspace=path(5, remove="edges", min_distance=1, max_distance=4, sense="max", method="frontier")
+    )
+    expect(visitor.page.get_by_test_id("stAlert")).to_contain_text("frontier cannot solve this problem")
+    expect(visitor.press("Use auto").headline).to_contain_text("6 of 10")
+
+
+def test_every_sample_opens_solved(visitor):
+    visitor.open()
+    for title, sample in list(samples().items())[1:]:
+        canvas = visitor.choose("Tree", title).canvas()
+        expect(canvas.root).to_have_attribute("data-nodes", str(len(sample.drawing.nodes)))
+        expect(visitor.headline).to_contain_text("Optimal")
+        assert canvas.removed()
+        if not sample.settings.two_budgets:
+            slider = visitor.page.get_by_role("slider")
+            expect(slider).to_have_value(str(sample.settings.budget))
+
+
+def test_a_large_generated_tree_gets_the_overview(visitor):
+    canvas = visitor.open().press("Generate").enter("Nodes", 6000).press("Generate tree").canvas()
+    expect(visitor.headline).to_contain_text("of 17,997,000 pairs connected. Optimal")
+    expect(canvas.root).to_contain_text("each disc is a component")
+    assert len(canvas.removed()) == 39
+
+
+def test_labels_stay_text(visitor):
+    names = ["</script>", "**x**", "$x$", "=1+1", "50%_a", "<img src=//a.invalid/b>", ":smile: www.a.invalid"]
+    workspace = replace(Workspace.from_graph(nx.path_graph(names)), story=" ".join(names))
+    page, canvas = visitor.open(workspace=workspace).page, visitor.canvas()
+    assert list(canvas.positions()) == names
+    assert page.get_by_role("listitem").locator("span").all_text_contents() == [
+        ", ".join(names[:3]),
+        ", ".join(names[4:]),
+    ]
+    story = page.get_by_test_id("stSidebar").get_by_test_id("stCaptionContainer")
+    assert story.inner_text().replace("\u2060", "") == workspace.story
+    assert story.locator("p *").count() == 0
+    canvas.tool("Draw").drag("**x**", names[5])
+    expect(canvas.root.get_by_role("alert")).to_contain_text(
+        f"“**x**” and “{names[5]}” are already connected"
+    )
