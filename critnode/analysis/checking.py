@@ -48,9 +48,9 @@ class Verdict:
         """The verdict in one sentence."""
         value = show(self.evaluation.objective)
         if self.claim.unknown:
-            return "Not a valid answer: it names something that is not in the graph."
+            return f"Not a valid answer: {_clause(self.faults[0])}"
         if not self.feasible:
-            return f"Not feasible; its value would be {value}."
+            return f"Not feasible: {_clause(self.faults[0])}"
         if self.optimal:
             return f"Feasible and optimal, with value {value}."
         if self.optimum is not None and self.gap is not None:
@@ -76,6 +76,10 @@ class Verdict:
             "unknown": [{"text": each.text, "near": list(each.near)} for each in self.claim.unknown],
             "notes": list(self.notes),
         }
+
+
+def _clause(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
 
 
 def percent(part: Number, whole: Number) -> str:

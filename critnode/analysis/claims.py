@@ -4,8 +4,9 @@ import ast
 import csv
 import json
 import re
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
@@ -38,17 +39,18 @@ class Claim:
     unknown: tuple[Unknown, ...] = field(default=(), repr=False)
 
 
-def read_claim(problem: Problem, text: str) -> Claim:
+def read_claim(problem: Problem, text: str, aliases: Mapping[str, Label] | None = None) -> Claim:
     """Read typed labels, a Python or JSON value, or a table with the columns kind, node and other.
 
     Labels that the graph lacks go into `.unknown`; text that holds no answer raises `FormatError`.
+    `aliases` are further names by which nodes may be written.
 
     >>> import networkx
     >>> read_claim(Problem(networkx.path_graph(9), "both", budget=3), "2, 4-5 and (7, 8)\\nvalue: 5")
     Claim(nodes=(2,), edges=((4, 5), (7, 8)), objective=5, spent=None, optimal=False)
     """
     text = re.sub("[\ufeff\u200b\x1a]", "", text).replace("\r\n", "\n").replace("\r", "\n").strip()
-    names = Names(problem)
+    names = Names(problem, aliases)
     said = _from_mapping(names, text)
     if said is None:
         said, lines = _without_claims(names, text.split("\n"))
@@ -63,6 +65,32 @@ def read_claim(problem: Problem, text: str) -> Claim:
         str(said.get("status")).strip().lower() == "optimal",
         tuple(names.unknown.values()),
     )
+
+
+def write_claim(problem: Problem, claim: Claim) -> str:
+    """Text that `read_claim` reads as `claim`: plain where the labels allow it, and else JSON.
+
+    >>> import networkx
+    >>> print(write_claim(Problem(networkx.path_graph(9), "both", budget=3), Claim((2,), ((4, 5),), 5)))
+    2, 4-5
+    value: 5
+    """
+    nodes, edges = problem.instance.network.split(problem.instance.network.elements(claim.nodes, claim.edges))
+    unknown = {kind: [each.text for each in claim.unknown if each.kind == kind] for kind in ("node", "edge")}
+    said = {"value": claim.objective, "spent": claim.spent, "status": "optimal" if claim.optimal else None}
+    said = {name: figure for name, figure in said.items() if figure is not None}
+    items = [*map(str, nodes), *(f"{u}-{v}" for u, v in edges), *unknown["node"], *unknown["edge"]]
+    text = "\n".join([", ".join(items) or "none", *(f"{name}: {figure}" for name, figure in said.items())])
+    with suppress(FormatError):
+        again = read_claim(problem, text)
+        if again == replace(claim, nodes=nodes, edges=edges):
+            return text
+    lists: dict[str, list[Any]] = {
+        "nodes": [*map(str, nodes), *unknown["node"]],
+        "edges": [[str(u), str(v)] for u, v in edges],
+    }
+    lists["edges"] += unknown["edge"]
+    return json.dumps(lists | said, ensure_ascii=False)
 
 
 def read_number(written: Any, what: str) -> Number | None:

@@ -3,10 +3,12 @@
 import difflib
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from critnode.model.network import Label
 from critnode.model.problem import Problem
 
 #: Suggestions cost a pass over all labels each, so only this many unknown labels get them.
@@ -38,19 +40,21 @@ def _loose(text: str) -> str:
 class Names:
     """Collects the elements that are `found`, and what is `unknown`."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, aliases: Mapping[str, Label] | None = None) -> None:
         self.problem, self.network = problem, problem.instance.network
         self.written = [str(label) for label in self.network.labels]
         self.found: set[int] = set()
         self.unknown: dict[str, Unknown] = {}
-        self._exact = {text: node for node, text in enumerate(self.written)}
+        #: Every way to write a node; a label wins over another node's alias.
+        self.spellings = {text: self.network.index[label] for text, label in (aliases or {}).items()}
+        self.spellings.update((text, node) for node, text in enumerate(self.written))
 
     @cached_property
     def _loosely(self) -> dict[str, int | None]:
         """None where two labels differ only loosely, so that neither is guessed."""
         nodes: dict[str, int | None] = {}
-        for node, text in enumerate(map(_loose, self.written)):
-            nodes[text] = None if text in nodes else node
+        for text, node in zip(map(_loose, self.spellings), self.spellings.values(), strict=True):
+            nodes[text] = node if nodes.get(text, node) == node else None
         return nodes
 
     def node(self, label: Any) -> int | None:
@@ -58,7 +62,7 @@ class Names:
         if type(label) in (int, str) and label in self.network.index:
             return self.network.index[label]
         text = str(label)
-        return self._exact[text] if text in self._exact else self._loosely.get(_loose(text))
+        return self.spellings[text] if text in self.spellings else self._loosely.get(_loose(text))
 
     def adjacent(self, first: Any, second: Any) -> bool:
         u, v = self.node(first), self.node(second)
@@ -92,7 +96,7 @@ class Names:
             # The apostrophe that keeps a spreadsheet from reading a cell as a formula.
             node = self.node(str(label)[1:])
         if node is None:
-            self._miss(str(label), "node", self.written, cutoff=0.6)
+            self._miss(str(label), "node", list(self.spellings), cutoff=0.6)
         return node
 
     def _miss(self, text: str, kind: str, options: list[str], cutoff: float) -> None:

@@ -65,7 +65,7 @@ def budget_grid(
     [[15, 6, 3], [4, 2, 1]]
     """
     with watched(problem, progress, cancel) as control:
-        first, second = (Dial.of(problem, name) for name in _two_limits(problem))
+        first, second = (Dial.of(problem, name) for name in two_limits(problem))
         rows, columns = first.levels(most), second.levels(most)
         cells: dict[tuple[int, int], Solution | None] = {}
         for row, column in product(rows[::-1], columns[::-1]):
@@ -90,7 +90,7 @@ def budget_grid(
         )
 
 
-def _two_limits(problem: Problem) -> list[str]:
+def two_limits(problem: Problem) -> list[str]:
     names = [limit.name for limit in problem.instance.limits]
     if len(names) < 2:
         raise InvalidProblem(f"A grid needs two limits, but the problem has only {names[0]}; add another.")

@@ -38,8 +38,8 @@ class Typed:
     def __init__(self, names: Names, expected: str | None = None) -> None:
         self.names = names
         self.expected = expected or {"nodes": "node", "edges": "edge"}.get(names.problem.remove)
-        self._longest = 2 * max(map(len, names.written), default=0) + 8
-        self._spaced = any(" " in text for text in names.written)
+        self._longest = 2 * max(map(len, names.spellings), default=0) + 8
+        self._spaced = any(" " in text for text in names.spellings)
 
     def read(self, lines: list[str]) -> bool:
         """Add everything that `lines` name to `names`; False when they do not even say "none"."""

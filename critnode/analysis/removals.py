@@ -1,0 +1,84 @@
+"""A set of removals as a plain value: small enough to keep many, and easy to compare."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from critnode.model.evaluation import Residual
+from critnode.model.network import Edge, Label
+from critnode.model.numbers import Number, show, unscale
+from critnode.model.problem import Problem
+from critnode.model.solution import Solution
+
+LIMIT_NAMES = {
+    "budget": "Budget",
+    "node_budget": "Node budget",
+    "edge_budget": "Edge budget",
+    "max_removals": "Removals allowed",
+}
+
+
+@dataclass(frozen=True)
+class Removals:
+    """Edges are unordered, so (u, v) and (v, u) are the same.
+
+    >>> (Removals((1, 2), ((3, 4), (5, 6))) - Removals((2,), ((4, 3),))).names()
+    '1, 5 – 6'
+    """
+
+    nodes: tuple[Label, ...] = ()
+    edges: tuple[Edge, ...] = ()
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Removals":
+        return cls(solution.removed_nodes, solution.removed_edges)
+
+    @classmethod
+    def numbered(cls, problem: Problem, elements: Iterable[int]) -> "Removals":
+        return cls(*problem.instance.network.split(elements))
+
+    @classmethod
+    def forced(cls, problem: Problem) -> "Removals":
+        return cls(problem.forced_nodes, problem.forced_edges)
+
+    def __len__(self) -> int:
+        return len(self.nodes) + len(self.edges)
+
+    def __sub__(self, other: "Removals") -> "Removals":
+        nodes, edges = set(other.nodes), set(map(frozenset, other.edges))
+        return Removals(
+            tuple(v for v in self.nodes if v not in nodes),
+            tuple(e for e in self.edges if frozenset(e) not in edges),
+        )
+
+    def __or__(self, other: "Removals") -> "Removals":
+        added = other - self
+        return Removals(self.nodes + added.nodes, self.edges + added.edges)
+
+    def __xor__(self, other: "Removals") -> "Removals":
+        return (self - other) | (other - self)
+
+    def names(self, most: int | None = 8) -> str:
+        names = [*map(str, self.nodes), *(f"{u} – {v}" for u, v in self.edges)]
+        rest = f" and {show(len(names) - most)} more" if most and len(names) > most else ""
+        return ", ".join(names[:most]) + rest if names else "nothing"
+
+    def residual(self, problem: Problem) -> Residual:
+        return Residual(problem.instance, problem.instance.network.elements(self.nodes, self.edges))
+
+    def paid(self, problem: Problem) -> "Removals":
+        """In the graph's order, and without the edges that go with a removed end for free."""
+        return Removals.numbered(problem, self.residual(problem).removed.tolist())
+
+    def spending(self, problem: Problem) -> list[tuple[str, Number, Number]]:
+        """For each limit: its name in words, how much of it is used, and how much it allows."""
+        instance, removed = problem.instance, self.residual(problem).removed
+        return [
+            (
+                LIMIT_NAMES[limit.name],
+                unscale(
+                    limit.usage[removed].sum(), 1 if limit.name == "max_removals" else instance.weight_scale
+                ),
+                getattr(problem, limit.name),
+            )
+            for limit in instance.limits
+        ]

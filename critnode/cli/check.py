@@ -1,0 +1,156 @@
+"""`critnode check`: judge other people's answers, with an exit status that a loop can use."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from critnode.analysis.checking import Trial, Verdict, agreement, check, cross_check
+from critnode.analysis.claims import Claim, read_claim, read_number
+from critnode.analysis.pairs import Count
+from critnode.analysis.removals import Removals
+from critnode.cli.arguments import add_problem_arguments, number, problem_and_graph
+from critnode.formats.readers.options import Options
+from critnode.formats.readers.source import Source
+from critnode.model.drawing import node_names
+from critnode.model.errors import FormatError, InvalidProblem, UnsupportedProblem
+from critnode.model.network import Label
+from critnode.model.numbers import counted, show
+from critnode.model.problem import Problem
+from critnode.model.solution import Solution
+from critnode.solvers.solving import solve
+
+HELP = "Judge someone's solution: is it feasible, what is its true value, and how far is the optimum?"
+EXAMPLES = """\
+critnode check tree.csv answer.txt --budget 3              labels as people write them
+critnode check tree.csv answer.txt --budget 3 --value 60   with a claimed value
+critnode check work.critnode.json homework/* --optimal     a whole folder, solving only once
+echo "4, 7-8" | critnode check tree.csv - --remove both --budget 2 --pair 1 9
+critnode solve tree.csv --budget 3 --json | critnode check tree.csv - --budget 3 --cross-check
+
+The exit status is 0 when every solution is feasible and its claims hold, 1 when one fails,
+and 2 when something cannot be read.
+"""
+_MOST_SHARES = 12
+_TRIAL_SECONDS = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_problem_arguments(parser)
+    parser.add_argument(
+        "solutions",
+        nargs="+",
+        metavar="SOLUTION",
+        help="a file of labels, the JSON of solve, or the app's solution CSV; - is standard input",
+    )
+    add = parser.add_argument_group("checking").add_argument
+    add("--value", metavar="NUMBER", help="the claimed value, in place of one in the solution")
+    add("--optimal", action="store_true", help="pass only a solution that is proven optimal")
+    add("--pair", nargs=2, metavar="NODE", help="also tell what became of the path between two nodes")
+    add("--cross-check", action="store_true", help="also run every method that applies")
+    add("--time-limit", type=number, metavar="SECONDS", help=f"per solve; {_TRIAL_SECONDS} in a cross-check")
+    add("--json", action="store_true", help="print one line of JSON for each solution")
+
+
+def run(args: argparse.Namespace) -> int:
+    problem, graph = problem_and_graph(args)
+    # The app calls a node by its label attribute, and so do the files that it exports.
+    aliases = {name: node for node, name in node_names(graph).items()}
+    value = read_number(args.value, "--value")
+    pair = [_node(problem, text, aliases) for text in args.pair or ()]
+    claims = _claims(problem, args.solutions, aliases)
+    if not claims:
+        return 2
+    best = _best(problem, args.time_limit)
+    limit = _TRIAL_SECONDS if args.time_limit is None else args.time_limit
+    trials = cross_check(problem, limit) if args.cross_check else []
+    passed = []
+    for name, claim in claims:
+        said = {
+            "objective": claim.objective if value is None else value,
+            "optimal": claim.optimal or args.optimal,
+        }
+        verdict = check(problem, replace(claim, **said), best)
+        count = Count(problem, claim.nodes, claim.edges)
+        story = count.pair(*pair).sentence if pair else None
+        if args.json:
+            extras: dict[str, Any] = {"pair": story, "cross_check": list(map(asdict, trials))}
+            print(json.dumps({"solution": name} | verdict.to_dict() | {k: v for k, v in extras.items() if v}))
+        else:
+            _print(f"{name}: {'PASS' if verdict.passed else 'FAIL'}. {verdict.summary()}")
+            for heading, text in (*_details(verdict, best, count), *([("pair", story)] if story else [])):
+                _print(f"  {heading + ':':<14}{text}")
+        passed.append(verdict.passed)
+    if not args.json:
+        for line in _trial_lines(problem, trials):
+            _print(line)
+        if len(args.solutions) > 1:
+            print(f"{sum(passed)} of {len(args.solutions)} passed.")
+    if len(claims) < len(args.solutions):
+        return 2
+    return 0 if all(passed) and agreement(problem, trials)[0] else 1
+
+
+def _node(problem: Problem, text: str, aliases: Mapping[str, Label]) -> Label:
+    claim = read_claim(problem, json.dumps({"nodes": [text]}), aliases)
+    if claim.unknown:
+        raise InvalidProblem(f"--pair: {claim.unknown[0]}")
+    return claim.nodes[0]
+
+
+def _claims(problem: Problem, names: list[str], aliases: Mapping[str, Label]) -> list[tuple[str, Claim]]:
+    """The solutions that can be read; one that cannot is reported, and does not hold up the rest."""
+    claims = []
+    for name in names:
+        try:
+            data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+            claims.append((name, read_claim(problem, Source(data, name, Options()).text, aliases)))
+        except (FormatError, OSError) as error:
+            _print(f"critnode: {name}: {getattr(error, 'strerror', None) or error}", sys.stderr)
+    return claims
+
+
+def _best(problem: Problem, time_limit: float | None) -> Solution | None:
+    try:
+        return solve(problem, time_limit=time_limit)
+    except UnsupportedProblem as error:
+        _print(f"critnode: note: {error}", sys.stderr)
+        return None
+
+
+def _details(verdict: Verdict, best: Solution | None, count: Count) -> Iterator[tuple[str, str]]:
+    # The summary has already told the first fault of an answer that is not feasible.
+    yield from (("fault", fault) for fault in verdict.faults[not verdict.feasible :])
+    yield from (("note", note) for note in verdict.notes)
+    if verdict.claim.unknown:
+        return
+    if not verdict.feasible:
+        optimum = "" if verdict.optimum is None else f"; the optimum is {show(verdict.optimum)}"
+        yield "true value", show(verdict.evaluation.objective) + optimum
+    theirs = Removals(verdict.claim.nodes, verdict.claim.edges)
+    if best is not None and theirs ^ Removals.of(best):
+        yield "only theirs", (theirs - Removals.of(best)).names()
+        yield (
+            f"only {'optimum' if best.status == 'optimal' else 'best'}",
+            (Removals.of(best) - theirs).names(),
+        )
+    shares = count.shares(_MOST_SHARES + 1)
+    parts = [f"{show(cost)} ({counted(len(nodes), 'node')})" for nodes, cost in shares[:_MOST_SHARES]]
+    yield "by component", " + ".join(parts + ["..."] * (len(shares) > _MOST_SHARES)) or "nothing is left"
+
+
+def _trial_lines(problem: Problem, trials: list[Trial]) -> Iterator[str]:
+    if trials:
+        yield f"{'method':<14}{'value':>14}{'seconds':>10}  status"
+        for each in trials:
+            value = "-" if each.objective is None else show(each.objective)
+            yield f"{each.method:<14}{value:>14}{each.runtime:>10.3f}  {each.status}"
+        yield agreement(problem, trials)[1]
+
+
+def _print(line: str, stream: Any = None) -> None:
+    # A name in someone's homework must not be able to steer the terminal.
+    print("".join(c if c.isprintable() else repr(c)[1:-1] for c in line), file=stream)

@@ -1,0 +1,118 @@
+"""The Check page: judge someone else's answer."""
+
+import streamlit as st
+
+from critnode.analysis.checking import Verdict, check
+from critnode.analysis.claims import Claim
+from critnode.analysis.removals import Removals
+from critnode.model.errors import CritnodeError
+from critnode.model.numbers import show as number
+from critnode.model.solution import Solution
+from critnode.model.workspace import Workspace
+from critnode.ui import frame, jobs
+from critnode.ui.check import counting, crossing
+from critnode.ui.check.sheet import Sheet
+from critnode.ui.questioning import OTHER, Memory, picture, point_out, problem_menu, scene_of, subject
+from critnode.ui.text import plain
+
+_VIEWS = ("Side by side", "Components", "Pairs", "Cross-check")
+_MOST_REMARKS = 40
+
+
+def show() -> None:
+    head, entry = st.container(key="headline", gap="xsmall"), st.container()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        view = Memory.of("check").choice("view", _VIEWS, "View")
+        tools = st.container(horizontal=True, horizontal_alignment="right", gap="xsmall")
+    with head:
+        workspace = subject()
+    if workspace is None:
+        with tools:
+            problem_menu()
+        return
+    sheet = Sheet(workspace.problem)
+    typing, remarks = entry.columns(2, gap="small")
+    with typing:
+        sheet.boxes()
+    with tools:
+        sheet.buttons()
+        problem_menu()
+    with remarks.container(height=98, border=False, gap="xxsmall"):
+        best = _best(workspace)
+        with head:
+            verdict = _judge(workspace, sheet, best)
+        _remarks(verdict, best)
+    theirs = verdict and Removals(verdict.claim.nodes, verdict.claim.edges)
+    if view == "Side by side":
+        _side_by_side(workspace, sheet, verdict, best)
+    elif view == "Cross-check":
+        crossing.show(workspace)
+    else:
+        counting.show(workspace, view, theirs, best)
+
+
+def _best(workspace: Workspace) -> Solution | None:
+    with frame.plain_errors():
+        return jobs.solution(workspace)
+    return None
+
+
+def _judge(workspace: Workspace, sheet: Sheet, best: Solution | None) -> Verdict | None:
+    try:
+        claim = sheet.claim()
+    except CritnodeError as error:
+        frame.headline(str(error), "Unreadable", "red")
+        return None
+    if claim is None:
+        frame.headline("Click the left tree, paste labels or upload a file, to have that answer checked.")
+        return None
+    verdict = check(workspace.problem, claim, best)
+    if not verdict.feasible:
+        badge = "Not valid" if claim.unknown else "Not feasible", "red"
+    elif verdict.false_claims:
+        badge = "A claim fails", "red"
+    else:
+        badge = ("Optimal", "green") if verdict.optimal else ("Feasible", "orange")
+    frame.headline(verdict.summary(), *badge)
+    return verdict
+
+
+def _remarks(verdict: Verdict | None, best: Solution | None) -> None:
+    if verdict is None:
+        return
+    claim = verdict.claim
+    # The headline has already told the first fault of an answer that is not feasible.
+    remarks = [(":red[:material/close:]", fault) for fault in verdict.faults[not verdict.feasible :]]
+    if claim.objective is not None and not claim.unknown and not verdict.false_claims:
+        remarks.append(
+            (":green[:material/check:]", f"The claimed value, {number(claim.objective)}, is right.")
+        )
+    if verdict.optimal and best and Removals(claim.nodes, claim.edges) ^ Removals.of(best):
+        remarks.append((":green[:material/check:]", "It is a different set with the same value: a tie."))
+    remarks += [(":material/info:", note) for note in verdict.notes]
+    if len(remarks) > _MOST_REMARKS:
+        remarks[_MOST_REMARKS:] = [(":material/info:", f"And {number(len(remarks) - _MOST_REMARKS)} more.")]
+    if remarks:
+        st.markdown("  \n".join(f"{icon} {plain(text)}" for icon, text in remarks))
+
+
+def _side_by_side(workspace: Workspace, sheet: Sheet, verdict: Verdict | None, best: Solution | None) -> None:
+    claim = verdict.claim if verdict else Claim()
+    theirs, ours = Removals(claim.nodes, claim.edges), Removals.of(best) if best else Removals()
+    scenes = scene_of(workspace, theirs), scene_of(workspace, ours)
+    if verdict and best:
+        point_out(scenes[0], theirs - ours, "only here", "only in theirs", OTHER)
+        point_out(scenes[1], ours - theirs, "only here", "not in theirs")
+    left, right = (column.container(gap="xxsmall") for column in st.columns(2, gap="small"))
+    with left:
+        result = verdict and verdict.evaluation
+        figures = f": value {number(result.objective)}, spends {number(result.spent)}" if result else ""
+        st.markdown(f"**Their answer**{figures}")
+        picture(workspace, scenes[0], "theirs", counting.SPARE, sheet.toggle, "Click to remove or restore.")
+    with right:
+        name = "Best found, not proven" if best and best.status != "optimal" else "The optimum"
+        figures = (
+            f": value {number(best.objective)}, spends {number(best.spent)}" if best else " is not known yet"
+        )
+        st.markdown(f"**{name}**{figures}")
+        picture(workspace, scenes[1], "optimum", counting.SPARE)

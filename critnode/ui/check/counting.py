@@ -1,0 +1,185 @@
+"""The count made visible: each component's share, every pair, and one pair's path."""
+
+from itertools import pairwise
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from critnode.analysis.checking import difference, percent
+from critnode.analysis.pairs import Count
+from critnode.analysis.removals import Removals
+from critnode.analysis.spelling import Names
+from critnode.formats.scene import GREY, Scene
+from critnode.model.errors import InvalidProblem
+from critnode.model.numbers import counted, unscale
+from critnode.model.numbers import show as number
+from critnode.model.solution import Solution
+from critnode.model.workspace import Workspace
+from critnode.ui import charts, frame
+from critnode.ui.questioning import Memory, picture, scene_of
+from critnode.ui.text import chart_text, plain
+
+#: The pixels of the window that the page needs besides a picture.
+SPARE = 285
+_MOST_BARS = 12
+_MATRIX_NODES = 40
+_STATES = {
+    "counts": "counts",
+    "free": "connected, but costs nothing",
+    "window": "connected, but outside the distances that count",
+    "cut": "cut apart",
+    "removed": "one of them is removed",
+    "apart": "never connected",
+}
+
+
+def show(workspace: Workspace, view: str, theirs: Removals | None, best: Solution | None) -> None:
+    answers = {} if theirs is None else {"Their answer": theirs}
+    if best:
+        answers["The optimum" if best.status == "optimal" else "The best found"] = Removals.of(best)
+    answers["The intact graph"] = Removals()
+    left, panel = st.columns([1.25, 1], gap="small")
+    with left.container(gap="xxsmall"):
+        removals = answers[Memory.of("counted", theirs is None).choice("answer", answers, "Answer")]
+        place = st.container()
+    count, scene = Count(workspace.problem, removals.nodes, removals.edges), scene_of(workspace, removals)
+    memory = Memory.of("pair", workspace.title)
+
+    def pick(clicked: Removals) -> None:
+        if not clicked.nodes:
+            raise InvalidProblem("A pair is two nodes; click a node.")
+        first, node = memory.get("From"), clicked.nodes[0]
+        waiting = first and first != node and not memory.get("To")
+        memory.set(From=first if waiting else node, To=node if waiting else "")
+
+    with panel.container(gap="xsmall"), frame.plain_errors():
+        if view == "Components":
+            _shares(count, scene)
+        else:
+            _pairs(count, scene, memory)
+    with place:
+        clicks: Any = (pick, "Click two nodes.") if view == "Pairs" else ()
+        picture(workspace, scene, "counted", SPARE + 12, *clicks)
+
+
+def _shares(count: Count, scene: Scene) -> None:
+    shares = [cost for _, cost in count.shares(_MOST_BARS)]
+    total = unscale(count.residual.cost, count.instance.cost_scale)
+    bars = [
+        (counted(len(names), "node"), Removals(tuple(names)).names(6), colour, cost)
+        for (names, colour), cost in zip(scene.components, shares, strict=False)
+    ]
+    if rest := scene.components[_MOST_BARS:]:
+        sizes = f"{counted(len(rest), 'component')} of at most {counted(len(rest[0][0]), 'node')}"
+        bars.append((f"{number(len(rest))} more", sizes, GREY, max(0, difference(total, sum(shares)))))
+    terms = [number(bar[3]) for bar in bars if bar[3]]
+    st.markdown(
+        f"**{' + '.join(terms)} = {number(total)}**" if len(terms) > 1 else f"**In all: {number(total)}**"
+    )
+    instance = count.instance
+    if instance.product_costs and (instance.mass == 1).all():
+        st.caption("A component of s nodes holds s(s − 1) / 2 pairs.")
+    axis = charts.cell_axis([bar[0] for bar in bars], down=True)
+    reach = 1.35 * max((bar[3] for bar in bars), default=0) or 1
+    figure = charts.blank({"visible": False, "range": [0, reach]}, axis, 40 + 30 * len(bars), legend=False)
+    figure.add_bar(
+        y=list(range(len(bars))),
+        x=[bar[3] for bar in bars],
+        orientation="h",
+        marker={"color": [bar[2] for bar in bars]},
+        text=[number(bar[3]) + (f" ({percent(bar[3], total)})" if bar[3] else "") for bar in bars],
+        textposition="outside",
+        textfont={"size": 14},
+        hovertext=[chart_text(bar[1]) for bar in bars],
+        hoverinfo="text",
+    )
+    figure.update_layout(dragmode=False)
+    st.plotly_chart(figure, config={"displayModeBar": False}, alt="Each component's share of the value")
+
+
+def _pairs(count: Count, scene: Scene, memory: Memory) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        for end in ("From", "To"):
+            tied = memory.tied(end, memory.get(end, ""))
+            st.text_input(end, placeholder=f"{end} which node?", label_visibility="collapsed", **tied)
+    names = Names(count.problem)
+    typed = [text for end in ("From", "To") if (text := memory.get(end, "").strip())]
+    for text in typed:
+        names.add_node(text)
+    ends = [names.written[node] for node in map(names.node, typed) if node is not None]
+    with st.container(height=46, border=False):
+        if names.unknown:
+            st.markdown(plain(next(iter(names.unknown.values()))))
+        elif len(set(ends)) == 2:
+            pair = count.pair(*ends)
+            st.markdown(f"**{plain(pair.sentence)}**")
+            _light_path(scene, [str(node) for node in pair.path] or ends, bool(pair.path))
+        else:
+            st.markdown("Choose two different nodes, to see their path and what cuts it.")
+            scene.light(() if scene.overview else ends)
+    if len(names.written) > _MATRIX_NODES:
+        st.caption(f"The matrix of all pairs is shown for up to {_MATRIX_NODES} nodes.")
+        return
+    order = [name for members, _ in scene.components for name in members]
+    order += [name for name, mark in scene.nodes.items() if mark.removed]
+
+    def pick(cell: int) -> None:
+        row, column = divmod(cell, len(order))
+        memory.set(From=order[row], To=order[column])
+
+    chosen = (order.index(ends[0]), order.index(ends[1])) if len(ends) == 2 else None
+    alt = "Every pair of nodes; a filled cell counts"
+    charts.clickable(_matrix(count, scene, order, chosen), "matrix", pick, alt)
+
+
+def _light_path(scene: Scene, path: list[str], joined: bool) -> None:
+    if not scene.overview:
+        scene.light(path, pairwise(path) if joined else (), meaning="their path" if joined else "the pair")
+
+
+def _matrix(count: Count, scene: Scene, order: list[str], chosen: tuple[int, int] | None) -> go.Figure:
+    """Nodes go by component, so that each component is a block. A pair that counts is filled once."""
+    cells = count.matrix()
+    short = [name if len(name) <= 12 else f"{name[:11]}…" for name in order]
+    ticks = {"tickfont": {"size": 9 if len(order) > 20 else 12}}
+    figure = charts.blank(
+        charts.cell_axis(short) | ticks | {"tickangle": -90 if max(map(len, short)) > 1 else 0},
+        charts.cell_axis(short, down=True) | ticks,
+        380,
+        legend=False,
+    )
+    colours = ["rgba(136,136,136,0.13)", "rgba(215,48,31,0.13)", *(colour for _, colour in scene.components)]
+
+    def shade(u: str, v: str) -> int:
+        state = cells[u, v][0]
+        return scene.nodes[u].group + 2 if state == "counts" else int(state == "removed")
+
+    def tip(u: str, v: str) -> str:
+        if u == v:
+            return u
+        state, cost = cells[u, v]
+        return f"{u} and {v}: {_STATES[state]}" + (f" {number(cost)}" if cost else "")
+
+    below = [[v if j < i else None for j, v in enumerate(order)] for i in range(len(order))]
+    priced = any(cost not in (0, 1) for _, cost in cells.values()) and len(order) <= 14
+    figure.add_heatmap(
+        z=[[v and shade(u, v) for v in row] for u, row in zip(order, below, strict=True)],
+        text=[
+            [number(cells[u, v][1]) if priced and v and cells[u, v][1] else "" for v in row]
+            for u, row in zip(order, below, strict=True)
+        ],
+        texttemplate="%{text}",
+        colorscale=[[(i + end) / len(colours), colour] for i, colour in enumerate(colours) for end in (0, 1)],
+        zmin=-0.5,
+        zmax=len(colours) - 0.5,
+        showscale=False,
+        hoverinfo="skip",
+        xgap=1,
+        ygap=1,
+    )
+    key = "One cell for each pair:<br>filled if it counts"
+    figure.add_annotation(text=key, x=1, y=1, xref="paper", yref="paper", showarrow=False, align="right")
+    framed = chosen and (max(chosen), min(chosen))
+    charts.add_cells(figure, [[tip(u, v) for v in order] for u in order], framed)
+    return figure

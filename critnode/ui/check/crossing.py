@@ -1,0 +1,46 @@
+"""Every method that applies, on the same problem."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from critnode.analysis.checking import Trial, agreement, cross_check
+from critnode.model.numbers import show as number
+from critnode.model.workspace import Workspace
+from critnode.solvers.table import METHODS
+from critnode.ui import jobs
+from critnode.ui.questioning import Memory
+from critnode.ui.text import duration, plain
+
+_LIMITS = (2, 10, 60)
+
+
+def show(workspace: Workspace) -> None:
+    memory = Memory.of("check")
+    limit = memory.get("seconds", _LIMITS[0])
+    story, choice = st.columns([3, 1], vertical_alignment="center")
+    choice.selectbox(
+        "Time for each method",
+        _LIMITS,
+        format_func="Up to {} s for each".format,
+        label_visibility="collapsed",
+        **memory.tied("seconds", limit),
+    )
+    with story:
+        task = partial(cross_check, workspace.problem, limit)
+        trials = jobs.run("cross-check", (workspace.key, limit), task, "Running every method")
+        if trials is None:
+            return
+        agreed, sentence = agreement(workspace.problem, trials)
+        (st.markdown if agreed else st.error)(f"**{plain(sentence)}**")
+    table = pd.DataFrame(map(_row, trials), columns=["Method", "Value", "Status", "Time", "How it works"])
+    st.dataframe(table, hide_index=True, height="content", row_height=31)
+
+
+def _row(trial: Trial) -> tuple[str, ...]:
+    method = METHODS[trial.method]
+    unproven = "not proven in the time" if method.exact else "rule of thumb"
+    status = unproven if trial.status == "feasible" else trial.status
+    value = "–" if trial.objective is None else number(trial.objective)
+    return trial.method, value, status, duration(trial.runtime), method.summary

@@ -1,0 +1,148 @@
+"""What the What-if and Check pages share."""
+
+import html
+from collections.abc import Callable, Collection, Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from critnode.analysis.removals import LIMIT_NAMES, Removals
+from critnode.formats.scene import DRAW_LIMIT, HALO, Scene, build_scene
+from critnode.model.drawing import stored
+from critnode.model.errors import CritnodeError
+from critnode.model.numbers import show
+from critnode.model.workspace import Workspace
+from critnode.ui import controls, frame, session
+from critnode.ui.canvas import Event, canvas
+from critnode.ui.text import plain
+
+#: The halo for what another answer removes and this one does not.
+OTHER = "#7B5FC7"
+_ROW = "border-bottom:1px solid #8883;padding:2px 0;overflow-wrap:anywhere;vertical-align:top"
+
+
+def subject() -> Workspace | None:
+    """The workbench's tree and problem, to be solved exactly; None after saying why there is none."""
+    workspace = session.current()
+    if not workspace.drawing.nodes:
+        frame.headline("There is no tree yet: take one from the sidebar, or draw one on the workbench.")
+        return None
+    if workspace.settings.method != "auto":
+        workspace = workspace.with_settings(method="auto")
+    try:
+        _ = workspace.problem
+    except CritnodeError as error:
+        st.warning(plain(error))
+        return None
+    return workspace
+
+
+def problem_menu() -> None:
+    """A button that states the problem, and opens its controls."""
+    workspace = session.current()
+    used, remove = workspace.arguments, workspace.settings.remove
+    limits = " + ".join(show(used[name]) for name in LIMIT_NAMES if name in used and name != "max_removals")
+    label = f"{remove.capitalize()}, {'exactly' if 'sense' in used else 'budget'} {limits}"
+    menu = st.popover(plain(label), icon=":material/tune:", key="menu.problem", on_change="rerun")
+    if menu.open and workspace.drawing.nodes:
+        with menu, st.container(width=300, gap="xsmall"):
+            controls.problem_controls()
+
+
+@dataclass
+class Memory:
+    """A page's own choices. They outlast a page switch, but not what they were made for."""
+
+    name: str
+    occasion: Hashable
+    values: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, name: str, occasion: Hashable = None) -> "Memory":
+        key = f"memory.{name}"
+        if key not in st.session_state or st.session_state[key].occasion != occasion:
+            st.session_state[key] = cls(name, occasion)
+        return st.session_state[key]
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self.values.get(name, default)
+
+    def set(self, **changes: Any) -> None:
+        self.values.update(changes)
+
+    def tied(self, name: str, value: Any) -> dict[str, Any]:
+        """Arguments for a widget that shows `value` and stores what is entered under `name`."""
+        return session.bound(f"{self.name}.{name}", value, lambda new: self.set(**{name: new}))
+
+    def choice(self, name: str, options: Collection[str], label: str, **looks: Any) -> str:
+        """A row of buttons, the first chosen at the start."""
+        chosen = self.get(name) if self.get(name) in options else next(iter(options))
+        looks |= self.tied(name, chosen)
+        st.segmented_control(label, list(options), required=True, label_visibility="collapsed", **looks)
+        return chosen
+
+
+def scene_of(workspace: Workspace, removals: Removals | None = None) -> Scene:
+    chosen: Any = removals or Removals()
+    return build_scene(workspace, chosen.nodes, chosen.edges)
+
+
+def annotate(scene: Scene, element: Any, note: str) -> None:
+    """Write `note` beside a node or an edge, if it is drawn."""
+    is_node = isinstance(element, str)
+    mark = scene.nodes.get(element) if is_node else scene.edges.get(stored(scene.edges, *element))
+    if mark is not None and getattr(mark, "radius", None) is None:
+        mark.note = " · ".join(filter(None, (note, mark.note)))
+
+
+def point_out(scene: Scene, chosen: Removals, note: str, meaning: str, colour: str = HALO) -> None:
+    """A halo, and a word for those who cannot tell its colour."""
+    # In an overview, only removed nodes are drawn as themselves.
+    nodes: Any = [v for v in map(str, chosen.nodes) if not scene.overview or _is_removed(scene, v)]
+    edges: Any = () if scene.overview else chosen.edges
+    scene.light(nodes, edges, colour, meaning)
+    for element in (*nodes, *edges):
+        annotate(scene, element, note)
+
+
+def _is_removed(scene: Scene, node: str) -> bool:
+    return node in scene.nodes and scene.nodes[node].removed
+
+
+def picture(
+    workspace: Workspace,
+    scene: Scene,
+    key: str,
+    spare: int,
+    on_click: Callable[[Removals], object] | None = None,
+    hint: str = "",
+) -> None:
+    """The tree, as tall as the window but for `spare` pixels. `on_click` gets the one element clicked."""
+
+    def receive(event: Event) -> None:
+        element = event["element"]
+        if on_click and element is not None:
+            on_click(Removals((element,)) if isinstance(element, str) else Removals((), (tuple(element),)))
+
+    overview = len(workspace.drawing.nodes) > DRAW_LIMIT
+    canvas(
+        scene,
+        key,
+        height=f"clamp(340px, 100vh - {spare}px, 900px)",
+        on_event=receive if on_click and not overview else None,
+        hint="Too large to click: type the names instead." if on_click and overview else hint,
+    )
+
+
+def facts(rows: Iterable[tuple[str, object]], strong: Collection[str] = ()) -> None:
+    """Names and values in a small table; those named in `strong` stand out."""
+    cells = (
+        f'<tr><td style="{_ROW};opacity:0.7;white-space:nowrap;padding-right:1em">{html.escape(name)}</td>'
+        f'<td style="{_ROW};text-align:right;font-weight:{700 if name in strong else 400}">'
+        f"{html.escape(str(value))}</td></tr>"
+        for name, value in rows
+    )
+    st.html(
+        f'<table class="critnode-facts" style="width:100%;border-collapse:collapse">{"".join(cells)}</table>'
+    )

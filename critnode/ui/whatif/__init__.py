@@ -1,0 +1,65 @@
+"""The What-if page: question the optimum."""
+
+import streamlit as st
+
+from critnode.analysis import scenarios
+from critnode.model.errors import CritnodeError
+from critnode.model.workspace import Workspace
+from critnode.ui import session
+from critnode.ui.questioning import Memory, picture, problem_menu, scene_of, subject
+from critnode.ui.text import plain
+from critnode.ui.whatif import budget, compare, hand, protect, roles, sweeps, ties
+from critnode.ui.whatif.view import Shown, View
+
+_COMPARE = "Compare"
+
+
+def show() -> None:
+    head = st.container(key="headline", gap="xsmall")
+    views, pins = _views(session.current()), len(session.current().pins)
+    bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    with bar:
+        name = Memory.of("whatif").choice("view", [*views, _COMPARE], "Question")
+        st.space("stretch")
+    if name == _COMPARE:
+        compare.show(head)
+        return
+    with bar:
+        problem_menu()
+    with head:
+        workspace = subject()
+    if workspace is None:
+        return
+    left, panel = st.columns([1.5, 1])
+    with panel.container(gap="xsmall"):
+        try:
+            shown = views[name](workspace, head)
+        except CritnodeError as error:
+            shown = None
+            head.warning(plain(error))
+    shown = shown or Shown(scene_of(workspace))
+    with left:
+        picture(workspace, shown.scene, "whatif", 150, shown.on_click, shown.hint)
+    bar.button(
+        f"Pin ({pins})" if pins else "Pin",
+        key="pin",
+        icon=":material/push_pin:",
+        help="Keep this scenario, to see it beside others under Compare.",
+        disabled=shown.scenario is None,
+        on_click=lambda: shown.scenario and session.edit(scenarios.pin, shown.scenario(), shown.title),
+    )
+
+
+def _views(workspace: Workspace) -> dict[str, View]:
+    settings = workspace.settings
+    views: dict[str, View] = {"Budget": budget.show}
+    if settings.two_budgets or "max_removals" in workspace.arguments:
+        views["Heat map"] = sweeps.show_grid
+    if settings.windowed:
+        views["Distance"] = sweeps.show_distances
+    return views | {
+        "By hand": hand.show,
+        "Protect": protect.show,
+        "Sensitivity": roles.show,
+        "Ties": ties.show,
+    }

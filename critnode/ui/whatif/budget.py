@@ -1,0 +1,113 @@
+"""The optimum at every budget, and the least budget that reaches a target."""
+
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from critnode.analysis import scenarios
+from critnode.analysis.outlook import Point, curve_points, first_point, sample_budgets, usual_reach
+from critnode.analysis.removals import LIMIT_NAMES
+from critnode.analysis.sweeps import baseline_curves
+from critnode.model.drawing import amount
+from critnode.model.numbers import Number
+from critnode.model.numbers import show as number
+from critnode.model.solution import verdict
+from critnode.model.workspace import Workspace
+from critnode.ui import charts, frame, jobs
+from critnode.ui.questioning import Memory, scene_of
+from critnode.ui.text import plain
+from critnode.ui.whatif.charts import curve_chart, value_name
+from critnode.ui.whatif.view import Shown, changes, scrubber
+
+
+def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
+    problem, limit = workspace.problem, "budget"
+    if workspace.settings.two_budgets:
+        limits = ("node_budget", "edge_budget")
+        limit = Memory.of("whatif").choice(
+            "limit", limits, "Vary", format_func=LIMIT_NAMES.get, width="stretch"
+        )
+    memory, word = Memory.of(limit, workspace.key), LIMIT_NAMES[limit]
+    plot, story = st.container(gap="xsmall"), st.container(gap="xsmall")
+    reach = _questions(workspace, limit, memory)
+    key = (workspace.key, limit, reach)
+    with head:
+        points = jobs.run(
+            "curve", key, partial(curve_points, problem, limit, reach), "Solving at each budget"
+        )
+    if not points:
+        return None
+    with plot:
+        chart = st.container()
+        place = scrubber(memory, "level", word, [each.level for each in points], getattr(problem, limit))
+    point = points[place]
+    scenario, title = workspace.with_settings(**{limit: point.level}), f"{word} {number(point.level)}"
+    scene = scene_of(workspace, point.removals)
+    with head:
+        sentence = verdict(problem, len(point.removals.nodes), len(point.removals.edges), point.objective)
+        frame.headline(f"{title}: {sentence[0].lower()}{sentence[1:]}", "Optimal")
+    with story, frame.plain_errors():
+        if place:
+            before = points[place - 1]
+            changes(scene, before.removals, point.removals, f"since {number(before.level)}")
+            if before.removals - point.removals:
+                _nesting(scenario, before, point)
+    with chart:
+        task = partial(baseline_curves, problem, sample_budgets(problem, limit, reach), limit)
+        with story:
+            rivals = jobs.run("baselines", key, task, "Trying the rules of thumb") or {}
+        figure = curve_chart(
+            points, place, (word, value_name(problem)), rivals, not problem.instance.unit_weights
+        )
+        alt = "The optimum and three rules of thumb at each budget"
+        charts.clickable(figure, "curve", lambda i: memory.set(level=points[i].level), alt)
+    return Shown(scene, scenario=lambda: scenario, title=title)
+
+
+def _nesting(scenario: Workspace, before: Point, point: Point) -> None:
+    """Whether giving up a removal was needed, or only how a tie fell."""
+    best = jobs.solution(scenarios.marked(scenario, "forced", before.removals), "nesting")
+    if best is None or best.status != "optimal":
+        return
+    if best.objective == point.objective:
+        st.caption("A tie: adding to the previous answer would do just as well.")
+    else:
+        st.markdown(
+            f"**Not nested:** adding to the previous answer gives {number(best.objective)} at best, "
+            f"not {number(point.objective)}."
+        )
+
+
+def _questions(workspace: Workspace, limit: str, memory: Memory) -> Number:
+    """The reverse question, and the end of the curve, which is returned."""
+    asking, ending = st.columns([3, 2], gap="xsmall")
+    target = memory.get("target")
+    asking.number_input(
+        "Least budget to get down to",
+        0.0,
+        value=None,
+        step=1.0,
+        format="%.12g",
+        placeholder="A target",
+        **memory.tied("target", target),
+    )
+    if target is not None:
+        with frame.plain_errors():
+            _least(workspace, limit, memory, target)
+    reach = float(memory.get("reach", usual_reach(workspace.problem, limit)))
+    ending.number_input("Curve up to", 0.0, step=1.0, format="%.12g", **memory.tied("reach", reach))
+    return amount(reach, "The end of the curve")
+
+
+def _least(workspace: Workspace, limit: str, memory: Memory, target: float) -> None:
+    problem, word = workspace.problem, LIMIT_NAMES[limit].lower()
+    task = partial(first_point, problem, limit, target)
+    point = jobs.run("target", (workspace.key, limit, target), task, "Looking for the least budget")
+    if point is None:
+        return
+    st.markdown(plain(f"The least {word} is {number(point.level)}: it leaves {number(point.objective)}."))
+    # The tree jumps there once; after that the visitor may scrub on.
+    if memory.get("followed") != target:
+        reach = max(point.level, memory.get("reach", usual_reach(problem, limit)))
+        memory.set(followed=target, level=point.level, reach=reach)

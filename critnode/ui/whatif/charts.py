@@ -1,0 +1,89 @@
+"""The optimum against one setting, and against two."""
+
+from collections.abc import Mapping, Sequence
+
+import plotly.graph_objects as go
+
+from critnode.analysis.outlook import Point
+from critnode.analysis.removals import LIMIT_NAMES
+from critnode.analysis.sweeps import Grid
+from critnode.formats.scene import REMOVED
+from critnode.model.numbers import Number, show
+from critnode.model.problem import Problem
+from critnode.ui import charts
+
+_HEIGHT = 300
+#: A curve that spans this factor is drawn on a logarithmic axis; else its tail would be one flat line.
+_STEEP = 25
+
+
+def value_name(problem: Problem) -> str:
+    priced = problem.population is not None or any(c != 1 for c in (problem.pair_costs or {}).values())
+    return "Pair cost left" if priced else "Pairs left"
+
+
+def curve_chart(
+    points: Sequence[Point],
+    chosen: int,
+    titles: tuple[str, str],
+    rivals: Mapping[str, Sequence[tuple[float, Number]]],
+    stairs: bool = False,
+) -> go.Figure:
+    """Each marker carries the place of its level in `points`."""
+    places = {point.level: place for place, point in enumerate(points)}
+    optimum = [(point.level, point.objective) for point in points]
+    values = [value for curve in (optimum, *rivals.values()) for _, value in curve]
+    steep = 0 < _STEEP * min(values) < max(values)
+    y = {"type": "log", "title": f"{titles[1]} (log scale)"} if steep else {"rangemode": "tozero"}
+    if steep:
+        y["dtick"] = "D2" if max(values) < 1000 * min(values) else 1
+    x = {"title": titles[0], "dtick": 1 if len(points) < 12 and list(places)[-1] == len(points) - 1 else None}
+    figure = charts.blank(x, {"title": titles[1], "tickformat": ",~f"} | y, _HEIGHT, legend=bool(rivals))
+    for place, (name, curve) in enumerate({"optimum": optimum, **rivals}.items()):
+        known = [(level, value) for level, value in curve if level in places]
+        figure.add_scatter(
+            name=name,
+            x=[level for level, _ in known],
+            y=[value for _, value in known],
+            customdata=[places[level] for level, _ in known],
+            mode="lines+markers",
+            marker=charts.marker(place, (6 if place else 9) if len(known) < 40 else 4),
+            line={"width": 1.5, "dash": "dot"} if place else {"width": 3, "shape": "hv" if stairs else None},
+            zorder=0 if place else 1,
+            hovertemplate=f"{titles[0]} %{{x:,}}: %{{y:,}}",
+        )
+    figure.add_vline(points[chosen].level, line={"color": REMOVED, "width": 2})
+    return figure.update_layout(legend={"font": {"size": 12}, "x": 1, "xanchor": "right"})
+
+
+def grid_chart(grid: Grid, chosen: tuple[int, int]) -> go.Figure:
+    rows, columns = (LIMIT_NAMES[name] for name in grid.limits)
+    figure = charts.blank(
+        charts.cell_axis([show(level) for level in grid.columns], columns),
+        charts.cell_axis([show(level) for level in grid.rows], rows),
+        _HEIGHT + 60,
+        legend=False,
+    )
+    values = [[cell and cell.objective for cell in row] for row in grid.cells]
+    texts = [["–" if value is None else show(value) for value in row] for row in values]
+    # Shaded by rank, or the first few removals would use up the whole scale.
+    ranks = {value: i for i, value in enumerate(sorted({x for row in values for x in row if x is not None}))}
+    figure.add_heatmap(
+        z=[[None if value is None else ranks[value] for value in row] for row in values],
+        text=texts,
+        texttemplate="%{text}",
+        colorscale=[[0, "#E3F1FA"], [1, "#00507D"]],
+        showscale=False,
+        hoverinfo="skip",
+        xgap=2,
+        ygap=2,
+    )
+    tips = [
+        [
+            f"{rows} {show(y)}, {columns.lower()} {show(x)}: {text}"
+            for x, text in zip(grid.columns, row, strict=True)
+        ]
+        for y, row in zip(grid.rows, texts, strict=True)
+    ]
+    charts.add_cells(figure, tips, chosen)
+    return figure

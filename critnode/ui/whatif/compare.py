@@ -1,0 +1,75 @@
+"""The pinned scenarios side by side."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from critnode.analysis import scenarios
+from critnode.analysis.removals import Removals
+from critnode.formats.scene import Scene
+from critnode.model.numbers import counted
+from critnode.model.numbers import show as number
+from critnode.model.solution import Solution, intact_value
+from critnode.model.workspace import Workspace
+from critnode.ui import frame, jobs, session, sidebar
+from critnode.ui.canvas import canvas
+from critnode.ui.questioning import facts, scene_of
+
+
+def show(head: DeltaGenerator) -> None:
+    pins = session.current().pins[: scenarios.MOST_PINS]
+    if not pins:
+        with head:
+            frame.headline("Nothing is pinned yet: press Pin in another view to keep what it shows.")
+        return
+    settings = scenarios.settings_table(pins)
+    different = [name for name, row in settings.items() if len(set(row)) > 1]
+    values = []
+    for place, (column, pin) in enumerate(
+        zip(st.columns(max(2, len(pins)), gap="xsmall"), pins, strict=False)
+    ):
+        with column.container(gap="xsmall"):
+            _name(place, pin)
+            above, best = st.container(), None
+            with frame.plain_errors():
+                best = jobs.solution(pin, f"pin{place}")
+            scene = scene_of(pin, Removals.of(best) if best else None)
+            rows = [(name, row[place]) for name, row in settings.items()]
+            facts([*(_figures(best, scene) if best else []), *rows], strong=["Value", *different])
+            scene.legend.clear()
+            with above:
+                canvas(scene, f"pin{place}", height=f"clamp(240px, 100vh - {330 + 28 * len(rows)}px, 700px)")
+        values.append(best and number(best.objective))
+    with head:
+        if None in values:
+            frame.headline(f"{counted(len(pins), 'pinned scenario')}, not all solved yet.")
+        elif len(pins) == 1:
+            frame.headline(f"The pinned scenario leaves {values[0]}; pin another to compare.")
+        else:
+            *first, last = map(str, values)
+            frame.headline(f"The pinned scenarios leave {', '.join(first)} and {last}.")
+
+
+def _name(place: int, pin: Workspace) -> None:
+    with st.container(horizontal=True, gap="xxsmall", wrap=False):
+        tied = session.bound(
+            f"pin.name{place}", pin.title, partial(session.edit, scenarios.rename_pin, place)
+        )
+        st.text_input(f"Name of pin {place + 1}", label_visibility="collapsed", **tied)
+        if st.button(":material/open_in_new:", key=f"open{place}", help="Open on the workbench"):
+            sidebar.open_in_workbench(replace(pin, pins=session.current().pins))
+        unpin = partial(session.edit, scenarios.unpin, place)
+        st.button(":material/close:", key=f"unpin{place}", help="Unpin", on_click=unpin)
+
+
+def _figures(best: Solution, scene: Scene) -> list[tuple[str, str]]:
+    proof = "" if best.status == "optimal" else ", not proven"
+    largest = len(scene.components[0][0]) if scene.components else 0
+    return [
+        ("Value", f"{number(best.objective)} of {number(intact_value(best.problem))}{proof}"),
+        ("Removed", Removals.of(best).names(4)),
+        ("Spent", number(best.spent)),
+        ("Components", f"{number(len(scene.components))}, largest {number(largest)}"),
+    ]

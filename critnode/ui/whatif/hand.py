@@ -1,0 +1,94 @@
+"""Remove and restore by hand, against the optimum."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from critnode.analysis import scenarios
+from critnode.analysis.checking import Verdict, check
+from critnode.analysis.claims import Claim
+from critnode.analysis.removals import Removals
+from critnode.model.errors import InvalidProblem
+from critnode.model.numbers import show as number
+from critnode.model.problem import Problem
+from critnode.model.solution import verdict
+from critnode.model.workspace import Workspace
+from critnode.ui import frame, jobs
+from critnode.ui.questioning import Memory, point_out, scene_of
+from critnode.ui.whatif.view import Shown, by_name, returns_table
+
+
+def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
+    problem, memory = workspace.problem, Memory.of("hand", workspace.title)
+
+    def removals() -> Removals:
+        own = scenarios.open_choices(problem, memory.get("own", Removals()))
+        return (own | Removals.forced(problem)).paid(problem)
+
+    def toggle(clicked: Removals) -> None:
+        scenarios.require_open(problem, clicked)
+        before = removals()
+        if lost := (clicked - before) - (before ^ clicked).paid(problem):
+            raise InvalidProblem(f"The edge “{lost.names(1)}” goes with its removed end already.")
+        memory.set(own=before ^ clicked, finishing=None, added=Removals())
+
+    figures, buttons = st.container(gap="xsmall"), st.container(horizontal=True, gap="xsmall")
+    best = None
+    with frame.plain_errors():
+        best = jobs.solution(workspace)
+    if memory.get("finishing") == workspace.key:
+        with frame.plain_errors():
+            _finish(workspace, memory, removals())
+    chosen = removals()
+    judged = check(problem, Claim(chosen.nodes, chosen.edges), best)
+    over = any(used > allowed for _, used, allowed in chosen.spending(problem))
+    with head:
+        sentence = verdict(problem, len(chosen.nodes), len(chosen.edges), judged.evaluation.objective)
+        frame.headline(sentence, *_badge(judged, over))
+    with figures:
+        _figures(problem, chosen, judged)
+    buttons.button(
+        "Finish it for me",
+        type="primary",
+        disabled=over,
+        help="Keep these removals, and spend the rest as well as possible.",
+        on_click=lambda: memory.set(finishing=workspace.key),
+    )
+    buttons.button("Restore all", on_click=memory.values.clear)
+    by_name(workspace, "Remove or restore by name", toggle)
+    scene = scene_of(workspace, chosen)
+    if added := memory.get("added"):
+        point_out(scene, added - (added - chosen), "", "added for you")
+    returns_table(scene, problem, chosen, 200)
+    scenario = (lambda: scenarios.fixed(workspace, chosen)) if judged.feasible else None
+    return Shown(scene, "Click to remove or restore.", toggle, scenario, "By hand")
+
+
+def _finish(workspace: Workspace, memory: Memory, chosen: Removals) -> None:
+    best = jobs.solution(scenarios.marked(workspace, "forced", chosen), "finish")
+    if best is None:
+        return
+    added = Removals.of(best) - chosen
+    memory.set(own=Removals.of(best), added=added, finishing=None)
+    if best.status != "optimal":
+        st.caption("This is the best finish found in the time, and not proven.")
+    elif not added:
+        st.caption("Nothing that still fits would help.")
+
+
+def _badge(judged: Verdict, over: bool) -> tuple[str, str]:
+    if not judged.feasible:
+        return ("Over the limit", "red") if over else ("Too few removals", "orange")
+    if judged.optimal:
+        return "Optimal", "green"
+    return "" if judged.gap is None else f"{number(judged.gap)} from the optimum", "orange"
+
+
+def _figures(problem: Problem, chosen: Removals, judged: Verdict) -> None:
+    values = {"Yours": judged.evaluation.objective, "Optimum": judged.optimum, "Gap": judged.gap}
+    with st.container(horizontal=True):
+        for name, value in values.items():
+            st.metric(name, "–" if value is None else number(value), width="content")
+    for name, used, allowed in chosen.spending(problem):
+        share = min(1.0, used / allowed) if allowed else float(used > 0)
+        words = f"{name}: {number(used)} of {number(allowed)} used"
+        st.progress(share, f":red[**{words}**]" if used > allowed else words)

@@ -1,0 +1,65 @@
+"""Protect elements, and see the best attack that remains."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from critnode.analysis import scenarios
+from critnode.analysis.removals import Removals
+from critnode.model.errors import CritnodeError
+from critnode.model.numbers import show as number
+from critnode.model.solution import Solution
+from critnode.model.workspace import Workspace
+from critnode.ui import frame, jobs
+from critnode.ui.questioning import Memory, facts, scene_of
+from critnode.ui.text import plain
+from critnode.ui.whatif.view import Shown, by_name, changes, returns_table
+
+
+def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
+    problem, memory = workspace.problem, Memory.of("protect", workspace.title)
+
+    def guarded() -> Removals:
+        return scenarios.open_choices(problem, memory.get("own", Removals()))
+
+    def toggle(clicked: Removals) -> None:
+        scenarios.require_open(problem, clicked)
+        memory.set(own=guarded() ^ clicked)
+
+    chosen = guarded()
+    scenario = scenarios.marked(workspace, "protected", chosen)
+    with head:
+        before, after = _answers(workspace, scenario, chosen)
+    attack = Removals.of(after) if after else Removals()
+    scene = scene_of(scenario, attack)
+    if not chosen:
+        st.markdown("Click what the attacker may not touch, and see the best attack that remains.")
+    else:
+        facts([("Protected", chosen.names(6))])
+        if before and after:
+            changes(scene, Removals.of(before), attack, "the set")
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        by_name(workspace, "Protect or release by name", toggle)
+        st.button("Release all", disabled=not chosen, on_click=memory.values.clear)
+    returns_table(scene, problem, attack, 320)
+    title = f"Protect {chosen.names(2)}" if chosen else workspace.title
+    return Shown(scene, "Click to protect or release.", toggle, (lambda: scenario) if after else None, title)
+
+
+def _answers(
+    workspace: Workspace, scenario: Workspace, chosen: Removals
+) -> tuple[Solution | None, Solution | None]:
+    """The optimum without and with the protection, after the headline for them."""
+    try:
+        before = jobs.solution(workspace)
+        after = jobs.solution(scenario, "protected") if before and chosen else before
+    except CritnodeError as error:
+        # The picture must stay clickable, so that a protection that leaves no answer can be released.
+        st.warning(plain(error))
+        return None, None
+    if before and after and chosen and before.status == after.status == "optimal":
+        old, new = number(before.objective), number(after.objective)
+        effect = f"leaves the optimum at {old}" if old == new else f"takes the optimum from {old} to {new}"
+        frame.headline(f"Protecting {chosen.names(2)} {effect}.", "Optimal")
+    elif after:
+        frame.verdict(after)
+    return before, after
