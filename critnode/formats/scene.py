@@ -212,7 +212,7 @@ def _fill_overview(scene: Scene, residual: Residual, group: list[int]) -> None:
             scene.edges[stored(scene.edges, first, second)] = mark
     graph = nx.Graph(list(scene.edges))
     graph.add_nodes_from(scene.nodes)
-    for name, (x, y) in layout(graph).items():
+    for name, (x, y) in layout(graph, "tidy" if len(graph) <= 60 else "force").items():
         scene.nodes[str(name)].x, scene.nodes[str(name)].y = x, y
     scene.overview = True
     hidden = len(scene.components) - _OVERVIEW_DISCS

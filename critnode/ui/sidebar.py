@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from critnode.formats.samples import app_folder, samples
+from critnode.formats.samples import samples
 from critnode.formats.scene import DRAW_LIMIT
 from critnode.formats.workspace import dumps
 from critnode.model import edits
@@ -43,8 +43,7 @@ _MOST_NODES = 200_000
 def navigation() -> None:
     with st.sidebar.container(gap="xsmall"):
         for label, (script, icon) in PAGES.items():
-            if (app_folder() / script).exists():
-                st.page_link(script, label=label, icon=f":material/{icon}:")
+            st.page_link(script, label=label, icon=f":material/{icon}:")
 
 
 def open_in_workbench(workspace: Workspace) -> None:

@@ -83,7 +83,7 @@ function paintEdge(pen, edge, width, look) {
     faded(pen, edge === look.selected ? 0.4 : 0.2, () => stroke(pen, from, to, look.accent, width * 2 + 8));
   }
   if (edge.removed) stroke(pen, from, to, edge.colour, width * 1.3 + 1.6, [width * 2 + 3, width + 2.5]);
-  else faded(pen, edge.lost ? 0.38 : 0.85, () => stroke(pen, from, to, edge.colour, edge.lost ? width * 0.7 : width));
+  else faded(pen, edge.lost ? 0.5 : 0.85, () => stroke(pen, from, to, edge.colour, edge.lost ? Math.max(0.8, width * 0.55) : width));
   if (edge.protected) {
     circle(pen, middle(edge), Math.max(3, look.radius * 0.38));
     fill(pen, look.background);
@@ -138,7 +138,7 @@ function isLight(colour) {
 function paintLabels(pen, nodes, { edges, pairs }, look, strength) {
   const size = look.large ? 18 : look.radius < 7 ? 11 : 13;
   const space = new Space(look);
-  for (const { at, r } of nodes) if (r >= 4) space.take(at.x - r * 0.8, at.y - r * 0.8, r * 1.6, r * 1.6);
+  for (const { at, r } of nodes) if (r >= 6) space.take(at.x - r * 0.8, at.y - r * 0.8, r * 1.6, r * 1.6);
   Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
   pen.setLineDash([]);
 
