@@ -1,12 +1,24 @@
 """The frontier method: forests where a pair costs the product of its ends' masses."""
 
+from contextlib import suppress
+
 from critnode.model.control import Control
 from critnode.model.errors import UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
-from critnode.solvers.frontier import plain
-from critnode.solvers.frontier.kernels import rooting
+from critnode.solvers.frontier import compiling, plain
+from critnode.solvers.frontier.curves import improvements
+from critnode.solvers.frontier.marking import Values, marked
+from critnode.solvers.frontier.runner import Runner, TooLarge, perform
+from critnode.solvers.frontier.search import optimum
 from critnode.solvers.frontier.tree import Tree
+
+#: Up to this many nodes and pairs of states, exact integers without prices are the quickest way.
+_TINY, _TINY_PAIRS = 16, 2000
+#: Up to this many nodes, an integer programme may succeed where the tables do not fit.
+_HAND_OVER = 300
+#: The cube of the total mass must be a finite float.
+_MOST_MASS = 10**90
 
 
 def obstacle(instance: Instance) -> str | None:
@@ -22,26 +34,50 @@ def obstacle(instance: Instance) -> str | None:
 
 
 def run(instance: Instance, control: Control) -> Answer:
+    def work(runner: Runner) -> Answer:
+        answer = optimum(Tree.of(instance, runner.kernels), runner)
+        if not (answer.proven or runner.stop[0]) and instance.network.n <= _HAND_OVER:
+            raise TooLarge
+        return answer
+
     try:
-        return plain.frontier(Tree.of(instance, rooting), control)[-1]
-    except plain.TooLarge:
+        return (_unpriced(instance, control) or [perform(work, instance, control)])[-1]
+    except TooLarge:
         raise UnsupportedProblem("its tables would outgrow the memory limit") from None
 
 
 def curve(instance: Instance, control: Control) -> list[Answer] | None:
     """Each strict improvement by rising use of the only limit; None if one pass cannot give them."""
-    if obstacle(instance) or len(instance.limits) != 1:
-        return None
-    try:
-        return plain.frontier(Tree.of(instance, rooting), control)
-    except plain.TooLarge:
-        return None
+    if len(instance.limits) == 1:
+        with suppress(TooLarge):
+            return _unpriced(instance, control) or perform(
+                lambda runner: improvements(Tree.of(instance, runner.kernels), runner), instance, control
+            )
+    return None
 
 
-def sensitivity(instance: Instance, control: Control) -> tuple[list[int | None], list[int | None]] | None:
-    """Per element, the optimum with it protected and with it forced; None if one pass cannot give them."""
+def sensitivity(instance: Instance, control: Control) -> tuple[Values, Values] | None:
+    """Per element, the optimum with it protected and with it forced; None if the tables cannot give them."""
+    if not _beyond_floats(instance):
+        with suppress(TooLarge):
+            return perform(lambda runner: marked(instance, runner), instance, control)
     return None
 
 
 def warm_up() -> None:
-    """Compile the kernels, or load them from the cache."""
+    """Compile the kernels in another process unless they are cached, and load them."""
+    compiling.load()
+
+
+def _unpriced(instance: Instance, control: Control) -> list[Answer] | None:
+    """The answers of `plain`, for the instances that prices would not help or cannot take."""
+    if _beyond_floats(instance):
+        return plain.frontier(Tree.of(instance, compiling.current()), control)
+    if instance.network.n <= _TINY:
+        with suppress(TooLarge):
+            return plain.frontier(Tree.of(instance, compiling.current()), control, _TINY_PAIRS)
+    return None
+
+
+def _beyond_floats(instance: Instance) -> bool:
+    return int(instance.mass.sum()) > _MOST_MASS

@@ -10,6 +10,7 @@ from typing import Any
 from critnode.model.control import Control
 from critnode.solvers.answer import Answer
 from critnode.solvers.frontier.packing import Packing
+from critnode.solvers.frontier.runner import TooLarge
 from critnode.solvers.frontier.tree import Tree
 
 #: None, an element, or a pair of trails.
@@ -20,10 +21,6 @@ Table = list[State]
 
 #: About 300 bytes each.
 MOST_STATES = 3_000_000
-
-
-class TooLarge(Exception):
-    """The work or the memory allowed is used up."""
 
 
 def frontier(tree: Tree, control: Control, allowance: float = float("inf")) -> list[Answer]:
@@ -55,7 +52,7 @@ def frontier(tree: Tree, control: Control, allowance: float = float("inf")) -> l
 
 class _Tables:
     def __init__(self, tree: Tree, control: Control, allowance: float) -> None:
-        self.limits, self.room = tree.instance.limits, tree.room
+        self.limits, self.room = tree.limits, tree.room
         self.packing = Packing.of(self.room)
         self.control, self.allowance = control, allowance
 

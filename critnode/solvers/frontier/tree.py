@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from critnode.model.instance import Instance
+from critnode.model.instance import Instance, Limit
 from critnode.model.network import Indices, Mask
 from critnode.model.numbers import INT_LIMIT, Ints
+from critnode.solvers.frontier.kernels.types import Floats
 
 NODE, EDGE = 0, 1
 
@@ -17,7 +18,7 @@ NODE, EDGE = 0, 1
 class Tree:
     """Nodes are in postorder. One may stand for several of the instance's that nothing can separate."""
 
-    instance: Instance
+    limits: tuple[Limit, ...]
     #: Per node; -1 at a root.
     parent: Indices
     mass: Ints
@@ -41,11 +42,8 @@ class Tree:
         choice = np.stack([order, np.where(parent < 0, -1, n + edge[order])])
         mass = instance.mass[order]
         mass = mass if int(mass.sum()) ** 2 < INT_LIMIT else mass.astype(object)
-        whole = cls(instance, np.where(parent < 0, -1, place[parent]), mass, choice, order[:0], 0)
-        usable = instance.free.copy()
-        for limit in instance.limits:
-            usable &= limit.usage <= instance.room(limit)
-        return whole.settle(instance.forced[choice], ~usable[choice])
+        whole = cls(instance.limits, np.where(parent < 0, -1, place[parent]), mass, choice, order[:0], 0)
+        return whole.settle(instance.forced[choice], ~affordable(instance)[choice])
 
     def __len__(self) -> int:
         return len(self.parent)
@@ -53,12 +51,37 @@ class Tree:
     @cached_property
     def room(self) -> list[int]:
         """What is left of each limit; negative when `taken` breaks it."""
-        return [limit.cap - int(limit.usage[self.taken].sum()) for limit in self.instance.limits]
+        return [limit.cap - int(limit.usage[self.taken].sum()) for limit in self.limits]
 
     @cached_property
     def children(self) -> Indices:
         """How many each node has."""
         return np.bincount(self.parent + 1, minlength=len(self) + 1)[1:]
+
+    @cached_property
+    def usage(self) -> list[Ints]:
+        """Per limit and slot, which is a place in the flattened `choice`; 0 where there is no choice."""
+        slots = self.choice.ravel()
+        return [np.where(slots >= 0, limit.usage[slots], 0) for limit in self.limits]
+
+    @cached_property
+    def real_mass(self) -> Floats:
+        return self.mass.astype(float)
+
+    def elements(self, slots: Indices) -> Indices:
+        """The whole answer that makes the choices in `slots`."""
+        return np.concatenate([self.taken, self.choice.ravel()[slots]])
+
+    def allows(self, slots: Indices) -> bool:
+        return all(
+            sum(usage[slots].tolist()) <= room for usage, room in zip(self.usage, self.room, strict=True)
+        )
+
+    def cost(self, slots: Indices) -> int:
+        """The exact cost of the answer that makes the choices in `slots`."""
+        remove = np.zeros(self.choice.shape, bool)
+        remove.flat[slots] = True
+        return self.settle(remove, ~remove).base
 
     def settle(self, remove: Mask, keep: Mask) -> "Tree":
         """The smaller forest in which the choices in `remove` are made and those in `keep` are not."""
@@ -70,7 +93,7 @@ class Tree:
         fixed = choice[NODE] < 0
         fused = joined & (choice[EDGE] < 0) & fixed & fixed[self.parent]
 
-        top = _tops(self.parent, fused)
+        top = tops(self.parent, fused)
         alive = np.where(gone, 0, self.mass)
         mass = np.zeros_like(alive)
         np.add.at(mass, top, alive)
@@ -83,10 +106,18 @@ class Tree:
         number, kept = np.cumsum(stays) - 1, np.flatnonzero(stays)
         parent = np.where(joined[kept], number[above[kept]], -1)
         taken = np.concatenate([self.taken, self.choice[remove]])
-        return Tree(self.instance, parent, mass[kept], choice.take(kept, axis=1), taken, base)
+        return Tree(self.limits, parent, mass[kept], choice.take(kept, axis=1), taken, base)
 
 
-def _tops(parent: Indices, fused: Mask) -> Indices:
+def affordable(instance: Instance) -> Mask:
+    """Per element: it is free, and breaks no limit on its own."""
+    usable = instance.free.copy()
+    for limit in instance.limits:
+        usable &= limit.usage <= instance.room(limit)
+    return usable
+
+
+def tops(parent: Indices, fused: Mask) -> Indices:
     """For each node, the highest one that a chain of fused edges leads to."""
     top = np.where(fused, parent, np.arange(len(parent)))
     climbing = np.flatnonzero(fused)

@@ -48,3 +48,15 @@ def postorder(order: Indices, parent: Indices, size: Indices, place: Indices) ->
             size[u] -= size[v]
         # From here on, size[v] is where the run of v's next child ends.
         size[v] = place[v]
+
+
+def longest_chain(parent: Indices, children: Indices, chain: Indices) -> int:
+    """The most joins that lie between a node and the total. `chain` starts as zeros."""
+    longest = roots = 0
+    for v in range(len(parent)):
+        length = chain[v] + children[v] + 1
+        if parent[v] >= 0:
+            chain[parent[v]] = max(chain[parent[v]], length)
+        else:
+            longest, roots = max(longest, length), roots + 1
+    return longest + roots

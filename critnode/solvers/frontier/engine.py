@@ -1,0 +1,170 @@
+"""Runs the recurrence on a tree, with priced hulls or with tables by weight."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from critnode.model.network import Indices
+from critnode.solvers.frontier.kernels.program import STEPS_PER_NODE, Program
+from critnode.solvers.frontier.kernels.tables import Rows, Rules, Tables
+from critnode.solvers.frontier.kernels.types import Floats
+from critnode.solvers.frontier.packing import Packing
+from critnode.solvers.frontier.runner import Runner, TooLarge, more_room, points
+from critnode.solvers.frontier.tree import Tree
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """The answers of interest: those that cost at most `ceiling`, the tree's base included."""
+
+    ceiling: float
+    prices: Floats
+    #: The most mass in one of their components.
+    largest: float
+    #: The relative error that rounding can add to a cost.
+    error: float
+
+    def local(self, tree: Tree) -> float:
+        """The ceiling without the base, raised so that rounding can only keep a state."""
+        return (self.ceiling - tree.base) * (1 + self.error)
+
+    def priced(self, tree: Tree) -> float:
+        """An answer within the limits pays at most the price of all the room."""
+        return self.local(tree) + float(self.prices @ np.array(tree.room, float)) * (1 + self.error)
+
+
+class Engine:
+    """The tables of one tree, whose limits must pack and not be broken already."""
+
+    def __init__(self, tree: Tree, runner: Runner, wasteful: bool = False) -> None:
+        self.tree, self.runner, n = tree, runner, len(tree)
+        self.packing = Packing.of(tree.room)
+        self.allowed = tree.choice.ravel() >= 0
+        for usage, room in zip(tree.usage, tree.room, strict=True):
+            self.allowed &= usage <= room
+        size = STEPS_PER_NODE * n + 1
+        self.program = Program(*np.empty((4, size), np.int32), np.empty(size), np.empty(3, np.int64))
+        self._intact, self._offered = np.empty((2, n), np.int32)
+        runner.kernels.write_up(
+            tree.parent, tree.real_mass, self.allowed, wasteful, self.program, self._intact, self._offered
+        )
+        self._up, self._total = self.program.counts[1:].tolist()
+        runner.kernels.write_down(self.program)
+
+    def priced(self, scope: Scope) -> "Filled":
+        """One hull for every table, up and down, with tolls counted as cost."""
+        ceiling = scope.priced(self.tree)
+        rules = Rules(0, 0, 0, 0, ceiling, ceiling, scope.largest, self._whole(scope), self._up, math.inf)
+        return self._fill(self.program.counts[0], rules, None, self._tolls(scope), 0, 0.0)
+
+    def weighed(self, scope: Scope, guide: "Filled", down: bool = False) -> "Filled":
+        """The tables by weight, without the states that the priced hulls of `guide` rule out."""
+        rules = self._rules(scope, scope.local(self.tree), scope.priced(self.tree), 0)
+        end = self.program.counts[0] if down else self._up
+        return self._fill(end, rules, guide, 0.0, self._packed(), self._tolls(scope))
+
+    def near(self, scope: Scope, guide: "Filled", slack: float) -> "Filled":
+        """The tables by weight, up and down, with the states within `slack` of their own priced hull."""
+        rules = self._rules(scope, math.inf, math.inf, 0)._replace(slack=slack)
+        return self._fill(self.program.counts[0], rules, guide, 0.0, self._packed(), self._tolls(scope))
+
+    def tolled(self, scope: Scope) -> "Filled":
+        """The tables up by weight, with tolls counted as cost and no guide."""
+        rules = self._rules(scope, math.inf, math.inf, self._up)
+        return self._fill(self._up, rules, None, self._tolls(scope), self._packed(), 0.0)
+
+    def _whole(self, scope: Scope) -> float:
+        return float(self.tree.real_mass.sum()) * (1 + scope.error)
+
+    def _tolls(self, scope: Scope) -> Floats:
+        return np.dot(scope.prices, np.array(self.tree.usage, float))
+
+    def _packed(self) -> Indices:
+        return sum(usage << shift for usage, shift in zip(self.tree.usage, self.packing.shifts, strict=True))
+
+    def _rules(self, scope: Scope, ceiling: float, priced_ceiling: float, guided_from: int) -> Rules:
+        packing = self.packing
+        limits = packing.bias, packing.guards, packing.low_bits, packing.pack(self.tree.room)
+        return Rules(
+            *limits, ceiling, priced_ceiling, scope.largest, self._whole(scope), guided_from, math.inf
+        )
+
+    def _fill(
+        self,
+        end: int,
+        rules: Rules,
+        guide: "Filled | None",
+        cost: Floats | float,
+        spent: Indices | int,
+        toll: Floats | float,
+    ) -> "Filled":
+        """`cost`, `spent` and `toll` are those of each choice."""
+        n, runner = len(self.tree), self.runner
+        atoms, in_use = 1 + 3 * n, guide.states if guide else 0
+        size = more_room(int(end) + 2048, in_use)
+        while size > atoms:
+            runner.control.check()
+            tables = Tables(
+                points(size), np.empty(size, np.int64), np.empty(size), np.empty(end + 1, np.int32)
+            )
+            tables.start[: atoms + 1] = np.arange(atoms + 1)
+            for column, values in zip(
+                (*tables.points[:2], *tables[1:3]), (0, cost, spent, toll), strict=True
+            ):
+                column[: n + 1], column[n + 1 : atoms] = 0, values
+            tables.points.mass[1 : n + 1] = self.tree.real_mass
+            rows = Rows(np.empty(size // 16, np.int64), *np.empty((3, size // 16), np.int32))
+            status = runner.kernels.fill(
+                *(self.program, atoms, int(end), rules, guide.tables if guide else tables, tables),
+                *(rows, points(size // 16), runner.stop),
+            )
+            if runner.finished(status):
+                break
+            size = more_room(size, in_use)
+        else:
+            raise TooLarge
+        return Filled(tables, rules, int(tables.start[end]))
+
+    def answers(self, filled: "Filled") -> tuple[Indices, Floats, Indices]:
+        """The states of whole answers, their costs, and what they spend."""
+        tables = filled.tables
+        states = np.arange(tables.start[self._total], tables.start[self._total + 1])
+        return states, tables.points.cost[states], tables.spent[states]
+
+    def slots(self, filled: "Filled", state: int) -> Indices:
+        slots = np.empty(3 * len(self.tree) + 2, np.int64)
+        return slots[: self.runner.kernels.trace(filled.tables.points, int(state), len(self.tree), slots)]
+
+    def alternatives(self, filled: "Filled") -> tuple[Floats, Floats]:
+        """Shaped like `choice`: the least cost without each choice and with it; inf beyond the ceiling."""
+        n, partner = len(self.tree), self.program.partner
+        inner = np.concatenate([np.arange(1, 3 * n + 1, dtype=np.int32), self._intact])
+        outer = np.concatenate([partner[1 : 3 * n + 1], partner[self._offered]])
+        least = np.empty(4 * n)
+        self.runner.kernels.meet(filled.tables, inner, outer, filled.rules, least, self.runner.stop)
+        self.runner.control.check()
+        node_kept, node_removed, edge_cut, edge_intact = least.reshape(4, n)
+        # An edge is also left alone when its upper end is removed.
+        edge_kept = np.minimum(edge_intact, node_removed[self.tree.parent])
+        return np.stack([node_kept, edge_kept]), np.stack([node_removed, edge_cut])
+
+
+@dataclass(frozen=True, eq=False)
+class Filled:
+    tables: Tables
+    rules: Rules
+    states: int
+
+
+def narrowed(tree: Tree, scope: Scope, runner: Runner, by_weight: bool = False) -> Tree:
+    """`tree` with every choice settled that all answers in `scope` agree on.
+
+    Settled removals split the tree and settled survivors fuse, so what remains is usually tiny.
+    """
+    engine = Engine(tree, runner)
+    filled = engine.priced(scope)
+    if by_weight:
+        filled = engine.weighed(scope, filled, down=True)
+    kept, removed = engine.alternatives(filled)
+    return tree.settle(kept > filled.rules.ceiling, removed > filled.rules.ceiling)

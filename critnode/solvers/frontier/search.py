@@ -1,0 +1,143 @@
+"""The pruned search: find the best prices, then raise a ceiling until an answer lies under it."""
+
+from dataclasses import replace
+
+from critnode.model.control import Stopped
+from critnode.model.network import Indices
+from critnode.solvers.answer import Answer
+from critnode.solvers.frontier import plain
+from critnode.solvers.frontier.bidding import bids
+from critnode.solvers.frontier.engine import Engine, Scope, narrowed
+from critnode.solvers.frontier.kernels.types import EXACT
+from critnode.solvers.frontier.prices import Market
+from critnode.solvers.frontier.reducing import on_grid, without_spare_leaves
+from critnode.solvers.frontier.runner import Runner, TooLarge
+from critnode.solvers.frontier.tree import Tree
+
+#: How much wider each gap is than the last. The work grows steeply with the gap.
+_WIDENING = 2.0
+
+
+class Search:
+    """For a tree whose limits pack. Exact while the cost, without the base, is below `EXACT`."""
+
+    def __init__(self, tree: Tree, runner: Runner) -> None:
+        self.tree, self.runner, self.market = tree, runner, Market(tree, runner)
+        self.best, self.cost = tree.taken, self._cost_of(tree.taken[:0])
+        self.bound = tree.base
+        #: The pass with the highest bound.
+        self.priced = replace(self.market.seen[0], cost=0.0, rounding=0.0)
+
+    def run(self) -> None:
+        self.find_prices()
+        self.close_gap()
+
+    def find_prices(self) -> None:
+        if self.bound >= self.cost:
+            return
+        market = self.market
+        for found in bids(market):
+            if found.bound > self.priced.bound:
+                self.priced, self.bound = found, max(self.bound, market.proven(found))
+            if found.excess.max() <= 0 and found.cost < self.cost - self.tree.base:
+                self._offer(found.slots)
+            self._report("Pricing the limits")
+            if self.bound >= self.cost:
+                return
+        ranked = sorted(market.seen, key=lambda each: each.at(self.priced.prices))
+        heavy = next((each for each in ranked if each.excess.max() > 0), None)
+        if heavy is not None:
+            self._offer(market.blend(next(each for each in ranked if each.excess.max() <= 0), heavy))
+
+    def close_gap(self) -> None:
+        tree, floor = self.tree, self.priced.bound
+        toll = float(self.priced.prices @ self.market.room) / max(1, len(self.priced.slots))
+        gap, covered, core = min(self.cost - tree.base - floor, toll) / 32, -1, tree
+        while self.bound < self.cost:
+            self._report("Closing the gap")
+            ceiling = self._ceiling(floor + gap)
+            if ceiling > covered:
+                # A pass over the whole tree is dear, so it serves several ceilings.
+                covered = self._ceiling(floor + 32 * gap)
+                core = narrowed(tree, self.scope(covered), self.runner)
+            self._look_under(
+                ceiling, core if ceiling == covered else narrowed(core, self.scope(ceiling), self.runner)
+            )
+            gap = _WIDENING * max(gap, ceiling - tree.base - floor, floor * self.market.error)
+
+    def scope(self, ceiling: int) -> Scope:
+        prices, gap = self.priced.prices, max(0.0, ceiling - self.tree.base - self.priced.bound)
+        return Scope(ceiling, prices, self.market.largest(prices, gap), self.market.error)
+
+    def _ceiling(self, local: float) -> int:
+        return min(self.cost - 1, max(self.bound, self.tree.base + int(local)))
+
+    def _look_under(self, ceiling: int, core: Tree) -> None:
+        """Afterwards the best answer is known if it costs at most `ceiling`."""
+        if min(core.room) >= 0 and core.base <= ceiling:
+            engine, scope = Engine(core, self.runner), self.scope(ceiling)
+            filled = engine.weighed(scope, engine.priced(scope))
+            states, costs, _ = engine.answers(filled)
+            if len(states):
+                slots = engine.slots(filled, states[costs.argmin()])
+                cost = core.base + int(costs.min()) if costs.min() < EXACT else core.cost(slots)
+                if cost < self.cost:
+                    self.best, self.cost = core.elements(slots), cost
+        self.bound = min(self.cost, ceiling + 1)
+
+    def _cost_of(self, slots: Indices) -> int:
+        cost = self.market.charges(self.market.mask(slots)).sum()
+        return self.tree.base + int(cost) if cost < EXACT else self.tree.cost(slots)
+
+    def _offer(self, slots: Indices) -> None:
+        if self.tree.allows(slots) and (cost := self._cost_of(slots)) < self.cost:
+            self.best, self.cost = self.tree.elements(slots), cost
+
+    def _report(self, message: str) -> None:
+        self.runner.control.report(message, None, self.cost, self.bound)
+
+    @property
+    def exact(self) -> bool:
+        return self.cost - self.tree.base < EXACT
+
+    @property
+    def sure_bound(self) -> int:
+        """`bound`, less what rounding may have added."""
+        local = self.bound - self.tree.base
+        return self.bound - (0 if self.exact else min(local, int(local * self.market.error) + 1))
+
+
+def optimum(tree: Tree, runner: Runner) -> Answer:
+    """The proven best answer, or the best so far once stopped or out of memory."""
+    tree = without_spare_leaves(tree)
+    search = Search(on_grid(tree)[0], runner)
+    try:
+        search.run()
+        if search.exact and _within_limits(tree, search.best):
+            return Answer(search.best.tolist(), True, search.cost)
+        return _exactly(tree, search)
+    except (Stopped, TooLarge):
+        elements = search.best
+        if len(elements) == len(tree.taken):
+            raise
+        while not _within_limits(tree, elements):
+            elements = elements[:-1]
+        return Answer(elements.tolist(), bound=search.sure_bound)
+
+
+def _within_limits(tree: Tree, elements: Indices) -> bool:
+    return all(limit.usage[elements].sum() <= limit.cap for limit in tree.limits)
+
+
+def _exactly(tree: Tree, relaxed: Search) -> Answer:
+    """Rounding may have hidden the optimum: settle all that it cannot affect, and do the rest in integers."""
+    runner, ceiling = relaxed.runner, relaxed.cost
+    if not _within_limits(tree, relaxed.best):
+        strict = Search(on_grid(tree, round_up=True)[0], runner)
+        strict.run()
+        if strict.cost == relaxed.sure_bound:
+            return Answer(strict.best.tolist(), True, strict.cost)
+        ceiling = strict.cost
+    scope = relaxed.scope(ceiling)
+    core = narrowed(narrowed(relaxed.tree, scope, runner), scope, runner, by_weight=True)
+    return plain.frontier(replace(core, limits=tree.limits), runner.control)[-1]
