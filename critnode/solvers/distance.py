@@ -39,6 +39,7 @@ class Levels(Recurrence[Counts]):
             centres = tuple(sorted(range(n), key=farthest.__getitem__))
         super().__init__(instance, centres)
         self.peels = peels_leaves(instance)
+        self.slack = 1.5 if self.width <= 3 else 4
 
     def alone(self, a: int, kept: bool) -> Counts:
         return (self.mass[a],) if kept and self.mass[a] else ()

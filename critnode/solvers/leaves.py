@@ -60,21 +60,36 @@ class Boundaries(Recurrence[Boundary]):
                 total += sign * other * block
         return total
 
+    def joined_pairs(self, a: int, rest: Boundary, child: int, below: Boundary) -> list[tuple[int, int]]:
+        """One by one, the pairs with a cost that `new_pairs` adds up."""
+
+        def attached(start: int, stop: int, boundary: Boundary) -> list[int]:
+            return [i for i in range(start, stop) if all(i not in range(*self.span[x]) for x in boundary)]
+
+        ours = attached(self.span[a][0], self.span[child][0], rest)
+        theirs = attached(*self.span[child], below)
+        return [(self._preorder[i], self._preorder[j]) for i in ours for j in theirs if self._costs[i, j]]
+
     def effort(self, reach: Boundary) -> int:
         return 4 + 2 * len(reach)
 
     @cached_property
     def _sums(self) -> Ints:
         """At (i, j): the cost of all pairs of one of the first i nodes and one of the first j."""
-        costs = self._costs()
-        if self.instance.windowed:
-            far, high = self._distances(), self.instance.max_distance
-            costs[(far < self.instance.min_distance) | (False if high is None else far > high)] = 0
+        costs = self._costs
         sums = np.zeros((len(costs) + 1,) * 2, costs.dtype)
         sums[1:, 1:] = costs.cumsum(axis=0).cumsum(axis=1)
         return sums
 
+    @cached_property
     def _costs(self) -> Ints:
+        costs = self._costs_at_any_distance()
+        if self.instance.windowed:
+            far, high = self._distances(), self.instance.max_distance
+            costs[(far < self.instance.min_distance) | (False if high is None else far > high)] = 0
+        return costs
+
+    def _costs_at_any_distance(self) -> Ints:
         instance = self.instance
         total = int(instance.mass.sum()) ** 2 if instance.pairs is None else 2 * sum(instance.pairs.values())
         kind = np.int64 if total < INT_LIMIT else object

@@ -7,7 +7,8 @@ import pytest
 from critnode import Problem, UnsupportedProblem, methods, solve
 from critnode.model.control import Control
 from critnode.model.generators import generate, random_subset, random_weights
-from critnode.solvers import recurrence
+from critnode.solvers import distance, recurrence
+from critnode.solvers.table import METHODS
 from critnode.solvers.tables import traversal
 from tests import oracle
 
@@ -60,8 +61,9 @@ def mid_sized():
 
 @pytest.mark.parametrize(("problem", "names"), mid_sized())
 def test_methods_agree_on_mid_sized_trees(problem, names):
-    other = "frontier" if "frontier" in methods(problem) else "mip"
-    solutions = [solve(problem, name) for name in (*names, other)]
+    # The table methods share one traversal, so a method of another kind has its say too.
+    others = ["frontier"] if problem.instance.product_costs else ["mip"] * (problem.sense == "min")
+    solutions = [solve(problem, name) for name in (*names, *others)]
     assert {solution.status for solution in solutions} == {"optimal"}
     assert len({solution.objective for solution in solutions}) == 1
 
@@ -99,6 +101,52 @@ def test_says_beforehand_what_would_blow_up(method, n, fields):
     assert method not in methods(problem)
     with pytest.raises(UnsupportedProblem, match="too large"):
         solve(problem, method)
+
+
+def growing(family, remove="nodes", weighted=0, shape=None, limits=("budget",), **fields):
+    def make(n):
+        tree, caps = generate(family, n, 1, shape), dict.fromkeys(limits, 1 + n // 10 * max(1, weighted // 3))
+        if weighted:
+            caps["node_weight"] = random_weights(tree, 1, weighted, 1)
+            caps["edge_weight"] = random_weights(tree.edges, 1, weighted, 2)
+        return Problem(tree, remove, **caps, **fields)
+
+    return make
+
+
+@pytest.mark.parametrize(
+    ("method", "make"),
+    [
+        ("recurrence", growing("random")),
+        ("recurrence", growing("random", "edges")),
+        ("recurrence", growing("random", "both", 10)),
+        ("recurrence", growing("random", "both", 10**5)),
+        ("recurrence", growing("random", "both", limits=("node_budget", "edge_budget"))),
+        ("recurrence", growing("random", "both", 10**5, limits=("node_budget", "edge_budget"))),
+        ("subdivision", growing("caterpillar", "edges")),
+        ("leaves", growing("path")),
+        ("leaves", growing("leaves", shape=4)),
+        ("distance", growing("random", max_distance=3, sense="max")),
+        ("distance", growing("random", max_distance=5)),
+        ("distance", growing("random", min_distance=5)),
+    ],
+)
+def test_the_largest_problem_accepted_is_finished(monkeypatch, method, make):
+    for limit, share in (("WORK_LIMIT", 100), ("CELL_LIMIT", 100), ("TABLE_LIMIT", 20)):
+        monkeypatch.setattr(traversal, limit, getattr(traversal, limit) // share)
+    sizes = sorted({int(8 * 1.1**step) for step in range(60)})
+    refused = next(i for i, n in enumerate(sizes) if METHODS[method].obstacle(make(n).instance))
+    assert refused > 0
+    assert solve(make(sizes[refused - 1]), method).status == "optimal"
+
+
+def test_peeling_leaves_loses_nothing():
+    for seed in range(30):
+        rng = random.Random(seed)
+        tree = generate("leaves", rng.randint(13, 18), seed, rng.randint(3, 6))
+        problem = Problem(tree, budget=rng.randint(3, 9), min_distance=rng.randint(2, 7), sense="max")
+        assert distance.peels_leaves(problem.instance)
+        assert solve(problem, "distance").objective == solve(problem, "leaves").objective
 
 
 @pytest.mark.parametrize("limit", ["WORK_LIMIT", "TABLE_LIMIT"])

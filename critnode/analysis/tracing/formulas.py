@@ -1,11 +1,19 @@
 """The recurrences in maths, put together from a reach's notation and the ledger's columns."""
 
+import re
 from dataclasses import dataclass
 
 from critnode.analysis.tracing.markup import maths
 from critnode.analysis.tracing.notation import Notation
 from critnode.model.numbers import show
 from critnode.solvers.tables.ledger import Column
+
+#: Explained wherever they occur.
+_SIGNS = {
+    r"\bt\b|G_{a_1}": "t: 1 if a is kept",
+    r"\bm_a": "m_a: what a itself counts for",
+    r"\be\b|w_e": "e: the edge from a to a_i",
+}
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,8 @@ class _Writer:
         ]
         if reach:
             meanings.insert(0, self.notation.key)
-            meanings += [f"{maths('t')}: 1 if {maths('a')} is kept"] * self.notation.shows_t
+        written = " ".join([left, *(part for _, *parts in lines for part in parts)])
+        meanings += [maths(meaning) for sign, meaning in _SIGNS.items() if re.search(sign, written)]
         cases = [Line(case, maths(expression), maths(when)) for case, expression, when in lines]
         return Formula(maths(left), cases, "; ".join(meanings))
 

@@ -10,6 +10,10 @@ from critnode.analysis.tracing.vocabulary import Index, Vocabulary
 from critnode.model.numbers import show
 from critnode.solvers.distance import Counts, Levels
 from critnode.solvers.leaves import Boundaries, Boundary
+from critnode.solvers.tables.moves import Stage
+
+#: A sum of more pair costs than this is not written out.
+_SPELLED = 4
 
 
 class Notation(ABC):
@@ -40,9 +44,9 @@ class Notation(ABC):
     def condition(self, reach: Any, root: str) -> str | None:
         """That a, whose name is `root`, has this reach."""
 
-    def product(self, rest: Any, below: Any) -> str:
+    @abstractmethod
+    def product(self, stage: Stage, rest: Any, below: Any) -> str:
         """The pairs of one join, with the numbers filled in."""
-        return maths(self.pairs)
 
 
 class _Sizes(Notation):
@@ -60,8 +64,6 @@ class _Sizes(Notation):
         }
         what = "population" if trace.problem.population is not None else words.nodes(2).partition(" ")[2]
         self.key = f"{maths('m')}: {what} attached to {maths('a')}"
-        if not plain:
-            self.key += f", of which {maths('a')} itself brings {maths('m_a')}"
 
     def indices(self, reach: int) -> list[Index]:
         return [Index("m", show(self.words.mass(reach)), (reach,))]
@@ -69,7 +71,7 @@ class _Sizes(Notation):
     def condition(self, reach: int, root: str) -> str:
         return f"{self.words.nodes(reach)} in the piece of {root}"
 
-    def product(self, rest: int, below: int) -> str:
+    def product(self, stage: Stage, rest: int, below: int) -> str:
         return f"{show(self.words.mass(below))}·{show(self.words.mass(rest))}"
 
 
@@ -77,9 +79,9 @@ class _Boundaries(Notation):
     own, child, pairs = "B", "B′", "∑ c_{uv}"
     comes_last = True
 
-    def __init__(self, trace: Trace, words: Vocabulary) -> None:
+    def __init__(self, trace: Trace, words: Vocabulary, boundaries: Boundaries) -> None:
         super().__init__(trace, words)
-        self.shows_t = False
+        self.boundaries, self.shows_t = boundaries, False
         self.rest = {"kept": "∅", "removed": "{a}", "apart": "{a}", "cut": "B − e", "joined": "B − B′"}
         self.key = (
             f"{maths('B')}: the first removal on each way down from {maths('a')}; "
@@ -94,6 +96,12 @@ class _Boundaries(Notation):
         if not reach:
             return f"all still attached to {root}"
         return f"the piece of {root} ending at {listed([self.words.element(x) for x in sorted(reach)])}"
+
+    def product(self, stage: Stage, rest: Boundary, below: Boundary) -> str:
+        pairs, labels = self.boundaries.joined_pairs(stage.node, rest, stage.child, below), self.words.labels
+        if len(pairs) > _SPELLED:
+            return f"({maths(self.pairs)} over {len(pairs)} pairs)"
+        return _added([f"{maths('c')}<sub>{escape(labels[u])},{escape(labels[v])}</sub>" for u, v in pairs])
 
 
 class _Levels(Notation):
@@ -136,7 +144,7 @@ class _Levels(Notation):
             return f"no counted node attached to {root}" if self.depths else None
         return f"{listed(counts)} from {root}"
 
-    def product(self, rest: Counts, below: Counts) -> str:
+    def product(self, stage: Stage, rest: Counts, below: Counts) -> str:
         mass, in_window = self.words.mass, self.levels.instance.in_window
         terms = [
             f"{show(mass(theirs))}·{show(mass(ours))}"
@@ -144,10 +152,16 @@ class _Levels(Notation):
             for i, ours in enumerate(rest)
             if theirs and ours and in_window(i + j + 1)
         ]
-        return f"({' + '.join(terms)})" if len(terms) > 1 else "".join(terms) or "0"
+        return _added(terms)
+
+
+def _added(terms: list[str]) -> str:
+    return f"({' + '.join(terms)})" if len(terms) > 1 else "".join(terms) or "0"
 
 
 def notation_of(trace: Trace, words: Vocabulary) -> Notation:
     if isinstance(trace.recurrence, Levels):
         return _Levels(trace, words, trace.recurrence)
-    return (_Boundaries if isinstance(trace.recurrence, Boundaries) else _Sizes)(trace, words)
+    if isinstance(trace.recurrence, Boundaries):
+        return _Boundaries(trace, words, trace.recurrence)
+    return _Sizes(trace, words)

@@ -116,7 +116,7 @@ class Binder:
         self._sheet_of[id(stage.table)] = len(self.sheets)
         self.sheets.append(
             Sheet(
-                title=" = ".join(reversed(names)),
+                title=" = ".join(names),
                 covers=covers,
                 headline=self._headline(stage),
                 formula="leaf" if stage.kind == "alone" and leaf else stage.kind,
@@ -208,15 +208,12 @@ class Binder:
         if move.case == "forget":
             case += "-kept" if sources[0].state.kept else "-removed"
         elif move.case == "joined":
-            pairs = self.notation.product(sources[1].state.reach, sources[0].state.reach)
+            pairs = self.notation.product(stage, sources[1].state.reach, sources[0].state.reach)
             if self.ledger.columns[-1].measure == "cost":
                 extra = pairs, self._value(move.extra[-1])
             else:
-                *parts, total = (
-                    show(self.words.cost(amounts[cost_at]))
-                    for amounts in (*(cell.amounts for cell in sources), move.extra, rival.amounts)
-                )
-                why += f"; pairs: {' + '.join(parts)} = {total}"
+                *parts, total = (show(self.words.cost(each.amounts[cost_at])) for each in (*sources, rival))
+                why += f"; pairs: {' + '.join([*parts, pairs])} = {total}"
         elif move.removes is not None and self.ledger.columns[-1].measure == "weight":
             label = escape(self.words.labels[move.removes])
             extra = f"{maths('w')}<sub>{label}</sub>", self._value(move.extra[-1])

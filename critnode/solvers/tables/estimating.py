@@ -6,13 +6,13 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from critnode.model.instance import Instance
+from critnode.solvers.tables import traversal
 from critnode.solvers.tables.ledger import Ledger
 from critnode.solvers.tables.rules import Recurrence
-from critnode.solvers.tables.traversal import TOO_LARGE, WORK_LIMIT
 
 NODE_LIMIT = 10_000
-#: Estimates run high, and a run that does outgrow its limits stops by itself.
-_SLACK = 5
+#: With weights, the estimates run at least this many times too high.
+_WEIGHTED_SLACK = 2
 _HOPELESS = 1e15
 
 
@@ -35,16 +35,18 @@ def size_obstacle(
         return "the graph has no nodes"
     if not instance.network.is_forest:
         return "the graph has cycles"
-    return TOO_LARGE if work(build(instance), _SLACK * WORK_LIMIT) > _SLACK * WORK_LIMIT else None
+    return None if _fits(build(instance)) else traversal.TOO_LARGE
 
 
-def work(recurrence: Recurrence, enough: float = math.inf) -> float:
-    """An estimate of the candidates that a traversal tries; it stops counting past `enough`."""
+def _fits(recurrence: Recurrence) -> bool:
+    """Whether the candidates and cells of a traversal are estimated to stay within its limits."""
     instance, forest, ledger = recurrence.instance, recurrence.forest, recurrence.ledger
     free, n = instance.free.tolist(), instance.network.n
     per_node = 2 if instance.remove == "both" else 1
     parts: dict[int, _Part] = {}
-    total = 0.0
+    weighted = any(column.measure == "weight" for column in ledger.columns)
+    slack = recurrence.slack * (_WEIGHTED_SLACK if weighted else 1)
+    work_left, cells_left = slack * traversal.WORK_LIMIT, slack * traversal.CELL_LIMIT
     for a in reversed(forest.order):
         part = _Part(1, recurrence.alone(a, True), 1, 1 + free[a], 1 + free[a])
         for child in reversed(forest.children[a]):
@@ -52,26 +54,31 @@ def work(recurrence: Recurrence, enough: float = math.inf) -> float:
             nodes, intact = part.nodes + below.nodes, recurrence.joined(part.intact, below.intact)
             sets = subsets(nodes * per_node, ledger.most)
             joins = min(part.states * below.states, sets)
-            total += min(part.cells * below.cells, 3 * sets) + joins * recurrence.effort(intact)
-            if total > enough:
-                return total
+            work_left -= min(part.cells * below.cells, 3 * sets) + joins * recurrence.effort(intact)
             choices = below.boundaries + free[child] + free[n + forest.parent_edge[child]]
             boundaries = min(part.boundaries * choices, _HOPELESS)
             states = min(boundaries, recurrence.variety(intact), sets, part.states * (below.states + 1)) + 1
             cells = min(states * _per_state(ledger, nodes), sets)
+            cells_left -= cells
+            if min(work_left, cells_left, slack * traversal.TABLE_LIMIT - cells) < 0:
+                return False
             part = _Part(nodes, intact, boundaries, states, cells)
         parts[a] = part
-    return total + sum(_per_state(ledger, n) * _per_state(ledger, part.nodes) for part in parts.values())
+        cells_left -= part.cells * recurrence.forgets_t
+    later_trees = [parts[root] for root in forest.roots[1:]]
+    return sum(_per_state(ledger, n) * _per_state(ledger, part.nodes) for part in later_trees) <= work_left
 
 
 def _per_state(ledger: Ledger, nodes: int) -> float:
-    """How many cells share a state. Few weights beat all the lighter ones, however many there are."""
+    """How many cells share a state.
+
+    Along the last weight, few cells beat all the lighter ones; along any other, every sum is kept.
+    """
     removals = min(nodes // 2, ledger.most)
-    return math.prod(
-        1 + min(column.cap, removals * (1 if column.measure == "count" else 3))
-        for column in ledger.columns
-        if column.measure != "cost"
-    )
+    counts = [min(column.cap, removals) for column in ledger.columns if column.measure == "count"]
+    caps = [column.cap for column in ledger.columns if column.measure == "weight"]
+    sums = [min(cap, subsets(nodes, removals)) for cap in caps[:-1]]
+    return math.prod(1 + each for each in [*counts, *sums, *(min(cap, 3 * removals) for cap in caps[-1:])])
 
 
 @lru_cache(maxsize=4096)

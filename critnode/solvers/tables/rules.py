@@ -15,6 +15,8 @@ class Recurrence(ABC, Generic[Reach]):
 
     #: Whether F drops t, the index that tells if a is kept.
     forgets_t = False
+    #: Estimates from `variety` run at least this many times too high.
+    slack = 1.0
 
     def __init__(self, instance: Instance, roots: tuple[int, ...] = (), ledger: Ledger | None = None) -> None:
         self.instance = instance

@@ -7,15 +7,16 @@ from critnode.model.control import Control
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.solvers.answer import Answer
 from critnode.solvers.tables.ledger import Amounts
-from critnode.solvers.tables.moves import Cell, Move, Stage, Table, cells_of, moves
+from critnode.solvers.tables.moves import Cell, Move, Stage, State, Table, cells_of, moves
 from critnode.solvers.tables.rules import Recurrence
 
-#: Candidates tried: about a minute's worth.
+#: Candidates tried: less than a minute's worth.
 WORK_LIMIT = 4 * 10**7
 #: Cells in one table, and in all of them: some hundred megabytes.
 TABLE_LIMIT, CELL_LIMIT = 400_000, 4_000_000
 TOO_LARGE = "its tables would grow too large"
 _CHECK_EVERY = 5000
+_FEW = 32
 
 
 def answer(recurrence: Recurrence, control: Control) -> Answer:
@@ -34,11 +35,11 @@ class Traversal:
         recurrence: Recurrence,
         control: Control,
         trace: list[Stage] | None = None,
-        cell_limit: int = CELL_LIMIT,
+        cell_limit: int | None = None,
     ) -> None:
         self.recurrence, self.control, self.trace = recurrence, control, trace
         self._better = gt if recurrence.instance.maximise else lt
-        self._cells_left, self._work, self._next_check = cell_limit, 0, 0
+        self._cells_left, self._work, self._next_check = cell_limit or CELL_LIMIT, 0, 0
 
     def run(self) -> Cell:
         """The cell of the last table that holds an optimum."""
@@ -62,12 +63,17 @@ class Traversal:
 
     def _fill(self, stage: Stage) -> Table:
         table, room = stage.table, min(TABLE_LIMIT, self._cells_left)
+        unbeaten: dict[State, int] = {}
         for move in moves(self.recurrence, stage, self._narrow):
             group = table.get(move.state, {})
             if move.case == "joined":
                 self._work += self.recurrence.effort(move.state.reach)
             room += len(group)
             self._offer(move, group, room)
+            # With weights most candidates are beaten, and they would fill the table long before its end.
+            if self.trace is None and len(group) > 2 * unbeaten.get(move.state, _FEW):
+                group = self._unbeaten(group)
+                unbeaten[move.state] = max(_FEW, len(group))
             room -= len(group)
             if group:
                 table[move.state] = group

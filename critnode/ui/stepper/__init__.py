@@ -9,7 +9,7 @@ from critnode.analysis.tracing.examples import examples
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import counted
 from critnode.model.workspace import Workspace
-from critnode.ui import controls, session
+from critnode.ui import controls, session, sidebar
 from critnode.ui.stepper.payload import payload
 from critnode.ui.text import plain
 
@@ -114,9 +114,8 @@ def _example_controls(workspace: Workspace, choices: dict) -> None:
             ),
         )
     if st.button("Edit", icon=":material/edit:", help="Open this example in the workbench."):
-        session.replace(workspace.with_settings(method="auto"))
         choices.update(tree=_OWN, method=choices.get("method") or workspace.settings.method)
-        st.switch_page("app.py")
+        sidebar.open_in_workbench(workspace.with_settings(method="auto"))
 
 
 @st.cache_resource(max_entries=32, show_spinner="Filling the tables…")

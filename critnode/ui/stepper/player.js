@@ -34,9 +34,11 @@ class Player {
 
   redraw() {
     this.ink = getComputedStyle(this.root).color;
-    this.root.style.setProperty("--top", `${Math.max(0, this.root.getBoundingClientRect().top)}px`);
+    // It fills the window from where it starts, so that nothing needs scrolling on a projector.
+    const scrolled = document.querySelector('[data-testid="stMain"]')?.scrollTop ?? 0;
+    this.root.style.setProperty("--top", `${this.root.getBoundingClientRect().top + scrolled}px`);
     this.tree.paint();
-    this.tables.connect();
+    this.tables.arrange();
   }
 
   update({ run, large }) {
@@ -101,8 +103,8 @@ class Player {
     this.renderTransport();
     this.tables.show(run, view);
     this.tree.show(run, { ...view, secret: view.secret || Boolean(view.absent) }, this.large);
-    if (view.secret && focused !== this.slider) part(".why input").focus({ preventScroll: true });
-    else if (focused && !focused.isConnected) root.focus({ preventScroll: true });
+    const next = part(".why input, .why .next") ?? (focused && !focused.isConnected ? root : null);
+    if (focused !== this.slider) next?.focus({ preventScroll: true });
     Object.assign(root.dataset, { step: memory.step, steps: run.steps.length, phase: view.phase });
     clearTimeout(this.timer);
     if (this.playing) this.timer = setTimeout(() => this.go(memory.step + 1, true), STEP_MS / SPEEDS[memory.speed]);

@@ -25,13 +25,25 @@ class TablesView {
     for (const cell of this.sheets.querySelectorAll("[data-entry]")) {
       const place = Number(cell.dataset.entry);
       const active = place === view.place && !view.absent;
-      cell.textContent = place === view.asked ? "?" : place > view.filled ? "" : run.entries[place].value;
-      cell.className = active ? "active" : view.sources.includes(place) ? "source" : "";
+      const text = place === view.asked ? "?" : place > view.filled ? "" : run.entries[place].value;
+      // Writing an unchanged text would have the browser lay the whole table out again.
+      if (cell.textContent !== text) cell.textContent = text;
+      cell.classList.toggle("active", active);
+      cell.classList.toggle("source", view.sources.includes(place));
       cell.classList.toggle("chosen", view.chosen.has(place));
     }
     for (const cell of this.sheets.querySelectorAll("[data-absent]")) {
-      cell.className = cell.dataset.absent === view.absent ? "active" : "";
+      cell.classList.toggle("active", cell.dataset.absent === view.absent);
     }
+    this.arrange();
+  }
+
+  // Three tables too wide for a row: the two sources go one above the other.
+  arrange() {
+    const panes = [...this.sheets.querySelectorAll(".scroll")];
+    const room = this.sheets.clientWidth - 48;
+    const wanted = panes.reduce((sum, pane) => sum + pane.firstChild.offsetWidth, 0);
+    this.sheets.classList.toggle("stacked", panes.length === 3 && wanted > room);
     this.sheets.querySelectorAll(".active, .source").forEach(reveal);
     this.connect();
   }
@@ -42,7 +54,7 @@ class TablesView {
       const [box, pane] = [cell, cell.closest(".scroll")].map((each) => each.getBoundingClientRect());
       const y = box.top + box.height / 2;
       const hidden = y < pane.top || y > pane.bottom || box.right > pane.right + 2 || box.left < pane.left;
-      return hidden ? null : { left: box.left - frame.left, right: box.right - frame.left, y: y - frame.top };
+      return hidden ? null : new DOMRect(box.x - frame.x, box.y - frame.y, box.width, box.height);
     };
     const active = this.sheets.querySelector(".active");
     const to = active && seen(active);
@@ -50,9 +62,11 @@ class TablesView {
       .map((cell) => {
         const from = seen(cell);
         if (!from || !to) return "";
-        const bend = (from.right + to.left) / 2;
-        const curve = `M${from.right} ${from.y}C${bend} ${from.y} ${bend} ${to.y} ${to.left - 2} ${to.y}`;
-        return `<path class="${cell.closest("section").className}" d="${curve}m-6 -4l6 4l-6 4"/>`;
+        // Along the rules between the rows, where no number is in the way.
+        const [role, bend] = [cell.closest("section").className, (from.right + to.left) / 2];
+        const [start, end] = [from, to].map((box) => (role === "below" ? box.top + 1 : box.bottom - 1));
+        const curve = `M${from.right} ${start}C${bend} ${start} ${bend} ${end} ${to.left - 1} ${end}`;
+        return `<path class="${role}" d="${curve}m-6 -4l6 4l-6 4"/>`;
       })
       .join("");
   }

@@ -25,8 +25,10 @@ const QUESTION = `<form><input inputmode="decimal" autocomplete="off" aria-label
   <button type="button" data-do="forward">Show me</button></form>`;
 
 function verdictHtml({ guess }) {
-  if (!guess || guess.value === null) return "";
-  return `<p class="verdict ${guess.right ? "right" : "wrong"}">${guess.right ? "✓ Right." : `✗ Not ${guess.value}.`}</p>`;
+  if (!guess) return "";
+  const next = '<button class="next primary" data-do="forward">Next</button>';
+  if (guess.value === null) return next;
+  return `${next}<p class="verdict ${guess.right ? "right" : "wrong"}">${guess.right ? "✓ Right." : `✗ Not ${guess.value}.`}</p>`;
 }
 
 function wayHtml(run, way, place, shown) {

@@ -31,7 +31,7 @@ class TreeView {
       for (const node of merged) node.piece = merged;
     }
     // The first colour is kept for the piece at the root; the second would vanish on the child's band.
-    const attached = whole ? null : picture.nodes[sheet.node].piece;
+    const attached = whole || sheet.formula === "forest" ? null : picture.nodes[sheet.node].piece;
     const palette = whole ? pieces : pieces.slice(2);
     const others = [...new Set(picture.nodes.map((node) => node.piece))].filter((p) => p !== attached && p.length > 1);
     for (const node of picture.nodes) {
@@ -98,8 +98,8 @@ class TreeView {
     for (const [name, members] of bands) this.band(pen, members, style.getPropertyValue(`--${name}`), radius);
     paint(pen, picture, look);
     if (bands.length && view.sheet.formula !== "forest") {
-      this.tag(pen, view.sheet.node, "a", look);
-      if (view.sheet.child !== null) this.tag(pen, view.sheet.child, "aᵢ", look);
+      this.tag(pen, view.sheet.node, "", look);
+      if (view.sheet.child !== null) this.tag(pen, view.sheet.child, "i", look);
     }
     // Browser tests read these.
     const names = (nodes) => nodes.map((node) => node.label).join("");
@@ -126,10 +126,13 @@ class TreeView {
     pen.restore();
   }
 
-  tag(pen, element, text, look) {
+  // The recurrence's name for a node: a, with this index.
+  tag(pen, element, index, look) {
     const { at, r } = this.picture.nodes[element];
-    pen.font = `italic 700 ${look.large ? 22 : 18}px Georgia, "Times New Roman", serif`;
-    Object.assign(pen, { textAlign: "right", fillStyle: look.text });
-    pen.fillText(text, at.x - r - 4, at.y - r * 0.9 - 3);
+    const [x, y, size] = [at.x - r - (index ? 9 : 4), at.y - r * 0.9 - 3, look.large ? 22 : 19];
+    for (const [text, textAlign, share, drop] of [["a", "right", 1, 0], [index, "left", 0.72, 5]]) {
+      Object.assign(pen, { textAlign, fillStyle: look.text, font: `italic 700 ${size * share}px Cambria, "Times New Roman", serif` });
+      pen.fillText(text, x, y + drop);
+    }
   }
 }
