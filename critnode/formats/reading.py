@@ -69,7 +69,7 @@ def read_file(path: FilePath, *, node_table: FilePath | None = None, **options: 
     if node_table is None:
         return reading
     data, shared = _content(node_table), {name: options.get(name) for name in ("encoding", "decimal")}
-    with _naming(node_table):
+    with naming(node_table):
         notes = add_node_table(reading.graph, data, os.fspath(node_table), **shared)
     return replace(reading, notes=reading.notes + notes)
 
@@ -77,7 +77,7 @@ def read_file(path: FilePath, *, node_table: FilePath | None = None, **options: 
 def read_pair_costs(path: FilePath, graph: nx.Graph, **options: Any) -> PairCosts:
     """`Problem`'s `pair_costs` from a file: rows of two nodes of `graph` and a cost, or a matrix."""
     data = _content(path)
-    with _naming(path):
+    with naming(path):
         costs, notes = pair_costs_from_bytes(graph, data, os.fspath(path), **options)
     _warn(notes)
     return costs
@@ -100,7 +100,11 @@ def read_bytes(data: bytes, name: str = "", **options: Any) -> Reading:
         chosen = choose(source)
         draft = FORMATS[chosen].read(source)
         graph = draft.graph()
-    return Reading(graph, chosen, tuple(dict.fromkeys(source.notes)), draft.table, rooted=draft.root is not None)
+        if draft.table:
+            companions.add_node_sheet(graph, source, draft.table.sheets[1:])
+    return Reading(
+        graph, chosen, tuple(dict.fromkeys(source.notes)), draft.table, rooted=draft.root is not None
+    )
 
 
 def add_node_table(graph: nx.Graph, data: bytes, name: str = "", **options: Any) -> tuple[str, ...]:
@@ -162,7 +166,7 @@ def _warn(notes: tuple[str, ...]) -> None:
 
 
 @contextmanager
-def _naming(path: FilePath) -> Iterator[None]:
+def naming(path: FilePath) -> Iterator[None]:
     """Errors in a second file say which file they are about."""
     try:
         yield

@@ -9,11 +9,13 @@ from critnode.formats.readers import headers, tables
 from critnode.formats.readers.draft import likeness, name_nodes_as_usual
 from critnode.formats.readers.grid import Grid, tidy
 from critnode.formats.readers.limits import fault, quoted
+from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.values import is_numeric
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 
+_NODE_SHEETS = ("nodes", "vertices", "buses", "bus", "node list")
 _COSTS = ("cost", "pair cost", "costs", "demand", "traffic", "flow", "weight", "value")
 
 
@@ -54,6 +56,19 @@ def add_node_table(graph: nx.Graph, source: Source) -> None:
         )
     for node, attributes in found.items():
         graph.nodes[node].update(attributes)
+
+
+def add_node_sheet(graph: nx.Graph, source: Source, sheets: list[str]) -> None:
+    """A workbook often has its edges on one sheet, and the nodes' attributes on another."""
+    sheet = next((name for name in sheets if headers.words(name) in _NODE_SHEETS), None)
+    if sheet is None:
+        return
+    other = Source(source.data, "", Options(sheet=sheet, decimal=source.options.decimal))
+    try:
+        add_node_table(graph, other)
+        source.notes += [f"The nodes' attributes are from the sheet {quoted(sheet)}.", *other.notes]
+    except FormatError as error:
+        source.notes.append(f"The sheet {quoted(sheet)} was left out. {error}")
 
 
 def _bare_numbers(source: Source) -> Grid | None:

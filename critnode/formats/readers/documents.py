@@ -13,6 +13,7 @@ from critnode.formats.readers.limits import check, quoted
 from critnode.formats.readers.literals import load
 from critnode.formats.readers.matrix import read_matrix
 from critnode.formats.readers.source import Source
+from critnode.formats.readers.values import scalar
 from critnode.model.errors import FormatError
 
 _NODES = ("nodes", "vertices")
@@ -20,10 +21,7 @@ _EDGES = ("links", "edges", "arcs")
 _CHILDREN = ("children", "_children", "branchset", "subtrees")
 _SIDES = ("left", "right")
 _WRAPPERS = ("data", "attributes", "metadata", "properties", "position")
-_START = re.compile(
-    r"""\{\s*+(?:["'}]|-?\d++\s*+:)|\[\s*+(?:[\[{(\]]|(?:"[^"]*+"|\d++)\s*+,)"""
-    r"|\([^()\n]*+\)[ \t]*+,[ \t]*+\("
-)
+_START = re.compile(r"""\{\s*+(?:["'}]|-?\d++\s*+:)|\[\s*+(?:[\[{(\]]|(?:"[^"]*+"|\d++)\s*+,)""")
 _UNKNOWN = (
     "This JSON is not a network in a known shape; give nodes and links, nested children, "
     "a list of id and parent, or a list of pairs."
@@ -35,7 +33,31 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Draft:
-    draft, value = Draft(source), load(source)
+    draft = _from_value(Draft(source), load(source))
+    _settle_numbers(list(draft.nodes.values()))
+    _settle_numbers([edge[2] for edge in draft.edges])
+    return draft
+
+
+def _settle_numbers(records: list[Attributes]) -> None:
+    """NaN is a gap, and an attribute that is always a number in quotes is a number."""
+    quoted_numbers: dict[str, bool] = dict.fromkeys(("label", "name", "Label", "Name"), False)
+    for record in records:
+        for key, value in list(record.items()):
+            if value is None or (isinstance(value, float) and math.isnan(value)):
+                del record[key]
+            elif isinstance(value, str) and value and quoted_numbers.get(key, True):
+                quoted_numbers[key] = scalar(value) is not value
+    if keys := {key for key, numeric in quoted_numbers.items() if numeric}:
+        for record in records:
+            for key in keys.intersection(record):
+                if record[key] == "":
+                    del record[key]
+                elif isinstance(record[key], str):
+                    record[key] = scalar(record[key])
+
+
+def _from_value(draft: Draft, value: Any) -> Draft:
     while isinstance(value, dict) and (inner := _unwrapped(value)) is not None:
         value = inner
     if isinstance(value, dict):

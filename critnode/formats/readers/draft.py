@@ -1,6 +1,7 @@
 """What every reader fills in, and the one place where that becomes a graph."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -182,8 +183,9 @@ class Draft:
 
 def likeness(name: str) -> str:
     """The same for ids that a person would take for one: 7, 007 and 7.0, or Rome and ROME."""
+    name = unicodedata.normalize("NFKC", name)
     match = _WHOLE.fullmatch(name)
-    return str(int(match[1])) if match else " ".join(name.casefold().split())
+    return str(int(match[1])) if match else " ".join(name.casefold().removesuffix(".").split())
 
 
 def _twins(names: list[str], others: Iterable[str] = ()) -> str | None:

@@ -74,6 +74,9 @@ def named_ends(names: list[str]) -> Ends | None:
             partner = re.sub(rf"\b{first}\b|^{first}(?=(node)?(id)?$)", second, name, count=1)
             if partner == name or partner not in plain or _NOT_AN_END.search(name) or (weak and family):
                 continue
+            # Level 1, level 2 and level 3 are not two ends.
+            if first == "1" and name.replace("1", "3") in plain and name.startswith(("level", "tier")):
+                continue
             if first not in "01a" or name not in (first, "column 1", "col 1", "unnamed 0", "v 1", "x 1"):
                 found.append((weak and not _ID.search(name), weak, len(name.split()), rank, i, partner))
     if not found:
@@ -85,6 +88,8 @@ def named_ends(names: list[str]) -> Ends | None:
 def split_header(grid: Grid, source: Source) -> tuple[list[str] | None, Grid]:
     """The header, if there is one, and the rows of data."""
     wanted = source.options.header
+    if wanted is None and grid.headed:
+        wanted = True
     if wanted is False:
         return None, grid
     top = _named_header(grid, source)
@@ -159,6 +164,9 @@ def title_rows(grid: Grid) -> int:
 def _looks_like_header(grid: Grid, source: Source) -> bool:
     """For names that are not the usual ones: text above numbers, or names that never come back."""
     first, rest = grid.rows[0], grid.rows[1:]
+    if rest and first[1:] and first == list(map(str, range(len(first)))):
+        # What pandas writes above columns that have no names.
+        return grid.delimiter == "," and not any(is_numeric(cell) for row in rest[:200] for cell in row[:2])
     if not rest or len(first) < 2 or grid.delimiter == ">" or any(map(is_numeric, first[:3])):
         return False
     names = set(first[:2])
@@ -170,7 +178,7 @@ def _looks_like_header(grid: Grid, source: Source) -> bool:
         if above_numbers and (i > 1 or not any(first[i] in row for row in rest)):
             return names.isdisjoint(cell for row in rest for cell in row)
     nodes = {cell for row in rest for cell in row[:2]}
-    if not names.isdisjoint(nodes) or min(map(len, names)) < 3 or len(nodes) > len(rest) + 1:
+    if not names.isdisjoint(nodes) or max(map(len, names)) < 3 or len(nodes) > len(rest) + 1:
         return False
     shapes = {re.sub(r"\d+", "0", node) for node in nodes}
     if any(re.sub(r"\d+", "0", name) in shapes for name in names):
@@ -205,11 +213,21 @@ def find_column(wanted: str | int, names: list[str]) -> int:
     raise FormatError(f"There is no column {wanted!r}; choose from {shown}, or give its number from 1.")
 
 
-def overlapping_ends(body: Grid) -> Ends:
+def matching_children(ends: Ends, names: list[str], body: Grid) -> Ends:
+    """Parents may be given by name where the rows have both an id and a name."""
+    parents = set(body.column(ends.target)) - MISSING
+    others = [i for i in id_columns(names) if i not in parent_columns(names)]
+    fitting = (i for i in (ends.source, *others) if not parents.isdisjoint(body.column(i)))
+    return Ends("parents", next(fitting, ends.source), ends.target)
+
+
+def overlapping_ends(body: Grid, header: list[str] | None) -> Ends:
     """The first two columns, unless they share no value while two others share many."""
-    columns = [set(body.column(i)[:5000]) - {""} for i in range(min(body.width, 12))]
-    if len(columns) > 2 and columns[0].isdisjoint(columns[1]):
-        for i, j in combinations(range(len(columns)), 2):
+    # R and pandas number the rows in a first column without a name.
+    first = int(body.width > 2 and header is not None and header[0] in ("", "Unnamed: 0"))
+    columns = {i: set(body.column(i)[:5000]) - {""} for i in range(first, min(body.width, 12))}
+    if len(columns) > 2 and columns[first].isdisjoint(columns[first + 1]):
+        for i, j in combinations(columns, 2):
             if len(columns[i] & columns[j]) >= max(2, len(columns[i] | columns[j]) / 5):
                 return Ends("edges", i, j)
-    return Ends("edges", 0, 1)
+    return Ends("edges", first, first + 1)

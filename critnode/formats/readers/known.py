@@ -50,6 +50,8 @@ FORMATS = {
     "adjacency": Format("Adjacency list", ".adjlist .adj", adjacency.recognise, adjacency.read),
     "table": Format("Table", ".csv .tsv .xlsx .edgelist .edges", lambda source: False, tables.read),
 }
+#: Their lines would pass for the rows of a table.
+_UNREAD = (".tgf", ".dl", ".dss", ".glm", ".inp", ".raw", ".yaml", ".yml", ".stp", ".lgl", ".gdf")
 _ALIASES = dict.fromkeys(("csv", "tsv", "xlsx", "edgelist"), "table") | {"adjlist": "adjacency"}
 
 
@@ -75,4 +77,6 @@ def choose(source: Source) -> str:
         raise FormatError(
             "This is a web page, or XML other than GraphML and GEXF; open the network's own file."
         )
+    if source.extension in _UNREAD:
+        raise FormatError(f"{source.extension} files are not read; export an edge list (option format).")
     return by_extension

@@ -10,6 +10,7 @@ from critnode.formats.readers.limits import check, fault, line_at, quoted
 from critnode.formats.readers.source import Source
 from critnode.model.errors import FormatError
 
+_WORDS = {"true": True, "false": False, "null": None}
 _SPACE = re.compile(r"\s*+")
 #: Python's own parser needs much memory, and is only for what people paste.
 _MOST_PYTHON = 1_000_000
@@ -102,12 +103,15 @@ def _python(text: str) -> Any:
         return None
 
 
-def _plain(node: Any) -> Any:
+def _plain(node: Any, bare: bool = False) -> Any:
+    """Names may be `bare` inside a tuple, as in (a, b)."""
     if isinstance(node, ast.List | ast.Tuple | ast.Set):
-        return list(map(_plain, node.elts))
+        return [_plain(item, isinstance(node, ast.Tuple)) for item in node.elts]
     if isinstance(node, ast.Dict):
         return _object(
             [(str(ast.literal_eval(k or "")), _plain(v)) for k, v in zip(node.keys, node.values, strict=True)]
         )
+    if isinstance(node, ast.Name) and (bare or node.id in _WORDS):
+        return _WORDS.get(node.id, node.id)
     value = ast.literal_eval(node)
     return value if value is None or isinstance(value, int | float) else str(value)

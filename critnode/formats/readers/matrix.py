@@ -16,16 +16,28 @@ def read_matrix(grid: Grid, source: Source) -> Draft | None:
     """The matrix in `grid`, or None if it holds none."""
     forced = source.options.layout == "matrix"
     titles = next((i for i, row in enumerate(grid.rows[:20]) if len(row) > 1), 0)
-    for top in dict.fromkeys((0, titles, titles + 1 if grid.delimiter == " " else 0)):
+    for top in dict.fromkeys((0, titles, titles + 1)):
         if top < len(grid.rows) <= grid.width + top + 1 and (found := _sides(grid.rows[top:], forced)):
-            if top and any(map(is_numeric, grid.rows[top - 1][:1])) and top > titles:
+            # A full row above is a second header only if the matrix has names of its own.
+            if top > titles and (
+                is_numeric(grid.rows[top - 1][0]) or not (all(found) or grid.delimiter == " ")
+            ):
                 continue
             return _fill(skip_title(grid, top, source), *found, source)
-    if forced:
+    if forced or _is_broken_matrix(grid.rows):
         raise fault(
-            grid.lines[0], "a matrix needs as many rows as columns, with the same names on both sides"
+            grid.lines[0],
+            "a matrix needs as many rows as columns, with the same names on both sides (option layout)",
         )
     return None
+
+
+def _is_broken_matrix(rows: list[list[str]]) -> bool:
+    if len(rows) < 3 or len(rows[0]) < 4:
+        return False
+    left = {row[0] for row in rows[1:]}
+    sided = not rows[0][0] and 2 * len(left.intersection(rows[0])) > max(len(left), len(rows[0]) - 1)
+    return sided or all(cell in ("0", "1") for row in rows for cell in row)
 
 
 def _sides(rows: list[list[str]], forced: bool) -> tuple[list[str], list[str], bool, bool] | None:
@@ -66,7 +78,13 @@ def _is_square(rows: list[list[str]], forced: bool) -> bool:
     hollow = all(value[row[i]] == 0 for i, row in enumerate(rows))
     symmetric = all(value[rows[i][j]] == value[rows[j][i]] for i in range(n) for j in range(i))
     binary = set(value.values()) <= {0, 1}
-    return forced or (hollow and symmetric) or (n > 2 and binary) or (n > 3 and (hollow or symmetric))
+    looped = len({frozenset(row[:2]) for row in rows if len(set(row[:2])) == 2}) < n
+    return (
+        forced
+        or (hollow and (symmetric or (looped and n > 2)))
+        or (n > 2 and binary)
+        or (n > 3 and (hollow or symmetric))
+    )
 
 
 def _fill(

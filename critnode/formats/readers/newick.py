@@ -28,7 +28,7 @@ def recognise(source: Source) -> bool:
         return False
     # "(1, 2), (2, 3)" is a list of edges, and "(none),a" a row of a table.
     closed = re.match(r"\([^(),]*+,[^()]*+\)[^(),]*+", start)
-    return bool(re.match(r"\([^()]*+(\(|\Z|\)[^(),\n]*+\s*+;)", start) or (closed and ":" in closed[0]))
+    return bool(re.match(r"\([^()]*+(\(|\Z|\)[^(),;\n]*+\s*+;)", start) or (closed and ":" in closed[0]))
 
 
 def read(source: Source) -> Draft:

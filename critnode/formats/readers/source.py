@@ -34,7 +34,9 @@ _FOREIGN = {
     b"{\\rtf": "formatted text (RTF); save it as plain text",
 }
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "big5"]
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
+#: Marks of no width, and a terminal's colours.
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]|\x1b\\[[0-9;]*+m")
+_FENCE = re.compile(r"(?m)^```\w*+[ \t]*+$")
 
 
 class Source:
@@ -53,6 +55,8 @@ class Source:
         """The content with \\n for every line end; skipped lines are left empty, to keep the numbering."""
         text = self._decode().replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).rstrip("\0")
+        if "```" in text:
+            text = _FENCE.sub("", text)
         if "\0" in text:
             raise fault(
                 limits.line_at(text, text.index("\0")),
@@ -99,6 +103,10 @@ class Source:
             sample = data[max(0, error.start - 1000) : error.start + 100_000]
         if declared := re.match(rb"\s*<\?xml[^>]{0,80}encoding=[\"'](?!utf)([\w.-]+)", data, re.IGNORECASE):
             return _decode_as(data, declared[1].decode())
+        if _is_mostly_utf8(data):
+            raise fault(
+                line, "this UTF-8 file has a character in another encoding; retype it (option encoding)"
+            )
         encoding = _code_page(sample)
         self.notes.append(
             f"Line {line} is not UTF-8, so the file was read as {encoding}; "
@@ -115,6 +123,13 @@ def _decode_as(data: bytes, encoding: str) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise fault(line, f"this is not {encoding} text; save it as UTF-8 (option encoding)") from None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A code page would garble every accent of a file in which only a few are foreign."""
+    text = data[: 2**22].decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= 2 * max(broken, 1)
 
 
 def _wide(data: bytes) -> str | None:

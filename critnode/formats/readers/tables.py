@@ -1,17 +1,21 @@
 """Edge lists and child/parent tables, from delimited text or a workbook."""
 
+import re
 from dataclasses import replace
 
 from critnode.formats.readers import families, headers, limits
 from critnode.formats.readers.draft import Attributes, Draft, Table
-from critnode.formats.readers.grid import WORKBOOK, Grid, text_grid
+from critnode.formats.readers.grid import WORKBOOK, Grid
 from critnode.formats.readers.headers import Ends
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.matrix import read_matrix
 from critnode.formats.readers.source import Source
+from critnode.formats.readers.splitting import text_grid
 from critnode.formats.readers.values import is_numeric, number
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
+
+_TOTAL = re.compile(r"(?i)((grand )?totale?s?|sum(me)?|gesamt):?")
 
 
 def grid_of(source: Source, sheet_hint: str) -> Grid:
@@ -34,15 +38,36 @@ def read(source: Source, sheet_hint: str = "edge|link|line|branch") -> Draft:
         raise fault(grid.lines[-1], "the table has a header but no rows below it")
     if header is None and options.header is None:
         body = _without_counts(body, source)
+    body = _without_total(body, source)
     check_widths(header, body, source)
     names = headers.column_names(header, max(body.width, 2))
     ends = _ends(header, names, body, source)
     if header is None and body.width == 3 and {ends.source, ends.target} == {0, 1}:
         names[2] = "weight" if any(map(is_numeric, body.column(2)[:100])) else names[2]
+    if header is not None and _is_units(body.rows[0], ends) and body.rows[1:]:
+        source.notes.append(f"Skipped line {body.lines[0]} as a row of units.")
+        body = body.below(1)
     draft = _fill(body, names, ends, source)
+    _doubt(draft, names[ends.target])
     shown = names[ends.source], names[ends.target]
     draft.table = Table(ends.layout, names, header is not None, *shown, body.rows[:5], grid.sheets)
     return draft
+
+
+def _is_units(row: list[str], ends: Ends) -> bool:
+    """It leaves the ends empty or dashed, or puts everything in brackets, and has no number."""
+    blank = all(row[i] in ("", "-") for i in (ends.source, ends.target) if i < len(row))
+    bracketed = len(row) > 2 and all(re.fullmatch(r"\[.*\]|\(.*\)|-?", cell) for cell in row)
+    return (blank or bracketed) and not any(map(is_numeric, row))
+
+
+def _doubt(draft: Draft, target: str) -> None:
+    """Any two columns make edges, also those of a table that lists no edges."""
+    ends = [end for edge in draft.edges[:100_000] for end in edge[:2]]
+    if headers.words(target) in ("weight", "length", "cost", "label", "population"):
+        draft.notes.append(f"The column {quoted(target)} was read as the edges' other end (option target).")
+    elif 6 <= len(set(ends)) == len(ends) == 2 * len(draft.edges):
+        draft.notes.append("No two edges share a node; check that the table lists edges (option target).")
 
 
 def _without_counts(body: Grid, source: Source) -> Grid:
@@ -53,7 +78,9 @@ def _without_counts(body: Grid, source: Source) -> Grid:
     nodes = {cell for row in body.rows[1:] for cell in row[:2]}
     if first not in ([len(nodes), m], [len(nodes)], [m]) or any(len(row) < 2 for row in body.rows[1:]):
         return body
-    taken = len(first) == 1 or len(body.rows[1]) > 2 or (body.rows[0][0] in nodes and len(nodes) == m + 1)
+    taken = (
+        len(first) == 1 or len(body.rows[1]) > 2 or (nodes.issuperset(body.rows[0]) and len(nodes) == m + 1)
+    )
     source.notes.append(
         f"Line {body.lines[0]} ({quoted(' '.join(body.rows[0]))}) matches the count of nodes or edges, "
         + (
@@ -63,6 +90,17 @@ def _without_counts(body: Grid, source: Source) -> Grid:
         )
     )
     return body.below(taken)
+
+
+def _without_total(body: Grid, source: Source) -> Grid:
+    """A spreadsheet's last row often sums the others."""
+    last = body.rows[-1]
+    if len(body.rows) < 2 or not _TOTAL.fullmatch(last[0]) or any(last[0] in row for row in body.rows[:-1]):
+        return body
+    if len(last) > 1 and last[1] and not all(is_numeric(row[0]) for row in body.rows[:-1]):
+        return body
+    source.notes.append(f"Skipped line {body.lines[-1]} ({quoted(last[0])}) as a total.")
+    return Grid(body.rows[:-1], body.lines[:-1], body.delimiter)
 
 
 def check_widths(header: list[str] | None, body: Grid, source: Source) -> None:
@@ -96,7 +134,9 @@ def _ends(header: list[str] | None, names: list[str], body: Grid, source: Source
     options = source.options
     named = headers.named_ends(header) if header else None
     bare = header is None and body.width <= 3 and is_numeric(body.column(2)[0] or "0")
-    ends = named or (Ends("edges", 0, 1) if bare else headers.overlapping_ends(body))
+    ends = named or (Ends("edges", 0, 1) if bare else headers.overlapping_ends(body, header))
+    if ends.layout == "parents":
+        ends = headers.matching_children(ends, names, body)
     if options.source is not None:
         ends = replace(ends, source=headers.find_column(options.source, names))
     if options.target is not None:

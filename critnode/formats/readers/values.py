@@ -24,6 +24,8 @@ _TO_PLAIN = {
     point: str.maketrans({**dict.fromkeys(group + _GAP), point: ".", "−": "-"})
     for point, group in (".,", ",.")
 }
+#: East Asian keyboards type ３．５ for 3.5.
+_NARROW = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 
 
 def number(text: str) -> int | float | None:
@@ -47,6 +49,8 @@ def local_number(text: str, point: str) -> int | float | None:
     """
     if point == "." and (value := number(text)) is not None:
         return value
+    if not text.isascii():
+        text = text.translate(_NARROW)
     return number(text.translate(_TO_PLAIN[point])) if _SPELLING[point].fullmatch(text) else None
 
 

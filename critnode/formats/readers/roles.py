@@ -1,0 +1,145 @@
+"""From a file's attributes to a workspace: which one is the weight, the length, the population."""
+
+import math
+import statistics
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
+
+import networkx as nx
+
+from critnode.formats.readers.limits import quoted
+from critnode.model.numbers import counted, show
+from critnode.model.workspace import Settings, Workspace
+
+#: The roles that take a number: whose attribute it is, its usual name, and the value where it is missing.
+AMOUNTS = {
+    "node_weight": ("node", "weight", 1),
+    "population": ("node", "population", 0),
+    "edge_weight": ("edge", "weight", 1),
+    "edge_length": ("edge", "length", 1),
+}
+_NO = ("", "0", "0.0", "false", "no", "n", "none", "na", "-")
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """Of its `present` values, `amounts` are numbers of at least 0; `values` are the distinct ones."""
+
+    present: int
+    amounts: int
+    values: list[str]
+
+    @property
+    def affirmative(self) -> list[str]:
+        return [value for value in self.values if value.lower() not in _NO]
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Attributes' names for keys of `AMOUNTS`, and the attribute whose `marks` make a node important."""
+
+    amounts: Mapping[str, str] = field(default_factory=dict)
+    important: str | None = None
+    marks: frozenset[str] = frozenset()
+
+
+def survey(graph: nx.Graph) -> dict[str, dict[str, Attribute]]:
+    """The attributes of each kind, "node" and "edge"; of Weight and weight only the first is listed."""
+    found: dict[str, dict[str, Attribute]] = {"node": {}, "edge": {}}
+    for kind, attributes in found.items():
+        records, columns = _records(graph, kind), {}
+        for name in dict.fromkeys(chain.from_iterable(records)):
+            values = [record[name] for record in records if name in record]
+            if columns.setdefault(name.lower(), values) is values or columns[name.lower()] != values:
+                distinct = list(dict.fromkeys(map(str, values)))
+                attributes[name] = Attribute(len(values), sum(map(_is_amount, values)), distinct)
+    return found
+
+
+def usual_roles(attributes: dict[str, dict[str, Attribute]]) -> Roles:
+    """The attributes whose names say what they are, if their values can be used."""
+    amounts = {
+        role: name
+        for role, (kind, usual, _) in AMOUNTS.items()
+        for name, attribute in attributes[kind].items()
+        if name.lower() == usual and attribute.amounts == attribute.present
+    }
+    nodes = attributes["node"]
+    important = next(
+        (name for name in nodes if name.lower() == "important" and nodes[name].affirmative), None
+    )
+    return Roles(amounts, important, frozenset(nodes[important].affirmative if important else ()))
+
+
+def gaps(graph: nx.Graph, attributes: dict[str, dict[str, Attribute]], roles: Roles) -> list[str]:
+    """Notes on missing values, and on attributes with a usual name that cannot be used."""
+    notes = []
+    for role, (kind, usual, default) in AMOUNTS.items():
+        total = len(graph) if kind == "node" else graph.number_of_edges()
+        if (name := roles.amounts.get(role)) and (missing := total - attributes[kind][name].present):
+            notes.append(
+                f"Where {quoted(name)} is missing ({counted(missing, kind)}), it counts as {default}."
+            )
+        notes += [
+            f"The {kind}s' {quoted(other)} is not used: {show(attribute.present - attribute.amounts)} of its "
+            "values are text or below 0."
+            for other, attribute in attributes[kind].items()
+            if name is None and other.lower() == usual and attribute.amounts < attribute.present
+        ]
+    return notes
+
+
+def filled(graph: nx.Graph, roles: Roles) -> nx.Graph:
+    """`graph`, or a copy of it in which no element lacks an attribute that has a role."""
+    whole = graph
+    for role, name in roles.amounts.items():
+        kind, _, default = AMOUNTS[role]
+        if any(name not in record for record in _records(whole, kind)):
+            whole = whole.copy()
+            for record in _records(whole, kind):
+                record.setdefault(name, default)
+    return whole
+
+
+def to_workspace(
+    graph: nx.Graph,
+    title: str,
+    roles: Roles,
+    remove: str,
+    pair_costs: Mapping[Any, Any] | None = None,
+    root: Hashable | None = None,
+) -> Workspace:
+    """A workspace that counts what the roles describe, with a budget that removes a few elements."""
+    important = [
+        node
+        for node, data in graph.nodes(data=True)
+        if roles.important in data and str(data[roles.important]) in roles.marks
+    ]
+    counts = {"listed": pair_costs, "important": important, "population": "population" in roles.amounts}
+    settings = Settings(remove, count=next((name for name, used in counts.items() if used), "all"))
+    workspace = Workspace.from_graph(
+        filled(graph, roles),
+        title,
+        settings,
+        important=important,
+        pair_costs=pair_costs,
+        root=root,
+        **roles.amounts,
+    )
+    drawing = workspace.drawing
+    items: Iterable[Any] = drawing.edges.values() if remove == "edges" else drawing.nodes.values()
+    typical = statistics.median([item.weight for item in items if item.weight] or [1])
+    # With cycles or listed pairs, each further removal makes the first answer much slower.
+    few = 2 if workspace.settings.allow_cycles or pair_costs else round(math.sqrt(len(graph)) / 2)
+    budget = float(f"{max(1, min(few, len(graph) // 4)) * typical:.3g}")
+    return workspace.with_settings(budget=int(budget) if budget.is_integer() else budget)
+
+
+def _records(graph: nx.Graph, kind: str) -> list[dict[str, Any]]:
+    return [item[-1] for item in (graph.nodes(data=True) if kind == "node" else graph.edges(data=True))]
+
+
+def _is_amount(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value < math.inf

@@ -1,0 +1,157 @@
+"""The controls that correct how a file is read, and say what its attributes mean."""
+
+import re
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from critnode.formats.readers.draft import Table
+from critnode.formats.readers.known import FORMATS
+from critnode.formats.readers.options import DELIMITERS
+from critnode.formats.readers.roles import AMOUNTS, Attribute, Roles, usual_roles
+from critnode.ui import session
+from critnode.ui.opening.state import Opening
+
+_ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1254": "Turkish",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gbk": "Simplified Chinese",
+    "big5": "Traditional Chinese",
+    "cp949": "Korean",
+    "mac-roman": "Old Macintosh",
+}
+#: Each option's label, and the names of its values.
+_MENUS: dict[str, tuple[str, dict[Any, str]]] = {
+    "format": ("Format", {name: known.title for name, known in FORMATS.items()}),
+    "layout": ("Rows are", {"edges": "Edges", "parents": "Child and parent", "matrix": "A matrix"}),
+    "header": ("First row", {True: "Names the columns", False: "Is data"}),
+    "delimiter": ("Separator", {name: name.capitalize() for name in DELIMITERS}),
+    "decimal": ("Decimal mark", {".": "Point: 1.5", ",": "Comma: 1,5"}),
+    "encoding": ("Encoding", _ENCODINGS),
+    "ids": ("7, 07 and 7.0 are", {"number": "One node", "text": "Three nodes"}),
+    "no_parent": ("No parent is", {"": "Only an empty cell", "0": "0", "-1": "-1", "NA": "NA"}),
+    "skip_lines": ("Lines to skip", {count: str(count) for count in range(1, 51)}),
+}
+_ROLES = {
+    "node_weight": ("Node weight", "What removing a node costs."),
+    "population": ("Population", "A pair counts as the product of its two populations."),
+    "edge_weight": ("Edge weight", "What removing an edge costs."),
+    "edge_length": ("Edge length", "Used when only pairs within a distance count."),
+}
+_OPTION = re.compile(r" \(option (\w+)\)(?=\.$)")
+#: An attribute with more distinct values than this is not a set of categories.
+_MOST_CATEGORIES = 30
+
+
+def pointing(message: str) -> str:
+    """The library's "(option decimal)" as the name of the control."""
+    return _OPTION.sub(
+        lambda found: f" (Reading options: {_MENUS[found[1]][0]})" if found[1] in _MENUS else "", message
+    )
+
+
+def reading_options(state: Opening, message: str) -> None:
+    """Open from the start if the error in `message` calls for one of them."""
+    with st.expander(
+        "Reading options", expanded=bool(state.options.keys() & _MENUS.keys() or _OPTION.search(message))
+    ):
+        columns = st.columns(3)
+        for i, (name, (label, names)) in enumerate(_MENUS.items()):
+            with columns[i % 3]:
+                _menu(state, name, label, names)
+
+
+def sheet(state: Opening, table: Table | None, is_workbook: bool) -> None:
+    state.sheets = sorted(table.sheets) if table else state.sheets
+    if len(state.sheets) > 1 or (is_workbook and table is None):
+        shown = table.sheets[0] if table else state.options.get("sheet")
+        tie = session.bound("opening.sheet", shown, partial(_set, state, "sheet"))
+        st.selectbox("Sheet", state.sheets, index=None, accept_new_options=not state.sheets, **tie)
+
+
+def _menu(state: Opening, name: str, label: str, names: dict[Any, str]) -> None:
+    tie = session.bound(f"opening.{name}", state.options.get(name), partial(_set, state, name))
+    st.selectbox(
+        label, list(names), index=None, format_func=names.__getitem__, placeholder="Automatic", **tie
+    )
+
+
+def _set(state: Opening, name: str, value: Any) -> None:
+    # These change which columns there are.
+    stale = ("source", "target") if name in ("format", "sheet", "delimiter", "skip_lines", "layout") else ()
+    state.options = {
+        key: x for key, x in (state.options | {name: value}).items() if x is not None and key not in stale
+    }
+
+
+def ends(state: Opening, table: Table) -> None:
+    if table.source is None or table.target is None:
+        return
+    now = [table.source, table.target]
+
+    def choose(side: int, column: str) -> None:
+        pair = now[::-1] if column == now[1 - side] else [column if i == side else now[i] for i in (0, 1)]
+        state.options |= {
+            key: table.columns.index(name) + 1 for key, name in zip(("source", "target"), pair, strict=True)
+        }
+
+    for side, label in enumerate(
+        ("Child", "Parent") if table.layout == "parents" else ("One end", "Other end")
+    ):
+        st.selectbox(
+            label, table.columns, **session.bound(f"opening.end{side}", now[side], partial(choose, side))
+        )
+
+
+def roles(attributes: dict[str, dict[str, Attribute]], key: str) -> Roles:
+    """Only the roles that some attribute could play are offered; they start afresh when `key` changes."""
+    usual, amounts = usual_roles(attributes), {}
+    for role, (label, meaning) in _ROLES.items():
+        offered = [
+            name
+            for name, found in attributes[AMOUNTS[role][0]].items()
+            if found.amounts and name not in ("x", "y")
+        ]
+        if offered and (name := _pick(label, offered, usual.amounts.get(role), "1 each", meaning, key)):
+            amounts[role] = name
+    nodes = attributes["node"]
+    offered = [
+        name
+        for name, found in nodes.items()
+        if len(found.values) <= _MOST_CATEGORIES or name == usual.important
+    ]
+    offered = [name for name in offered if name not in ("x", "y", "label")]
+    meaning = "Only pairs of important nodes count."
+    name = _pick("Important by", offered, usual.important, "All nodes", meaning, key) if offered else None
+    if name is None:
+        return Roles(amounts)
+    found = nodes[name]
+    first = found.affirmative if name == usual.important or len(found.affirmative) == 1 else []
+    marks = st.multiselect("Important values", found.values, first, key=f"opening.marks.{name}.{key}")
+    return Roles(amounts, name, frozenset(marks))
+
+
+def _pick(
+    label: str, offered: list[str], usual: str | None, otherwise: str, meaning: str, key: str
+) -> str | None:
+    options = [None, *offered]
+    return st.selectbox(
+        label,
+        options,
+        options.index(usual),
+        format_func=lambda name: otherwise if name is None else name,
+        help=meaning,
+        placeholder=otherwise,
+        key=f"opening.{label}.{usual}.{key}",
+    )
