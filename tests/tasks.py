@@ -18,6 +18,13 @@ def patient(progress, cancel):
     return "best so far"
 
 
+def busy(seconds, progress, cancel):
+    started = time.thread_time()
+    while time.thread_time() - started < seconds and not cancel.is_set():
+        pass
+    return os.getpid()
+
+
 def deaf(progress, cancel):
     progress(Progress(str(os.getpid())))
     time.sleep(120)

@@ -27,6 +27,9 @@ WAITING = "Waiting for a free worker"
 _KEPT_RESULTS = 12
 #: What a task may take before it moves to the background: seconds of this thread's work, and on the clock.
 _MOMENT, _LONGEST_MOMENT = 0.35, 1.5
+#: Work on the spot slows every visitor, so only two tasks at a time may go on past this many seconds.
+_BLINK = 0.05
+_seats = threading.BoundedSemaphore(2)
 
 
 @dataclass
@@ -114,15 +117,16 @@ class _Moment:
 
     def __init__(self) -> None:
         self.over = False
-        self._thread, self._worked, self._started = (
-            threading.get_ident(),
-            time.thread_time(),
-            time.monotonic(),
-        )
+        self.seated = False
+        self._thread = threading.get_ident()
+        self._worked, self._started = time.thread_time(), time.monotonic()
 
     def is_set(self) -> bool:
         # A busy server slows the clock's measure, and must not push small solves into the background.
         worked = time.thread_time() - self._worked if threading.get_ident() == self._thread else 0
+        if worked > _BLINK and not (self.seated or self.over):
+            self.seated = _seats.acquire(blocking=False)
+            self.over = not self.seated
         self.over = self.over or worked > _MOMENT or time.monotonic() - self._started > _LONGEST_MOMENT
         return self.over
 
@@ -133,6 +137,9 @@ def _on_the_spot(task: Callable[..., Any]) -> _Outcome | None:
         outcome = _Outcome(task(progress=None, cancel=moment))
     except (CritnodeError, Stopped) as error:
         outcome = _Outcome(error=str(error))
+    finally:
+        if moment.seated:
+            _seats.release()
     return None if moment.over else outcome
 
 

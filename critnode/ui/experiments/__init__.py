@@ -43,7 +43,7 @@ def show() -> None:
                     _watch(batch, done, len(rows) - done, spec.count, time.monotonic())
                 elif 0 < len(rows) < spec.count:
                     st.caption(f"The results so far, from {len(rows):,} of {counted(spec.count, 'run')}.")
-            finding = _results(spec, rows) if rows or batch else None
+            finding = _results(lab, spec, rows) if rows or batch else None
         with questions:
             _questions(lab, explained=not (rows or batch))
         if not (rows or batch):
@@ -59,7 +59,7 @@ def show() -> None:
 
 def _questions(lab: Lab, explained: bool) -> None:
     def ask(preset: Preset) -> None:
-        lab.settings, st.session_state["lab.view"] = settings_of(preset.spec), preset.view
+        lab.settings, lab.view = settings_of(preset.spec), preset.view
         with session.refusals():
             lab.start()
 
@@ -113,13 +113,12 @@ def _watch(batch: Batch, drawn: int, earlier: int, total: int, drawn_at: float) 
     jobs.progress_bar("lab", done / total, words, batch.cancel)
 
 
-def _results(spec: Spec, rows: list[Row]) -> str | None:
-    finding = "Running the experiment…"
-    for tab, view in zip(
-        st.tabs(list(views.VIEWS), key="lab.view", on_change="rerun"), views.VIEWS.values(), strict=True
-    ):
+def _results(lab: Lab, spec: Spec, rows: list[Row]) -> str:
+    finding = None
+    tabs = st.tabs(list(views.VIEWS), **session.bound("lab.view", lab.view, partial(setattr, lab, "view")))
+    for tab, view in zip(tabs, views.VIEWS.values(), strict=True):
         if tab.open and rows:
             with tab, st.container(gap="xsmall"):
-                finding = view(spec, rows) or f"{len(rows):,} of {counted(spec.count, 'run')} done."
+                finding = view(spec, rows)
                 views.unanswered(rows)
-    return finding
+    return finding or f"{len(rows):,} of {counted(spec.count, 'run')} done."

@@ -30,6 +30,7 @@ class Lab:
     #: Rows by their runs' identities. They outlast a change of settings, so only what is new is run.
     known: dict[Run, Row] = field(default_factory=dict)
     batch: Batch | None = None
+    view: str = "Time"
 
     @property
     def running(self) -> bool:

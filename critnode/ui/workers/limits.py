@@ -20,7 +20,7 @@ class Limits:
     job_megabytes: float = max(1024, min(4096, psutil.virtual_memory().total // 2**20 // 4))
     #: A job that has run this long is a long one, and long ones cannot keep every worker.
     turn_seconds: float = 5
-    #: How long a job outlives its visitor, who may only be reloading the page.
+    #: How long a job outlives its visitor, whose connection may only have dropped for a moment.
     gone_seconds: float = 10
 
     @classmethod

@@ -1,0 +1,126 @@
+import threading
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import critnode
+from critnode.analysis.experiments import Spec
+from critnode.analysis.experiments.runs import Row
+from critnode.ui import workers
+from critnode.ui.experiments import batch, lab
+from critnode.ui.experiments.lab import Lab, settings_of
+from critnode.ui.experiments.presets import PRESETS
+from critnode.ui.experiments.views import VIEWS
+from critnode.ui.workers.limits import Limits
+from tests import tasks
+from tests.tasks import until
+
+
+def script():
+    from critnode.ui import experiments
+
+    experiments.show()
+
+
+def page(spec, answer, view):
+    """The page after an experiment whose rows are `answer(run)`."""
+    app = AppTest.from_function(script, default_timeout=60)
+    known = {run.identity: answer(run) for run in spec.runs()}
+    app.session_state["lab"] = Lab(settings_of(spec), known, view=view)
+    assert not app.run().exception
+    assert not app.error
+    return app
+
+
+def headline(app):
+    return app.get("html")[0].proto.body.split(">")[1].removesuffix("</div")
+
+
+def invented(run):
+    exact = run.method == "recurrence"
+    left = {"path": 40, "star": 10}[run.family] * (1 if exact else 1.5)
+    seconds = (run.size / 10) ** (2 if exact else 1)
+    return Row(run, "optimal" if exact else "feasible", left, None, 100, 1, 1, run.size, run.method, seconds)
+
+
+@pytest.mark.parametrize(
+    ("view", "finding"),
+    [
+        ("Time", "At 40 nodes, degree takes 4.0 s and recurrence takes 16.0 s."),
+        ("Gap", "On average degree misses the optimum by 50%."),
+        ("Fragility", "With a budget of 1, “star” keeps 10% of its pairs, and “path” 40%."),
+        ("Runs", "12 runs: 6 optimal, 6 feasible."),
+    ],
+)
+def test_each_view_states_its_finding(view, finding):
+    app = page(Spec(["path", "star"], [10, 20, 40], 1, ["recurrence", "degree"]), invented, view)
+    assert headline(app) == finding
+    if view == "Time":
+        assert app.table[0].value.iloc[0].tolist() == ["recurrence", "2.00", "at most 3, from O(n³K²)", "40"]
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_each_view_copes_with_runs_that_have_no_answer(view):
+    app = page(Spec("path", [1, 9], 0), lambda run: Row(run, "timeout", note="Too slow"), view)
+    assert any("2 runs without an answer" in caption.value for caption in app.caption)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"sizes": ["1,500"]}, "digits only"),
+        ({"methods": []}, "is empty"),
+        ({"seeds": 2000}, "up to 2,000 runs"),
+    ],
+)
+def test_bad_settings_are_explained(settings, words):
+    with pytest.raises(critnode.InvalidProblem, match=words):
+        Lab(Lab().settings | settings).spec()
+
+
+def test_the_controls_hold_each_preset_whole():
+    for preset in PRESETS.values():
+        assert (
+            replace(Lab(settings_of(preset.spec)).spec(), memory_limit=preset.spec.memory_limit)
+            == preset.spec
+        )
+
+
+def test_only_new_runs_are_made_and_old_rows_do_not_pile_up(monkeypatch):
+    monkeypatch.setattr(lab, "MOST_RUNS", 2)
+    own = Lab(settings_of(Spec("path", 5, 1, "exhaustive")))
+    for sizes, made in (([5], 1), ([5, 7], 1), ([9, 11], 2), ([13, 15], 2)):
+        own.settings["sizes"] = sizes
+        own.start()
+        until(lambda: not own.running)
+        assert own.batch.done == made
+        assert [row.objective for row in own.rows(own.spec())] == [n // 2 * (n // 2 - 1) for n in sizes]
+    assert [run.size for run in own.known] == [9, 11, 13, 15]
+
+
+def test_an_experiment_stops_when_its_visitor_has_gone(monkeypatch):
+    monkeypatch.setattr(workers.shared_pool(), "limits", Limits(gone_seconds=0.1))
+    monkeypatch.setattr(batch, "partial", lambda *_: tasks.patient)
+    gone, known = threading.Event(), {}
+    work = batch.Batch(Spec("path", [5, 6], 1).runs(), known, "a", lambda: not gone.is_set())
+    until(lambda: work._job and work._job.progress)
+    gone.set()
+    until(lambda: not work.running)
+    assert (known, work._job.done) == ({}, True)
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [
+        {},
+        {"remove": "edges", "max_weight": 5},
+        {"remove": "both", "separate_budgets": True, "max_weight": 3, "important_share": 0.6},
+        {"min_distance": 2, "max_distance": 3, "sense": "max"},
+    ],
+)
+def test_a_run_opens_as_the_same_problem(variant):
+    for run in Spec("random", 10, "20%", "exhaustive", seeds=3, **variant).runs():
+        workspace = run.workspace()
+        opened, made = critnode.solve(workspace.problem, workspace.settings.method), run.problem()
+        assert opened.summary() == critnode.solve(made, run.method).summary()
