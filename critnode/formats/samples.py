@@ -7,6 +7,7 @@ from critnode.formats.workspace import loads
 from critnode.model.workspace import Workspace
 
 
+@cache
 def app_folder() -> Path:
     """Where app.py, pages/ and sample_trees/ are: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]

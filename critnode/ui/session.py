@@ -38,9 +38,10 @@ class Visit:
 
 
 def visit() -> Visit:
-    if "visit" not in st.session_state:
-        st.session_state["visit"] = Visit(next(iter(samples().values())))
-    return st.session_state["visit"]
+    try:
+        return st.session_state["visit"]
+    except KeyError:
+        return st.session_state.setdefault("visit", Visit(next(iter(samples().values()))))
 
 
 def current() -> Workspace:

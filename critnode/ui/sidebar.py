@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import streamlit as st
@@ -16,6 +14,7 @@ from critnode.model.generators import FAMILIES, generate
 from critnode.model.numbers import counted
 from critnode.model.workspace import Settings, Workspace
 from critnode.ui import keeping, session
+from critnode.ui.opening import open_dialog
 from critnode.ui.text import file_stem, plain
 
 PAGES = {
@@ -59,10 +58,8 @@ def tree_tools() -> None:
         chosen = session.bound("sample", sample, lambda title: title and session.replace(samples()[title]))
         st.selectbox("Tree", list(samples()), index=None, placeholder="Pick a sample", **chosen)
         _menu("Generate", "casino", _generator)
-        if st.button("Open or paste", icon=":material/folder_open:", width="stretch") and find_spec(
-            "critnode.ui.opening"
-        ):
-            import_module("critnode.ui.opening").open_dialog()
+        if st.button("Open or paste", icon=":material/folder_open:", width="stretch"):
+            open_dialog()
         clear = partial(session.replace, Workspace())
         st.button("Clear and draw", icon=":material/draw:", width="stretch", on_click=clear)
         if 0 < len(workspace.drawing.nodes) <= DRAW_LIMIT:

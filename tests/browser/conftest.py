@@ -16,7 +16,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser):
-    with Server() as running:
+    with Server(CRITNODE_GONE_SECONDS="2") as running:
         yield running
 
 

@@ -36,13 +36,14 @@ class NoBrowser(Exception):
 
 
 class Server:
-    """The app on a free loopback port, as a context manager."""
+    """The app on a free loopback port, as a context manager; `settings` are environment variables."""
 
-    def __init__(self, command=(sys.executable, "-m", "critnode"), folder=ROOT):
+    def __init__(self, command=(sys.executable, "-m", "critnode"), folder=ROOT, **settings):
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
         self._command, self._folder = [*command, "--no-browser", "--port", str(self.port)], folder
+        self._settings = settings
         self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
 
     def __enter__(self):
@@ -55,7 +56,11 @@ class Server:
 
     def start(self):
         self.process = psutil.Popen(
-            self._command, cwd=self._folder, stdout=self._log, stderr=subprocess.STDOUT
+            self._command,
+            cwd=self._folder,
+            env=os.environ | self._settings,
+            stdout=self._log,
+            stderr=subprocess.STDOUT,
         )
         deadline = time.monotonic() + PATIENCE / 1000
         while self.process.poll() is None and time.monotonic() < deadline:
