@@ -11,6 +11,7 @@ from critnode.analysis.lessons import (
     important,
     pairs,
     paths,
+    programme,
     subdivision,
 )
 from critnode.analysis.lessons.slide import Ask, Slide
@@ -24,5 +25,6 @@ LESSONS: dict[str, Callable[[Ask], Slide]] = {
     "What makes it hard": hardness.slide,
     "Few leaves": boundaries.slide,
     "Distances": distances.slide,
+    "The integer programme": programme.slide,
     "The map of complexity": complexity.slide,
 }

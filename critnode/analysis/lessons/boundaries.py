@@ -12,7 +12,7 @@ from critnode.model.edits import assign
 from critnode.model.numbers import show
 from critnode.model.workspace import Workspace
 
-ROOT, *_OTHERS = ascii_lowercase[:13]
+ROOT, _OTHERS = ascii_lowercase[0], ascii_lowercase[1:13]
 _LEAVES = (2, 3, 4, 6, 12)
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from critnode.analysis.lessons.figures import fitted, optimum, tree
-from critnode.analysis.lessons.slide import Ask, Board, Slide
+from critnode.analysis.lessons.figures import fitted, removals, solved, tree
+from critnode.analysis.lessons.slide import Ask, Board, Picture, Slide
 from critnode.analysis.variants import VARIANTS, classify
 from critnode.model.edits import assign
 from critnode.model.errors import CritnodeError
@@ -67,7 +67,7 @@ def slide(ask: Ask) -> Slide:
         f"{'Your problem · ' * (key == yours)}{variant.title}: {variant.difficulty}.",
         f"{variant.complexity}\n\nOn a tree, what decides is how much a subtree must tell the rest: while a "
         "few small counts suffice, the tables stay polynomial.",
-        [optimum("An example", workspace)],
+        [Picture("An example, solved", workspace, *removals(solved(workspace)))],
         workspace,
         Board("Click a variant" + "; the pin marks the workbench's problem" * bool(yours), rows, key, yours),
     )

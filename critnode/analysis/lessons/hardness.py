@@ -57,8 +57,9 @@ def partition_path(numbers: list[int]) -> Workspace:
     """The path u1, v1, u2, ... of Proposition 3.5.1, whose optimum is 0 just if the numbers split evenly."""
     half = amount(sum(numbers) / 2, "Half the sum")
     names = [f"{'uv'[i % 2]}{i // 2 + 1}" for i in range(2 * len(numbers) + 1)]
+    step = min(140.0, 640 / len(numbers))
     # A square wave, in which the edges that cost something lie flat.
-    places = {name: (120.0 * ((i + 1) // 2), 150.0 * (i // 2 % 2)) for i, name in enumerate(names)}
+    places = {name: (step * ((i + 1) // 2), 150.0 * (i // 2 % 2)) for i, name in enumerate(names)}
     edges = list(pairwise(names))
     path = placed(
         "Partition as a path", places, edges,

@@ -14,12 +14,12 @@ PATH = placed("A path", {v: (50 * i, 0) for i, v in enumerate(_NAMES)}, pairwise
 
 
 def slide(ask: Ask) -> Slide:
-    count = ask.number("Nodes to remove", 1, 4, 2)
+    count = ask.number("Nodes to remove", 1, 3, 2)
     low, high = ask.span("Distances that count", 1, _N - 1)
     workspace = PATH.with_settings(
         budget=count, min_distance=low if low > 1 else None, max_distance=high if high < _N - 1 else None
     )
-    yours = ask.clicked(_NAMES[2 : 2 * count + 1 : 2], most=count)
+    yours = ask.clicked(_NAMES[2::3][:count], most=count)
 
     def pairs(places: tuple[int, ...]) -> int:
         return sum(piece_pairs(size, low, high) for size in _sizes(places))
@@ -30,7 +30,7 @@ def slide(ask: Ask) -> Slide:
     even = removals(solved(PATH.with_settings(budget=count)))[0]
     places, balanced = (tuple(sorted(map(_NAMES.index, nodes))) for nodes in (yours, even))
     counts = [piece_pairs(size, low, high) for size in range(9)]
-    rows = [[size, counts[size], f"+{counts[size] - counts[size - 1]}"] for size in range(1, len(counts))]
+    rows = [(size, counts[size], f"+{counts[size] - counts[size - 1]}") for size in range(1, len(counts))]
     ties = values[int(best.objective)]
     return Slide(
         f"Balanced pieces leave {counted(best.objective, 'pair')}. Of the {show(values.total())} ways "

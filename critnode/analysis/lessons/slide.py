@@ -52,6 +52,8 @@ class Table:
     rows: Sequence[Sequence[str | float]]
     #: The first cells of the rows that stand out.
     marked: Sequence[str | float] = ()
+    #: Its cells are sentences, which need more room than numbers.
+    wordy: bool = False
 
 
 @dataclass(frozen=True)

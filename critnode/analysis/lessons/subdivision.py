@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from critnode.analysis.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
 from critnode.analysis.lessons.slide import Ask, Picture, Slide
-from critnode.model.drawing import Drawing, Link, Node
+from critnode.model.drawing import Drawing, Ends, Link, Node
 from critnode.model.evaluation import evaluate
 from critnode.model.numbers import counted
 from critnode.model.workspace import Workspace
@@ -16,7 +16,7 @@ def subdivided(workspace: Workspace) -> Workspace:
     """A new node on each edge, named after its ends. Only new nodes may go, and only old ones count."""
     old = workspace.drawing.nodes
     nodes = {v: node._replace(important=True, protected=True) for v, node in old.items()}
-    edges = {}
+    edges: dict[Ends, Link] = {}
     for (u, v), link in workspace.drawing.edges.items():
         nodes[u + v] = Node((old[u].x + old[v].x) / 2, (old[u].y + old[v].y) / 2, weight=link.weight)
         edges |= {(u, u + v): Link(), (u + v, v): Link()}

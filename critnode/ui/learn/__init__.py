@@ -8,9 +8,10 @@ from critnode.analysis.lessons import LESSONS
 from critnode.ui import frame, sidebar, stepper
 from critnode.ui.learn import challenge, slides
 
-_STYLE, _PRESENTING = (
-    (Path(__file__).parent / name).read_text("utf-8") for name in ("learn.css", "presenting.css")
+_STYLE, _PRESENTING, _REMOTE = (
+    (Path(__file__).parent / name).read_text("utf-8") for name in ("learn.css", "presenting.css", "remote.js")
 )
+_remote = st.components.v2.component("critnode_remote", js=_REMOTE)
 _SECTIONS = ("Step through", "Lessons", "Challenge")
 _TITLES = list(LESSONS)
 
@@ -51,9 +52,9 @@ def _lesson_picker() -> str:
         st.button(
             label,
             disabled=not 0 <= place < len(_TITLES),
-            # The keys that a presenter's remote control sends.
-            shortcut="PageUp" if step < 0 else "PageDown",
+            key=f"learn-{label.lower()}",
             on_click=st.session_state.update,
             kwargs={"lesson": _TITLES[place % len(_TITLES)]},
         )
+    _remote(key="learn-remote")
     return title

@@ -29,7 +29,9 @@ def show(name: str, make: Callable[[Widgets], Slide], presenting: bool) -> None:
         with controls.container(gap="xsmall", key="learn-controls"):
             slide = make(ask)
     except CritnodeError as error:
-        top.warning(plain(error))
+        with top:
+            frame.headline("There is nothing to draw yet.")
+        words.warning(plain(error))
         # The controls stay where they were, under the visitor's hand.
         stage.html(f'<div style="height: calc({_HEIGHT} + 1.8rem)"></div>')
         return
@@ -50,8 +52,9 @@ def show(name: str, make: Callable[[Widgets], Slide], presenting: bool) -> None:
 def _stage(slide: Slide, ask: Widgets, large: bool) -> None:
     count = len(slide.pictures)
     across = 1 if slide.stacked else count
-    aside = {Table: [0.42 * across], Board: [2.6 * across]}.get(type(slide.aside), [])
-    columns = st.columns([1.0] * across + aside, gap="small")
+    columns = st.columns(
+        [1.0] * across + ([across * _share(slide.aside)] if slide.aside else []), gap="small"
+    )
     height = f"calc(({_HEIGHT} - {2.5 * (count - 1)}rem) / {count})" if slide.stacked else _HEIGHT
     for i, picture in enumerate(slide.pictures):
         with columns[i % across].container(gap=None):
@@ -63,6 +66,11 @@ def _stage(slide: Slide, ask: Widgets, large: bool) -> None:
                 _table(slide.aside)
             else:
                 _board(slide.aside, ask)
+
+
+def _share(aside: Table | Board) -> float:
+    """Its width, as a multiple of that of the pictures."""
+    return 2.6 if isinstance(aside, Board) else 0.8 if aside.wordy else 0.42
 
 
 def _caption(text: str) -> None:
@@ -112,16 +120,14 @@ def _table(table: Table) -> None:
         texts = (cell if isinstance(cell, str) else numbers.show(cell) for cell in row)
         cells = "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
         lines.append(f'<tr class="{"marked" if i and row[0] in table.marked else ""}">{cells}</tr>')
-    st.html(f'<table class="learn-table">{"".join(lines)}</table>')
+    st.html(f'<table class="learn-table{" wordy" * table.wordy}">{"".join(lines)}</table>')
 
 
 def _board(board: Board, ask: Widgets) -> None:
     with st.container(gap="xxsmall", key="learn-board"):
         for heading, cards in board.rows.items():
             row = f"learn-row-{file_stem(heading)}"
-            with st.container(
-                horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key=row
-            ):
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=row):
                 st.html(f'<div class="learn-heading">{html.escape(heading)}</div>', width="content")
                 with st.container(horizontal=True, gap="xxsmall"):
                     for key, title in cards.items():

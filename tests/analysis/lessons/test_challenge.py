@@ -4,6 +4,7 @@ import pytest
 
 from critnode import solve
 from critnode.analysis.lessons.challenge import LEVELS, answer, puzzle, question
+from critnode.analysis.lessons.shortcuts import greedy as luckiest_greedy
 from tests import oracle
 
 
@@ -19,6 +20,9 @@ def test_the_rules_of_thumb_fail_as_the_levels_rise(seed):
         problem = puzzle(level, seed).problem
         return solve(problem, method).objective - solve(problem, "exhaustive").objective
 
+    for level in ("Easy", "Medium"):
+        workspace = puzzle(level, seed)
+        assert luckiest_greedy(workspace).pairs == solve(workspace.problem, "exhaustive").objective
     assert excess("Medium", "degree") > 0
     assert excess("Hard", "degree") > 0
     assert excess("Hard", "greedy") > 0

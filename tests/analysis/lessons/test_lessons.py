@@ -7,7 +7,7 @@ from itertools import combinations, permutations
 import networkx as nx
 import pytest
 
-from critnode import InvalidProblem, evaluate, solve
+from critnode import InvalidProblem, UnsupportedProblem, evaluate, solve
 from critnode.analysis.lessons import (
     LESSONS,
     boundaries,
@@ -18,12 +18,15 @@ from critnode.analysis.lessons import (
     important,
     pairs,
     paths,
+    programme,
     shortcuts,
     subdivision,
 )
 from critnode.analysis.lessons.figures import solved, tree
 from critnode.analysis.variants import VARIANTS, classify
+from critnode.formats.samples import samples
 from critnode.formats.workspace import pack, unpack
+from critnode.model.workspace import Workspace
 from tests import oracle
 from tests.analysis.lessons.answers import Answers, every_slide
 
@@ -39,7 +42,7 @@ def pieces(graph, removed):
 
 @pytest.mark.parametrize("title", LESSONS)
 def test_every_setting_draws_what_its_captions_say_and_opens_in_the_workbench(title):
-    for _, slide in every_slide(LESSONS[title]):
+    for _, slide in every_slide(LESSONS[title], own=greed.TREE):
         for picture in slide.pictures:
             assert evaluate(picture.workspace.problem, picture.removed_nodes, picture.removed_edges).feasible
             if said := re.search(r": (\d+) pairs?$", picture.caption):
@@ -117,7 +120,7 @@ def test_a_rule_gets_the_best_of_all_its_ways_to_break_ties(seed):
         assert attempt.pairs == min(left[frozenset(run)] for run in runs)
 
 
-@pytest.mark.parametrize("count", [1, 2, 3, 4])
+@pytest.mark.parametrize("count", [1, 2, 3])
 def test_balanced_pieces_are_optimal_in_every_window(count):
     for (_, (low, high)), slide in every_slide(paths.slide, count):
         values = [
@@ -139,7 +142,7 @@ def test_balanced_pieces_are_optimal_in_every_window(count):
 
 
 def test_a_window_lets_uneven_pieces_tie():
-    anywhere, near = (paths.slide(Answers(2, window, clicks=["3", "7"])) for window in ((1, 13), (1, 2)))
+    anywhere, near = (paths.slide(Answers(2, window)) for window in ((1, 13), (1, 2)))
     assert drawn(anywhere.pictures[0]) > drawn(anywhere.pictures[1])
     assert drawn(near.pictures[0]) == drawn(near.pictures[1])
 
@@ -252,6 +255,59 @@ def test_an_optimum_peels_leaves_but_no_optimum_holds_the_cheapest_leaf():
             assert oracle.optimum(problem.replace(forced_nodes=[first])) < drawn(best)
             # The leaf that the dearer one uncovers costs nothing.
             assert oracle.value(problem, [second]) == drawn(best) and second in best.removed_nodes
+
+
+def test_the_textbook_relaxation_leaves_a_gap_that_the_path_model_closes():
+    textbook, whole = (programme.slide(Answers(kind)) for kind in ("Textbook", "Path model"))
+    best, n = oracle.optimum(programme.TREE.problem), len(programme.TREE.drawing.nodes)
+    couples, edges = n * (n - 1) // 2, n - 1
+    assert whole.headline == (
+        f"{couples + n} variables and {couples + 1} rows. The relaxation gives {best}, which is the optimum."
+    )
+    rows, bound = re.fullmatch(
+        rf".* (\d+) rows. .* ([\d.]+), but the optimum is {best}.", textbook.headline
+    ).groups()
+    assert int(rows) == edges + 2 * edges * (n - 2) + 1 == sum(int(row[0]) for row in textbook.aside.rows[1:])
+    assert float(bound) < best == drawn(textbook.pictures[0])
+    shares = [float(note.removeprefix("v = ")) for note in textbook.pictures[0].notes.values()]
+    assert min(shares) < 1 and sum(shares) == pytest.approx(programme.TREE.settings.budget, abs=0.05)
+
+
+@pytest.mark.parametrize("title", samples())
+def test_the_programme_is_that_of_the_workbenchs_problem(title):
+    own = samples()[title]
+    (picture,) = programme.slide(Answers("Path model", "The workbench's", own=own)).pictures
+    assert drawn(picture) == solve(own.problem).objective
+    assert all(own.settings.removes("nodes" if isinstance(x, str) else "edges") for x in picture.lit)
+
+
+@pytest.mark.parametrize("size", [0, 1, programme.MOST_NODES + 1])
+def test_a_tree_that_does_not_suit_the_programme_lesson_is_refused(size):
+    own = Workspace.from_graph(nx.path_graph(size)) if size else Workspace()
+    with pytest.raises(UnsupportedProblem, match=f"has {size};"):
+        programme.slide(Answers("Textbook", "The workbench's", own=own))
+
+
+@pytest.mark.parametrize("kind", ["Textbook", "Path model"])
+@pytest.mark.parametrize(
+    ("graph", "settings"),
+    [
+        (nx.empty_graph(2), {}),
+        (nx.Graph([(0, 1), (1, 2), (3, 4)]), {"budget": 0}),
+        (nx.path_graph(3), {"count": "important"}),
+        (nx.petersen_graph(), {"budget": 3}),
+    ],
+)
+def test_the_programme_lesson_takes_forests_cycles_and_problems_without_pairs(kind, graph, settings):
+    own = Workspace.from_graph(graph).with_settings(**settings)
+    (picture,) = programme.slide(Answers(kind, "The workbench's", own=own)).pictures
+    assert drawn(picture) == oracle.optimum(own.problem)
+
+
+def test_the_programme_lesson_gives_up_in_words(monkeypatch):
+    monkeypatch.setattr(programme, "_SECONDS", 0)
+    with pytest.raises(UnsupportedProblem, match="takes over 0 seconds"):
+        programme.slide(Answers())
 
 
 @pytest.mark.parametrize("key", VARIANTS)
