@@ -10,7 +10,7 @@ from critnode.solvers.heuristics import gains, paths
 from critnode.solvers.heuristics.purse import shares
 from critnode.solvers.mip import files, printed, rows, written
 from critnode.solvers.mip.choices import Choices, affordable
-from critnode.solvers.mip.incumbent import Incumbent
+from critnode.solvers.mip.incumbent import GiveWay, Incumbent
 from critnode.solvers.mip.inspection import Inspection, describe
 from critnode.solvers.mip.linear import Linear
 from critnode.solvers.mip.programme import Programme
@@ -29,15 +29,15 @@ def obstacle(instance: Instance) -> str | None:
     return rows.search_obstacle(instance)
 
 
-def run(instance: Instance, control: Control) -> Answer:
+def run(instance: Instance, control: Control, give_way: GiveWay = None) -> Answer:
     control.report("Building the path model")
-    return (_maximise if instance.maximise else _minimise)(instance, control).answer()
+    return (_maximise if instance.maximise else _minimise)(instance, control, give_way).answer()
 
 
-def _minimise(instance: Instance, control: Control) -> Incumbent:
+def _minimise(instance: Instance, control: Control, give_way: GiveWay) -> Incumbent:
     choices = Choices.reduced(instance, affordable(instance))
     source = rows.source(instance, choices.elements, control)
-    best = Incumbent(instance, source.value, control)
+    best = Incumbent(instance, source.value, control, give_way)
     best.raise_bound(source.value(choices.elements.tolist()))
     if tracker := source.tracker():
         best.follow(tracker)
@@ -50,9 +50,9 @@ def _minimise(instance: Instance, control: Control) -> Incumbent:
     return best
 
 
-def _maximise(instance: Instance, control: Control) -> Incumbent:
+def _maximise(instance: Instance, control: Control, give_way: GiveWay) -> Incumbent:
     listed = paths.list_paths(instance, control)
-    best = Incumbent(instance, listed.value, control)
+    best = Incumbent(instance, listed.value, control, give_way)
     best.follow(gains.Cover(listed))
     best.polish([])
     # What loses as much by itself as the best answer does in all is part of no better one.

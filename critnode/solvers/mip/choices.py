@@ -46,8 +46,7 @@ class Choices:
     @classmethod
     def reduced(cls, instance: Instance, usable: Mask) -> "Choices":
         """Without what is dominated, and with interchangeable leaves put in order."""
-        if not instance.maximise:
-            usable = usable & ~_dominated(instance, usable)
+        usable = usable & ~_dominated(instance, usable)
         plain = cls.among(instance, usable)
         return replace(
             plain, chains=[np.searchsorted(plain.elements, x) for x in _twin_leaves(instance, usable)]
@@ -108,7 +107,10 @@ def affordable(instance: Instance) -> Mask:
 
 
 def _dominated(instance: Instance, usable: Mask) -> Mask:
-    """An edge separates no more than either end does, and a leaf no more than its neighbour."""
+    """An edge separates no more than either end does, and a leaf no more than its neighbour.
+
+    When maximising, a leaf separates no more than its edge, and stands in the way of no other removal.
+    """
     network, n = instance.network, instance.network.n
     dominated = np.zeros_like(usable)
 
@@ -119,6 +121,10 @@ def _dominated(instance: Instance, usable: Mask) -> Mask:
         dominated[weaker[beaten]] = True
 
     for near, far in ((network.tail, network.head), (network.head, network.tail)):
+        if instance.maximise:
+            hanging = np.flatnonzero(network.degree[near] == 1)
+            mark(n + hanging, near[hanging])
+            continue
         mark(n + np.arange(network.m), near)
         leaf = (network.degree[near] == 1) & (network.degree[far] > 1)
         mark(near[leaf], far[leaf])

@@ -15,6 +15,9 @@ from critnode.solvers.answer import Answer
 from critnode.solvers.heuristics.gains import Gains
 from critnode.solvers.heuristics.local_search import LocalSearch
 
+#: Asked once, when the search stalls: whether it should stop, since another method can take over.
+GiveWay = Callable[[], bool] | None
+
 
 class Incumbent:
     """Speaks of losses, so that less is always better: the objective, or when maximising how far it fell.
@@ -22,8 +25,15 @@ class Incumbent:
     All are exact integers. `value_of` gives the objective without some elements and the forced ones.
     """
 
-    def __init__(self, instance: Instance, value_of: Callable[[list[int]], int], control: Control) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        value_of: Callable[[list[int]], int],
+        control: Control,
+        give_way: GiveWay = None,
+    ) -> None:
         self._instance, self._value_of, self._control = instance, value_of, control
+        self._give_way = give_way
         self._intact = value_of([]) if instance.maximise else 0
         self._local: LocalSearch | None = None
         self._valued: list[int] | None = None
@@ -70,6 +80,11 @@ class Incumbent:
             self._control.report(
                 "Closing the gap between the best answer and its bound", None, best, bound_now
             )
+
+    def stall(self) -> None:
+        give_way, self._give_way = self._give_way, None
+        if give_way is not None and self.elements is not None and give_way():
+            raise Stopped
 
     def follow(self, tracker: Gains) -> None:
         """Search locally by the gains of `tracker` from now on."""

@@ -11,7 +11,8 @@ from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED
 from critnode.solvers.mip.programme import Programme
 from critnode.solvers.mip.search import SCALE, Relaxed
 
-_MOST_AT_ONCE = 20_000
+#: Rows come in growing batches, since the first few mend most of the others.
+_FEWEST_AT_ONCE = 300
 
 
 class Linear:
@@ -40,11 +41,11 @@ class Linear:
     def estimate(self, x: Floats) -> float:
         return 0.0
 
-    def tighten(self, x: Floats) -> bool:
+    def tighten(self, x: Floats, with_cuts: bool = False) -> bool:
         """Adds the rows that the last solution breaks; False if there are none."""
         short = np.where(self._waiting, self._side - self._pool @ self._values, 0)
         broken = np.flatnonzero(short > 1e-7)
-        broken = broken[np.argsort(-short[broken], kind="stable")[:_MOST_AT_ONCE]]
+        broken = broken[np.argsort(-short[broken], kind="stable")[: _FEWEST_AT_ONCE + len(self._sides) // 3]]
         if len(broken):
             self._waiting[broken] = False
             highs.add_rows(self._highs, self._side[broken], np.inf, self._pool[broken])

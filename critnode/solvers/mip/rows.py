@@ -29,6 +29,7 @@ _MOST_SEARCH_STEPS = 10**8
 class Rows:
     """At most one row for each pair."""
 
+    #: The pair i < j as i * n + j.
     pairs: Indices
     cost: Ints
     #: Per row and choice.
@@ -39,6 +40,8 @@ Finder = Callable[[Floats, Demanded], Iterator[Rows]]
 
 
 class Source(Protocol):
+    #: The number of nodes.
+    n: int
     #: The cost of the pairs that no row is ever made for.
     constant: int
 
@@ -55,7 +58,7 @@ class Source(Protocol):
 def source(instance: Instance, elements: Indices, control: Control) -> Source:
     if instance.network.is_forest:
         try:
-            return ListedRows(paths.list_paths(instance, control), elements)
+            return ListedRows(paths.list_paths(instance, control), elements, instance.network.n)
         except UnsupportedProblem:
             if search_obstacle(instance):
                 raise
@@ -74,7 +77,7 @@ def search_obstacle(instance: Instance) -> str | None:
 class ListedRows:
     """On a forest each pair has one path, and all are listed beforehand."""
 
-    def __init__(self, listed: paths.Paths, elements: Indices) -> None:
+    def __init__(self, listed: paths.Paths, elements: Indices, n: int) -> None:
         matrix = listed.matrix[:, elements]
         separable = np.diff(matrix.indptr) > 0
         self._listed, self._matrix, self._cost = (
@@ -82,6 +85,8 @@ class ListedRows:
             matrix[separable].astype(float),
             listed.cost[separable],
         )
+        self._keys = (listed.ends[0] * n + listed.ends[1])[separable]
+        self.n = n
         self.constant = int(listed.cost[~separable].sum())
 
     def value(self, elements: list[int]) -> int:
@@ -100,7 +105,7 @@ class ListedRows:
                 pairs = pairs[np.argsort(steps, kind="stable")[:_MOST_AT_ONCE]]
             if len(pairs):
                 waiting[pairs] = False
-                yield Rows(pairs, self._cost[pairs], self._matrix[pairs])
+                yield Rows(self._keys[pairs], self._cost[pairs], self._matrix[pairs])
 
         return broken
 
@@ -117,6 +122,7 @@ class SearchedRows:
     def __init__(self, instance: Instance, elements: Indices, control: Control) -> None:
         self._instance, self._elements, self._control = instance, elements, control
         network, n = instance.network, instance.network.n
+        self.n = n
         self._forced = np.flatnonzero(instance.forced)
         edges = np.flatnonzero(Residual(instance, self._forced).kept_edges)
         near = np.concatenate([network.tail[edges], network.head[edges]])

@@ -26,6 +26,8 @@ from critnode.solvers.mip.incumbent import Incumbent
 SCALE = 2**12
 #: Seconds after which a search without a time limit settles for its best answer and bound.
 PATIENCE = 600
+#: Branches after which a search counts as stalled.
+_FEW_BRANCHES = 40
 _MOST_OPEN_BYTES = 300_000_000
 
 
@@ -43,8 +45,8 @@ class Relaxed:
 class Relaxation(Protocol):
     def solve(self, state: Indices) -> Relaxed: ...
 
-    def tighten(self, x: Floats) -> bool:
-        """Add rows that `x` breaks; False if none are found."""
+    def tighten(self, x: Floats, with_cuts: bool = False) -> bool:
+        """Add rows that `x` breaks, or else cuts if it knows any; False if none are found."""
 
     def estimate(self, x: Floats) -> float:
         """No more than the loss of `x`, and quicker to find."""
@@ -92,6 +94,8 @@ class _Search:
             self._check()
             if len(self._open) * (len(branch.state) + 400) > _MOST_OPEN_BYTES:
                 raise Stopped
+            if self._visits == _FEW_BRANCHES:
+                self._best.stall()
             if self._best.loss - self._constant < self._unit:
                 return
             branch = self._visit(branch) if branch.bound <= self._cutoff else None
@@ -136,14 +140,15 @@ class _Search:
 
     def _bound(self, state: Indices, root: bool) -> Relaxed:
         """Solve and add rows in turn; below the root, only while that pays."""
-        relaxed = self._relaxation.solve(state)
+        relaxed, idle = self._relaxation.solve(state), 0
         while relaxed.bound <= self._cutoff:
             self._publish(relaxed.bound if root else 0.0)
             self._check()
-            if not self._relaxation.tighten(relaxed.x):
+            if not self._relaxation.tighten(relaxed.x, with_cuts=root and idle < 3):
                 break
             before, relaxed = relaxed.bound, self._relaxation.solve(state)
-            stalled = relaxed.bound - before < 0.05 * (self._cutoff - before)
+            stalled = relaxed.bound - before < (0.02 if root else 0.05) * (self._cutoff - before)
+            idle = idle + 1 if stalled else 0
             if stalled and not root and _fractional(relaxed.x).any():
                 break
         return relaxed

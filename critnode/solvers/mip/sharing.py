@@ -13,7 +13,7 @@ from scipy.sparse import csr_array, eye_array, hstack, vstack
 from critnode.model.control import Control
 from critnode.model.network import Indices
 from critnode.solvers.heuristics.purse import Floats, shares
-from critnode.solvers.mip import highs
+from critnode.solvers.mip import highs, triangles
 from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED, Choices
 from critnode.solvers.mip.rows import Rows, Source
 from critnode.solvers.mip.search import SCALE, Relaxed
@@ -27,19 +27,20 @@ class Sharing:
         self, solver: highs.Highs, choices: Choices, source: Source, ceiling: int, control: Control
     ) -> None:
         """Costs are cut down to `ceiling`, the loss to beat, which is `SCALE` in the solver's units."""
-        self._broken = source.finder()
         self._highs, self._ceiling, self._control = solver, ceiling, control
+        self._broken, self._n = source.finder(), source.n
         count = len(choices.elements)
-        largest = [int(usage.max()) for usage, _ in choices.limits]
-        limits = list(zip(choices.limits, largest, strict=True))
-        self._usage = np.array([shares(usage, top) for (usage, _), top in limits]).reshape(len(limits), count)
-        self._room = np.array([room / top for (_, room), top in limits])
+        limits = [(usage, room, int(usage.max())) for usage, room in choices.limits]
+        self._usage = np.array([shares(usage, top) for usage, _, top in limits]).reshape(len(limits), count)
+        self._room = np.array([room / top for _, room, top in limits])
         self._state = np.full(count, OPEN, np.int8)
-        self._paths = csr_array((0, count))
-        self._pair_of = np.zeros(0, np.int64)
-        # Per pair, in the order of arrival: its key, cost, first path, and row once it has several paths.
+        # Per row of the path model, which is a share here: its removals, its right side, and its three pairs.
+        # A path has one pair, and fills the other places with -1.
+        self._paths, self._side, self._pairs = csr_array((0, count)), np.zeros(0), np.zeros((0, 3), np.int64)
+        # Per pair, in the order of arrival: its key, cost, first share, and row once it has several.
         self._keys, self._first, self._row = (np.zeros(0, np.int64) for _ in range(3))
         self._cost, self._by_key = np.zeros(0), np.zeros(0, np.int64)
+        self._duals = np.zeros(count)
         highs.add_rows(solver, -np.inf, 0, csr_array((count, 1)))
         highs.add_columns(
             solver, np.ones(count), np.full(count, 2.0 * SCALE), -eye_array(count, format="csr")
@@ -47,14 +48,16 @@ class Sharing:
         highs.add_columns(solver, self._room, np.full(len(limits), np.inf), csr_array(-self._usage))
         self._offset = count + len(limits)
 
-    def tighten(self, x: Floats) -> bool:
-        before = len(self._pair_of)
+    def tighten(self, x: Floats, with_cuts: bool = False) -> bool:
+        before = len(self._side)
         if self._paths.nnz < _MOST_ENTRIES:
             for rows in self._broken(x, partial(self._demanded, x)):
-                self._add(rows)
-        return len(self._pair_of) > before
+                self._add_paths(rows)
+            if with_cuts and len(self._side) == before:
+                self._add_cuts(x)
+        return len(self._side) > before
 
-    def _add(self, rows: Rows) -> None:
+    def _add_paths(self, rows: Rows) -> None:
         cost = np.minimum(shares(rows.cost, self._ceiling), 1) * SCALE
         pair = self._find(rows.pairs)
         new = pair < 0
@@ -62,18 +65,36 @@ class Sharing:
         pair[new] = len(self._keys) + np.arange(new.sum())
         self._keys = np.append(self._keys, rows.pairs[new])
         self._cost = np.append(self._cost, cost[new])
-        self._first = np.append(self._first, self._paths.shape[0] + np.flatnonzero(new))
+        self._first = np.append(self._first, len(self._side) + np.flatnonzero(new))
         self._row = np.append(self._row, np.full(new.sum(), -1))
         self._by_key = np.argsort(self._keys, kind="stable")
-        shape = len(pair), self._highs.getNumRow() - len(self._state)
-        shared = csr_array((np.ones((~new).sum()), (np.flatnonzero(~new), self._row[pair[~new]])), shape)
-        columns = rows.matrix if new.all() else hstack([rows.matrix, shared], format="csr")
-        highs.add_columns(self._highs, -np.ones(len(cost)), cost, columns)
-        self._paths = vstack([self._paths, rows.matrix], format="csr")
-        self._pair_of = np.append(self._pair_of, pair)
+        self._add(rows.matrix, 1, np.column_stack([pair, np.full((len(pair), 2), -1)]), cost)
+
+    def _add_cuts(self, x: Floats) -> None:
+        plain = np.flatnonzero(self._side == 1)
+        plain = plain[np.argsort((self._paths @ x)[plain], kind="stable")]
+        lightest = plain[np.unique(self._pairs[plain, 0], return_index=True)[1]]
+        u = np.maximum(self._connected(x), np.append(self._duals[len(x) :], 0.0)[self._row])
+        pairs, cuts = triangles.broken(self._keys, self._n, self._paths[lightest], u, x)
+        if len(pairs):
+            self._give_rows(np.unique(pairs))
+            self._add(cuts, 2, pairs, self._cost[pairs].min(axis=1) * 2)
+
+    def _add(self, matrix: csr_array, side: int, pairs: Indices, most: Floats) -> None:
+        rows = np.append(self._row, -1)[pairs]
+        share, place = np.nonzero(rows >= 0)
+        shape = len(pairs), self._highs.getNumRow() - len(self._state)
+        capped = csr_array((np.ones(len(share)), (share, rows[share, place])), shape)
+        columns = hstack([matrix, capped], format="csr") if len(share) else matrix
+        highs.add_columns(self._highs, np.full(len(pairs), -float(side)), most, columns)
+        self._paths = vstack([self._paths, matrix], format="csr")
+        self._side, self._pairs = (
+            np.append(self._side, np.full(len(pairs), side)),
+            np.vstack([self._pairs, pairs]),
+        )
 
     def _give_rows(self, pairs: Indices) -> None:
-        """A pair needs a row to cap its shares only once it has a second path."""
+        """A pair needs a row to cap its shares only once it has a second one."""
         pairs = pairs[self._row[pairs] < 0]
         if count := len(pairs):
             self._row[pairs] = self._highs.getNumRow() - len(self._state) + np.arange(count)
@@ -87,25 +108,25 @@ class Sharing:
         return np.where(self._keys[at] == keys, at, -1)
 
     def _connected(self, x: Floats) -> Floats:
+        """Per pair, the u that its paths demand."""
         u = np.zeros(len(self._keys))
-        np.maximum.at(u, self._pair_of, 1 - self._paths @ x)
+        np.maximum.at(u, self._pairs[:, 0], np.where(self._side == 1, 1 - self._paths @ x, 0))
         return u
 
     def _demanded(self, x: Floats, keys: Indices) -> Floats:
         return np.append(self._connected(x), 0.0)[self._find(keys)]
 
     def estimate(self, x: Floats) -> float:
-        """The cost of `x` as far as the rows so far can tell."""
         return float((self._connected(x) * self._cost).sum())
 
     def solve(self, state: Indices) -> Relaxed:
         self._impose(state)
         count = len(state)
-        values, x = np.zeros(self._offset + len(self._pair_of)), np.zeros(count)
+        values, self._duals = np.zeros(self._offset + len(self._side)), np.zeros(self._highs.getNumRow())
         if highs.run(self._highs, self._control) == "Optimal":
             solution = self._highs.getSolution()
-            values, x = np.array(solution.col_value), -np.array(solution.row_dual[:count])
-        values, x = np.maximum(values, 0), np.where(state == OPEN, np.clip(x, 0, 1), state)
+            values, self._duals = np.maximum(solution.col_value, 0), -np.array(solution.row_dual)
+        x = np.where(state == OPEN, np.clip(self._duals[:count], 0, 1), state)
         return self._prove(x, values[self._offset :], values[count : self._offset], state)
 
     def _impose(self, state: Indices) -> None:
@@ -118,11 +139,11 @@ class Sharing:
 
     def _prove(self, x: Floats, share: Floats, price: Floats, state: Indices) -> Relaxed:
         """The Lagrangian bound of any shares and prices, less all that rounding could have added."""
-        total = np.bincount(self._pair_of, share, len(self._cost))
-        share = share * (self._cost / np.maximum(np.maximum(total, self._cost), 1e-300))[self._pair_of]
+        handed = np.bincount(self._pairs.ravel() + 1, np.repeat(share, 3), len(self._cost) + 1)[1:]
+        overdrawn = np.maximum(handed - self._cost, 0).sum()
         load, charge = share @ self._paths, price @ self._usage
         reduced = charge - load
         chosen = (state == REMOVED) | ((state == OPEN) & (reduced < 0))
-        earned, paid = share.sum(), price @ self._room
-        error = (len(share) + len(x) + 16) * 2.0**-51 * (earned + paid + load.sum() + charge.sum()) + 1e-200
+        earned, paid = share @ self._side, price @ self._room + overdrawn
+        error = (len(share) + len(x) + 16) * 2.0**-50 * (earned + paid + load.sum() + charge.sum()) + 1e-200
         return Relaxed(x, float(earned - paid + reduced[chosen].sum() - error), reduced, load)

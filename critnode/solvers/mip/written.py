@@ -38,12 +38,15 @@ def build(instance: Instance, control: Control) -> Programme:
 def keeping(instance: Instance, paths: Paths, elements: Indices) -> Programme:
     """Maximising on a forest, with a choice among `elements`."""
     on_path, size = paths.matrix[:, elements], len(elements)
-    if 2 * on_path.nnz > MOST_ENTRIES:
+    if (5 if instance.remove == "both" else 2) * on_path.nnz > MOST_ENTRIES:
         raise UnsupportedProblem(TOO_LARGE)
     width, (pair, element) = size + len(paths.cost), on_path.nonzero()
     count = (instance.exactly or 0) - int(instance.forced.sum())
     every = csr_array((np.ones(size), np.arange(size), [0, size]), shape=(1, width))
     node, edge = clashes(instance, elements)
+    # A path through an edge holds both of its ends.
+    through, clash = on_path[:, edge].nonzero()
+    together = [(1, size + through), (1, node[clash]), (1, edge[clash])]
     blocks = [
         alike(
             "path",
@@ -54,6 +57,7 @@ def keeping(instance: Instance, paths: Paths, elements: Indices) -> Programme:
             width,
         ),
         alike("clash", "An edge lost with its node is no removal.", [(1, node), (1, edge)], "<=", 1, width),
+        alike("joint", "The same holds on each path.", together, "<=", 1, width),
         _partners(instance, paths.ends, on_path, elements, count),
         Block("exactly", "So many elements are removed.", every, "=", np.array([count])),
     ]
