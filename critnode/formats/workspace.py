@@ -1,39 +1,51 @@
 """The saved workspace: versioned JSON, also packed small for links and the browser's storage."""
 
 import base64
-import binascii
 import json
 import math
+import re
+import reprlib
+import sys
 import zlib
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, fields, replace
 from typing import Any
 
+import numpy as np
+
 from critnode.model.drawing import Drawing, Ends, Link, Node, amount, stored
 from critnode.model.errors import FormatError, InvalidProblem
-from critnode.model.layout import layout
+from critnode.model.layout import GAP, layout
 from critnode.model.workspace import CHOICES, Settings, Workspace
 
 FORMAT = "critnode-workspace"
 VERSION = 1
 #: Bytes of JSON that a packed workspace may expand to.
 UNPACKED_LIMIT = 500_000_000
+#: How deeply the attributes that a node or edge brought from its file may nest.
+_DATA_DEPTH = 20
+_SCENARIO = ("title", "story", "problem", "nodes", "edges", "pairs")
 
 
 def dumps(workspace: Workspace, readable: bool = True) -> str:
     """`readable` puts each node, edge and pair on a line of its own."""
     document = {"format": FORMAT, "version": VERSION} | _scenario(workspace)
     document["pins"] = [_scenario(pin) for pin in workspace.pins]
-    encode = json.JSONEncoder(ensure_ascii=False, default=str).encode
-    if not readable:
-        return encode(document)
+    encode = json.JSONEncoder(ensure_ascii=False, default=_storable).encode
 
     def entry(key: str, value: Any) -> str:
         if isinstance(value, list) and value:
             return f'  "{key}": [\n' + ",\n".join(f"    {encode(item)}" for item in value) + "\n  ]"
         return f'  "{key}": {encode(value)}'
 
-    return "{\n" + ",\n".join(entry(*item) for item in document.items()) + "\n}\n"
+    text = (
+        "{\n" + ",\n".join(entry(*item) for item in document.items()) + "\n}\n"
+        if readable
+        else encode(document)
+    )
+    # UTF-8 cannot hold half of a surrogate pair, but JSON's escape for it can.
+    return text.encode(errors="backslashreplace").decode()
 
 
 def _scenario(workspace: Workspace) -> dict[str, Any]:
@@ -54,17 +66,28 @@ def _unusual(item: Node | Link) -> dict[str, Any]:
     usual = item._field_defaults
     changed = {name: value for name, value in zip(item._fields, item, strict=True) if value != usual[name]}
     if item.data:
-        # JSON has no NaN or infinity.
-        changed["data"] = {
-            str(k): str(v) if isinstance(v, float) and not math.isfinite(v) else v
-            for k, v in item.data.items()
-        }
+        changed["data"] = _storable(item.data)
     return changed
+
+
+def _storable(value: Any, depth: int = _DATA_DEPTH) -> Any:
+    """What JSON cannot hold, NaN and infinity included, becomes text."""
+    if isinstance(value, np.number | np.bool_):
+        value = value.item()
+    if value is None or isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    if not depth:
+        return reprlib.repr(value)
+    if isinstance(value, Mapping):
+        return {str(key): _storable(each, depth - 1) for key, each in value.items()}
+    return [_storable(each, depth - 1) for each in value] if isinstance(value, list | tuple) else str(value)
 
 
 def loads(text: str) -> Workspace:
     try:
-        document = json.loads(text.removeprefix("\ufeff"))
+        document = json.loads(text.removeprefix("\ufeff"), object_pairs_hook=_once_each)
+    except FormatError:
+        raise
     except json.JSONDecodeError as error:
         raise FormatError(f"Line {error.lineno}: this is not valid JSON ({error.msg}).") from None
     except (RecursionError, ValueError):
@@ -82,9 +105,26 @@ def loads(text: str) -> Workspace:
             "update critnode to open it."
         )
     try:
-        return replace(_read_scenario(document), pins=tuple(map(_read_scenario, _entries(document, "pins"))))
+        workspace = _read_scenario(document, "the workspace", ("format", "version", "pins"))
+        pins = tuple(_read_pin(*pin) for pin in enumerate(_entries(document, "pins"), 1))
     except InvalidProblem as error:
         raise FormatError(f"The workspace is damaged. {error}") from None
+    return replace(workspace, pins=pins)
+
+
+def _once_each(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    entry = dict(items)
+    if len(entry) < len(items):
+        [(key, _)] = Counter(key for key, _ in items).most_common(1)
+        raise FormatError(f"The workspace is damaged. {key!r} is given twice in one object; keep one.")
+    return entry
+
+
+def _read_pin(number: int, entry: Mapping[str, Any]) -> Workspace:
+    try:
+        return _read_scenario(entry, f"pin {number}")
+    except InvalidProblem as error:
+        raise InvalidProblem(f"In pin {number}: {error}") from None
 
 
 def _entries(document: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
@@ -94,7 +134,10 @@ def _entries(document: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
     return entries
 
 
-def _read_scenario(document: Mapping[str, Any]) -> Workspace:
+def _read_scenario(document: Mapping[str, Any], owner: str, extra: tuple[str, ...] = ()) -> Workspace:
+    _refuse_unknown(document, (*_SCENARIO, *extra), owner)
+    words = {key: document[key] for key in ("title", "story") if key in document}
+    _checked(words, _SCENARIO, None, owner)
     nodes: dict[str, Node] = {}
     node_entries = _entries(document, "nodes")
     for entry in node_entries:
@@ -110,15 +153,25 @@ def _read_scenario(document: Mapping[str, Any]) -> Workspace:
     for entry in _entries(document, "pairs"):
         ends = _ends(entry, nodes, pairs, "pair")
         pairs[ends] = _checked(entry, ("cost",), "ends", f"pair {ends!r}").get("cost", 1)
-    if not all("x" in entry and "y" in entry for entry in node_entries):
-        places = layout(Drawing(nodes, edges).graph)
-        nodes = {v: node._replace(x=places[v][0], y=places[v][1]) for v, node in nodes.items()}
+    if unplaced := [entry["name"] for entry in node_entries if not ("x" in entry and "y" in entry)]:
+        nodes |= _placed(Drawing(nodes, edges), unplaced)
     problem = document.get("problem", {})
     if not isinstance(problem, dict):
         raise InvalidProblem('"problem" should be an object.')
     settings = Settings(**_checked(problem, tuple(f.name for f in fields(Settings)), None, "the problem"))
-    title, story = str(document.get("title", "Untitled")), str(document.get("story", ""))
-    return Workspace(Drawing(nodes, edges, pairs), settings, title, story)
+    return Workspace(Drawing(nodes, edges, pairs), settings, **words)
+
+
+def _placed(drawing: Drawing, names: list[str]) -> dict[str, Node]:
+    """The nodes that have no place, laid out below those that have one."""
+    others = [drawing.nodes[v] for v in drawing.nodes.keys() - set(names)]
+    left = min((node.x for node in others), default=0)
+    top = max((node.y + GAP for node in others), default=0)
+    graph = drawing.graph.copy()
+    graph.remove_nodes_from(drawing.nodes.keys() - set(names))
+    return {
+        str(v): drawing.nodes[str(v)]._replace(x=left + x, y=top + y) for v, (x, y) in layout(graph).items()
+    }
 
 
 def _ends(entry: Mapping[str, Any], nodes: Mapping[str, Node], seen: Mapping[Ends, Any], kind: str) -> Ends:
@@ -133,18 +186,26 @@ def _ends(entry: Mapping[str, Any], nodes: Mapping[str, Node], seen: Mapping[End
 
 
 _FLAGS = ("important", "protected", "forced", "separate_budgets", "allow_cycles")
+_WORDS = ("title", "story", "method")
 _OPTIONAL = ("max_removals", "min_distance", "max_distance", "data")
 
 
 def _checked(entry: Mapping[str, Any], known: tuple[str, ...], key: str | None, owner: str) -> dict[str, Any]:
-    """The entry without its `key`. An unknown field is refused: dropping it would lose it silently."""
+    """The entry without its `key`."""
     values = {name: value for name, value in entry.items() if name != key}
+    _refuse_unknown(values, known, owner)
     for name, value in values.items():
+        if not _fits(name, value, f"The {name} of {owner}"):
+            remedy = f"; choose from {', '.join(CHOICES[name])}" if name in CHOICES else ""
+            raise InvalidProblem(f"The {name} of {owner} cannot be {reprlib.repr(value)}{remedy}.")
+    return values
+
+
+def _refuse_unknown(entry: Mapping[str, Any], known: tuple[str, ...], owner: str) -> None:
+    """Dropping a misspelt field would lose it silently."""
+    for name in entry:
         if name not in known:
             raise InvalidProblem(f"{name!r} in {owner} is not a field; choose from {', '.join(known)}.")
-        if not _fits(name, value, f"The {name} of {owner}"):
-            raise InvalidProblem(f"The {name} of {owner} cannot be {value!r}.")
-    return values
 
 
 def _fits(name: str, value: Any, what: str) -> bool:
@@ -152,29 +213,41 @@ def _fits(name: str, value: Any, what: str) -> bool:
         return name in _OPTIONAL
     if name in CHOICES:
         return value in CHOICES[name]
-    if name in _FLAGS or name in ("data", "method"):
-        return isinstance(value, {"data": dict, "method": str}.get(name, bool))
-    if name in ("x", "y"):
-        return type(value) in (int, float) and abs(value) < 1e15
-    if type(value) is not int or value < 0:
+    if name == "data":
+        return isinstance(value, dict) and _is_shallow(value)
+    if name in _FLAGS or name in _WORDS:
+        return isinstance(value, bool if name in _FLAGS else str)
+    if name not in ("x", "y") and (type(value) is not int or value < 0):
         amount(value, what)
-    return type(value) is int or (type(value) is float and name != "max_removals")
+    kinds = (int,) if name == "max_removals" else (int, float)
+    return type(value) in kinds and abs(value) <= sys.float_info.max
+
+
+def _is_shallow(value: Any, depth: int = _DATA_DEPTH) -> bool:
+    if not isinstance(value, dict | list):
+        return True
+    inner = value.values() if isinstance(value, dict) else value
+    return depth > 0 and all(_is_shallow(each, depth - 1) for each in inner)
 
 
 def pack(workspace: Workspace) -> str:
     """The workspace as compressed text that is safe in an address."""
-    text = dumps(workspace, readable=False).encode(errors="surrogatepass")
+    text = dumps(workspace, readable=False).encode()
     return base64.urlsafe_b64encode(zlib.compress(text, 9 if len(text) < 50_000 else 1)).decode().rstrip("=")
 
 
 def unpack(packed: str, limit: int = UNPACKED_LIMIT) -> Workspace:
+    # Mail programs break a long link into lines, and take the punctuation after it for part of it.
+    letters = re.sub(r"[^A-Za-z0-9_-]", "", packed)
+    # A lone last letter holds no whole byte, so the text was cut there.
+    letters = letters[:-1] if len(letters) % 4 == 1 else letters
     inflater = zlib.decompressobj()
     try:
-        data = inflater.decompress(base64.urlsafe_b64decode(packed + "=" * (-len(packed) % 4)), limit)
-        text = data.decode(errors="surrogatepass")
-    except (binascii.Error, zlib.error, ValueError):
+        data = inflater.decompress(base64.urlsafe_b64decode(letters + "=="), limit + 1)
+        text = data.decode() if inflater.eof else ""
+    except (zlib.error, UnicodeDecodeError):
         raise FormatError("It is damaged; ask for it again, or for a saved file.") from None
-    if inflater.unconsumed_tail:
+    if len(data) > limit:
         raise FormatError(f"It expands past the limit of {limit:,} bytes.")
     if not inflater.eof:
         raise FormatError("It is cut short; copy the whole of it.")
