@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterable
+from numbers import Integral
 from typing import TypeVar
 
 import networkx as nx
@@ -63,19 +64,20 @@ def generate(family: str, n: int, seed: int = 0, shape: int | None = None) -> nx
     if family not in FAMILIES:
         raise InvalidProblem(f"There is no tree family {family!r}; choose from {', '.join(FAMILIES)}.")
     build, meaning, default = FAMILIES[family]
-    if n < 1:
-        raise InvalidProblem(f"A tree needs at least 1 node, not {n}.")
-    if meaning and shape is not None and shape < 1:
-        raise InvalidProblem(f"The number of {meaning} is {shape}; give at least 1.")
+    for what, count in (("nodes", n), (meaning, default if shape is None else shape)):
+        if what and not (isinstance(count, Integral) and count >= 1):
+            raise InvalidProblem(f"The number of {what} is {count!r}; give a whole number of at least 1.")
     return build(n, random.Random(seed), min(default, max(1, n - 1)) if shape is None else shape)
 
 
 def random_weights(items: Iterable[T], low: int = 1, high: int = 10, seed: int = 0) -> dict[T, int]:
     """A whole weight from `low` to `high` for each node or edge in `items`."""
-    if not 0 <= low <= high:
-        raise InvalidProblem(f"Weights cannot run from {low} to {high}; give 0 <= lowest <= highest.")
+    if low % 1 or high % 1 or not 0 <= low <= high:
+        raise InvalidProblem(
+            f"Weights cannot run from {low} to {high}; give whole numbers with 0 <= lowest <= highest."
+        )
     rng = random.Random(seed)
-    return {item: rng.randint(low, high) for item in items}
+    return {item: rng.randint(int(low), int(high)) for item in items}
 
 
 def random_subset(items: Iterable[T], share: float = 0.5, seed: int = 0) -> list[T]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from numbers import Number
 from types import MappingProxyType
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from critnode.model.building import build_instance
 from critnode.model.columns import Column, read_column
@@ -103,7 +105,15 @@ class Problem:
         if unknown := sorted(changes.keys() - self._fields.keys()):
             raise InvalidProblem(f"{unknown[0]} cannot be replaced; choose from {', '.join(self._fields)}.")
         network = self.instance.network
-        graph = self.graph if any(isinstance(changes.get(name), str) for name in _ON_EDGES) else None
+        named = {name: changes[name] for name in _ON_EDGES if isinstance(changes.get(name), str)}
+        kept = {(each.attribute, each.on_edges) for each in self._fields.values() if isinstance(each, Column)}
+        for name, attribute in named.items():
+            if (attribute, _ON_EDGES[name]) not in kept:
+                raise InvalidProblem(
+                    f"This problem did not keep the attribute {attribute!r}; give a mapping as {name}, "
+                    "or make a new Problem from the graph."
+                )
+        graph = self.graph if named else None
         fields = self._fields | {name: _copy(graph, network, name, value) for name, value in changes.items()}
         other = object.__new__(Problem)
         other._settle(network, fields)
@@ -141,9 +151,7 @@ class Problem:
 
     def __repr__(self) -> str:
         network = self.instance.network
-        plain = [
-            f"{name}={value!r}" for name, value in self._fields.items() if isinstance(value, int | float)
-        ]
+        plain = [f"{name}={value!r}" for name, value in self._fields.items() if isinstance(value, Number)]
         sense = [] if self.sense == "min" else [f"sense={self.sense!r}"]
         parts = [f"{network.n} nodes", f"{network.m} edges", f"remove={self.remove!r}", *plain, *sense]
         return f"Problem({', '.join(parts)})"
@@ -153,9 +161,21 @@ def _copy(graph: nx.Graph | None, network: Network, name: str, value: Any) -> An
     """One argument, detached from whatever the caller may change later."""
     if name in _SETS or (name == "important" and value is not None):
         items = collection(value, name)
+        if _are_flags(value, items, network):
+            raise InvalidProblem(
+                f"{name} holds True or False for each element; list the chosen ones instead."
+            )
         return tuple(tuple(e) if isinstance(e, list | set) else e for e in items)
     if value is not None and name in _ON_EDGES:
         return read_column(graph, network, value, name, _ON_EDGES[name])
     if name == "pair_costs" and hasattr(value, "items"):
         return dict(value.items())
     return value
+
+
+def _are_flags(value: Any, items: tuple[Any, ...], network: Network) -> bool:
+    """A mask would pass for the nodes 0 and 1, and a dict of flags for all of its keys."""
+    flags = {bool, np.bool_}
+    if isinstance(value, dict) and any(type(flag) in flags and not flag for flag in value.values()):
+        return True
+    return not flags.isdisjoint(map(type, items)) and flags.isdisjoint(map(type, network.labels))

@@ -1,5 +1,6 @@
 """The answer to a problem."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -91,9 +92,8 @@ def verdict(problem: Problem, nodes: int, edges: int, objective: Number) -> str:
 
 
 def _window_words(problem: Problem) -> str:
-    low, high = (
-        None if end is None else show(float(end)) for end in (problem.min_distance, problem.max_distance)
-    )
+    low = show(float(problem.min_distance)) if problem.min_distance else None
+    high = None if problem.max_distance in (None, math.inf) else show(float(problem.max_distance or 0))
     if high is None:
         return "" if low is None else f" at distance {low} or more"
     if low is None:
