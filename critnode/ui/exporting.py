@@ -11,7 +11,7 @@ from critnode.ui import frame
 from critnode.ui.text import file_stem
 
 _ROWS = {"picture": "Picture", "answer": "Answer", "problem": "Problem"}
-_PREVIEW = 4000
+_PREVIEW = 20_000
 
 
 def export_tab(workspace: Workspace, solution: Solution | None) -> None:
@@ -40,13 +40,12 @@ def _button(export: Export, report: Report, name: str) -> None:
         on_click="ignore",
         icon=":material/download:",
         disabled=export.shows == "answer" and report.solution is None,
-        width=130,
     )
 
 
 def _preview(export: Export, report: Report, name: str) -> None:
     """A problem may be contradictory or its programme too large, and a bare download could not say so."""
-    menu = st.popover(export.title, key=f"export.{export.title}", on_change="rerun", width=130)
+    menu = st.popover(export.title, key=f"export.{export.title}", on_change="rerun")
     if not menu.open:
         return
     with menu, frame.plain_errors():

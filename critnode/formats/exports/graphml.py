@@ -11,7 +11,6 @@ import numpy as np
 
 from critnode.formats.exports.characters import storable
 from critnode.formats.exports.report import Report
-from critnode.model.drawing import node_names
 from critnode.model.evaluation import Residual
 from critnode.model.workspace import Workspace
 
@@ -30,6 +29,12 @@ def write(report: Report) -> bytes:
         | {"removed": removed[i], "component": component.get(v, -1), "removal_cost": weights[i]}
         for i, v in enumerate(network.labels)
     ]
+    if isinstance(source, Workspace):
+        # The label that the file once gave would hide a later renaming.
+        nodes = [
+            row | {"label": v} if "label" in row else row
+            for v, row in zip(network.labels, nodes, strict=True)
+        ]
     edges = [
         graph.edges[ends]
         | {"removed": removed[i], "lost": not (removed[i] or kept[i - n]), "removal_cost": weights[i]}
@@ -49,9 +54,13 @@ def write(report: Report) -> bytes:
 
 def _ids(labels: Iterable[Any]) -> dict[Any, str]:
     """Distinct even for 1 and "1"."""
-    graph = nx.Graph()
-    graph.add_nodes_from((v, {"label": storable(str(v))}) for v in labels)
-    return {v: storable(name) for v, name in node_names(graph).items()}
+    taken: dict[str, Any] = {}
+    for label in labels:
+        name = storable(str(label))
+        while name in taken:
+            name = f"{name} ({len(taken)})"
+        taken[name] = label
+    return {label: name for name, label in taken.items()}
 
 
 def _typed(rows: list[dict[Any, Any]]) -> list[dict[str, Any]]:

@@ -3,20 +3,21 @@ const box = document.getElementById("network");
 const tip = document.getElementById("tip");
 const byId = new Map(nodes.map((node) => [node.id, node]));
 let zoom = 1;
-let lit = null;
 
-function paint(pen, shapes, x, y, { size = 1, strength = 1, words = false }) {
+function paint(pen, shapes, x, y, { size = 1, words = false }) {
   pen.save();
   pen.translate(x, y);
   pen.scale(size, size);
   Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
   for (const shape of shapes.filter((each) => "text" in each === words)) {
-    pen.globalAlpha = shape.opacity * strength;
+    pen.globalAlpha = shape.opacity;
     if (words) {
       if (shape.size * size * zoom < 6) continue;
-      const font = `${shape.bold ? "bold " : ""}${shape.size}px Helvetica, Arial, sans-serif`;
-      Object.assign(pen, { font, fillStyle: shape.colour, strokeStyle: "#fff", lineWidth: 3.5 });
-      if (shape.rimmed) pen.strokeText(shape.text, ...shape.at);
+      pen.font = `${shape.bold ? "bold " : ""}${shape.size}px Helvetica, Arial, sans-serif`;
+      const wide = pen.measureText(shape.text).width;
+      pen.fillStyle = "#ffffffd9";
+      if (shape.backed) pen.fillRect(shape.at[0] - wide / 2, shape.at[1] - shape.size / 2, wide, shape.size);
+      pen.fillStyle = shape.colour;
       pen.fillText(shape.text, ...shape.at);
       continue;
     }
@@ -31,18 +32,15 @@ function paint(pen, shapes, x, y, { size = 1, strength = 1, words = false }) {
 }
 
 // Marks keep a visible size when zoomed out, and removed ones shrink least.
-const look = (node) => ({
-  size: Math.max(1, (node.removed ? 6 : 1.8) / (node.radius * zoom)),
-  strength: lit === null || node.component === lit ? 1 : 0.25,
-});
+const enlarged = (node) => Math.max(1, (node.removed ? 6 : 1.8) / (node.radius * zoom));
 
 function ctxRenderer({ ctx, id, x, y }) {
   const node = byId.get(id);
-  const across = 2 * node.radius * look(node).size;
+  const size = enlarged(node);
   return {
-    drawNode: () => paint(ctx, node.shapes, x, y, look(node)),
-    drawExternalLabel: () => paint(ctx, node.shapes, x, y, { ...look(node), words: true }),
-    nodeDimensions: { width: across, height: across },
+    drawNode: () => paint(ctx, node.shapes, x, y, { size }),
+    drawExternalLabel: () => paint(ctx, node.shapes, x, y, { size, words: true }),
+    nodeDimensions: { width: 2 * node.radius * size, height: 2 * node.radius * size },
   };
 }
 
@@ -54,7 +52,7 @@ const network = new vis.Network(
     physics: false,
     layout: { improvedLayout: false },
     nodes: { shape: "custom", ctxRenderer },
-    edges: { smooth: false, chosen: false },
+    edges: { smooth: false, chosen: false, font: { size: 11, face: "Helvetica, Arial, sans-serif" } },
     interaction: { hover: true, hoverConnectedEdges: false, selectConnectedEdges: false },
   },
 );
@@ -70,8 +68,6 @@ network.on("afterDrawing", (pen) => {
 
 function point(item, pointer) {
   tip.hidden = !item?.tip;
-  lit = item?.component >= 0 ? item.component : null;
-  network.redraw();
   if (tip.hidden) return;
   item.tip.forEach((text, i) => (tip.children[i].textContent = text));
   Object.assign(tip.style, { left: 0, top: 0 });
@@ -83,14 +79,14 @@ network.on("hoverNode", ({ node, pointer }) => point(byId.get(node), pointer));
 network.on("hoverEdge", ({ edge, pointer }) => point(edges[edge], pointer));
 // A finger cannot hover.
 network.on("click", (tap) => point(byId.get(tap.nodes[0]) ?? edges[tap.edges[0]], tap.pointer));
-for (const event of ["blurNode", "blurEdge", "dragStart", "zoom"]) network.on(event, () => tip.hidden || point());
+for (const event of ["blurNode", "blurEdge", "dragStart", "zoom"]) network.on(event, () => point());
 
 function fit() {
   if (!nodes.length) return;
   const places = Object.values(network.getPositions());
   const [xs, ys] = [places.map(({ x }) => x), places.map(({ y }) => y)];
   const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-  const scale = Math.min(1.3, (box.clientWidth - 24) / (right - left + 140), (box.clientHeight - 24) / (bottom - top + 90));
+  const scale = Math.min(1.6, (box.clientWidth - 24) / (right - left + 140), (box.clientHeight - 24) / (bottom - top + 90));
   network.moveTo({ position: { x: (left + right) / 2, y: (top + bottom) / 2 }, scale });
 }
 

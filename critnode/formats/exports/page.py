@@ -23,18 +23,19 @@ _SCALE = 1.2
 
 def write(report: Report) -> str:
     scene = report.scene
-    sketch, ids = Sketch(scene, _SCALE), {name: i for i, name in enumerate(scene.nodes)}
+    sketch = Sketch(scene, _SCALE)
+    # Nodes are drawn in the order of their ids, and the sketch has the removed ones last.
+    ids = {name: i for i, name in enumerate(each for each in sketch.shapes if isinstance(each, str))}
     network = Network(heading=showable(report.title), cdn_resources="in_line")
     # Set directly, because add_node and add_edge search everything added before.
-    network.nodes = [
-        {"id": ids[name], **_node(sketch, name)} for name in sketch.shapes if isinstance(name, str)
-    ]
+    network.nodes = [{"id": i, **_node(sketch, name)} for name, i in ids.items()]
     network.edges = [
         {
             "from": ids[u],
             "to": ids[v],
             **_stroke(marks.pair(connected)),
-            "smooth": {"type": "curvedCCW", "roundness": 0.25},
+            "label": scene.pair_notes.get((u, v), ""),
+            "smooth": {"enabled": True, "type": "curvedCCW", "roundness": 0.25},
         }
         for (u, v), connected in scene.pairs.items()
     ] + [{"from": ids[u], "to": ids[v], **_edge(sketch, (u, v))} for u, v in scene.edges]
@@ -60,7 +61,6 @@ def _node(sketch: Sketch, name: str) -> dict[str, Any]:
         "y": round(y, 1),
         "radius": round(marks.reach(mark, sketch.radius[name]), 1),
         "removed": mark.removed,
-        "component": mark.group,
         "tip": _tip(mark.label, mark, _component(sketch.scene, mark)),
         "shapes": _shapes(sketch, name),
     }
@@ -88,7 +88,9 @@ def _edge(sketch: Sketch, ends: Ends) -> dict[str, Any]:
 
 def _stroke(paint: Paint) -> dict[str, Any]:
     colour = dict.fromkeys(("color", "hover", "highlight"), paint.stroke) | {"opacity": paint.opacity}
-    return {"color": colour, "width": round(paint.width, 2), "dashes": paint.dash or False}
+    # The round ends that vis-network gives each dash reach into the gaps.
+    dashes = [paint.dash[0] - paint.width, paint.dash[1] + paint.width] if paint.dash else False
+    return {"color": colour, "width": round(paint.width, 2), "dashes": dashes}
 
 
 def _tip(name: str, mark: NodeMark | EdgeMark, state: str) -> list[str]:

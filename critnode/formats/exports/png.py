@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path as FilePath
 
 import matplotlib
-from matplotlib import font_manager, patheffects
+from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D
 
 from critnode.formats.exports.characters import code
 from critnode.formats.exports.pictures.figure import figure
-from critnode.formats.exports.pictures.shapes import PAPER, Disc, Path, Text
+from critnode.formats.exports.pictures.shapes import PAPER, SLIP_OPACITY, Disc, Path, Text
 from critnode.formats.exports.report import Report
 
 #: Dots for each pixel of the figure.
@@ -71,7 +71,7 @@ def _lettering(text: Text) -> Artist:
         fontfamily=[_FAMILY, *others],
         fontsize=text.size,
         fontweight="bold" if text.bold and not others else "normal",
-        path_effects=[patheffects.withStroke(linewidth=3.5, foreground=PAPER, alpha=1)] * text.rimmed,
+        bbox={"facecolor": PAPER, "linewidth": 0, "alpha": SLIP_OPACITY, "pad": 0.5} if text.backed else None,
         parse_math=False,
         usetex=False,
         zorder=1,

@@ -4,7 +4,17 @@ from html import escape
 
 from critnode.formats.exports.characters import showable
 from critnode.formats.exports.pictures.figure import figure
-from critnode.formats.exports.pictures.shapes import PAPER, Disc, Paint, Shape, Text, number
+from critnode.formats.exports.pictures.shapes import (
+    PAPER,
+    SLIP_OPACITY,
+    Disc,
+    Paint,
+    Path,
+    Shape,
+    Text,
+    box,
+    number,
+)
 from critnode.formats.exports.report import Report
 
 _FONTS = "Helvetica, Arial, 'DejaVu Sans', sans-serif"
@@ -64,7 +74,9 @@ def _text(text: Text) -> str:
             "text-anchor": text.centred and "middle",
         }
     )
-    # The rim is a copy underneath, since office programs ignore paint-order and would blot the letters out.
-    rim = Paint(PAPER, PAPER, 3.5)
-    paints = [*([rim] if text.rimmed else []), Paint(text.colour, opacity=text.opacity)]
-    return "".join(f"<text{font}{_paint(paint)}>{escape(text.text)}</text>" for paint in paints)
+    letters = f"<text{font}{_paint(Paint(text.colour, opacity=text.opacity))}>{escape(text.text)}</text>"
+    if not text.backed:
+        return letters
+    left, top, right, bottom = box(text)
+    corners = (left, top), (right, top), (right, bottom), (left, bottom)
+    return element(Path(corners, Paint(PAPER, opacity=SLIP_OPACITY))) + letters

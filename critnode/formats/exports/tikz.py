@@ -1,16 +1,25 @@
 """The picture as a LaTeX document that pdfLaTeX, LuaLaTeX and XeLaTeX all compile."""
 
+import re
+
 from critnode.formats.exports.characters import code
 from critnode.formats.exports.pictures.figure import figure
-from critnode.formats.exports.pictures.shapes import PAPER, Disc, Path, Point, Shape, Text, number
+from critnode.formats.exports.pictures.shapes import (
+    PAPER,
+    SLIP_OPACITY,
+    Disc,
+    Path,
+    Point,
+    Shape,
+    Text,
+    number,
+)
 from critnode.formats.exports.report import Report
 
 #: TeX points for each pixel.
 _UNIT = 0.75
 _ESCAPES = str.maketrans(
     {sign: f"\\{sign}" for sign in "#$%&_{}"}
-    # Two of these in a row would merge into a dash or a quotation mark.
-    | {sign: f"{sign}{{}}" for sign in "-,"}
     | {
         sign: f"\\text{name}{{}}"
         for sign, name in {
@@ -26,6 +35,8 @@ _ESCAPES = str.maketrans(
         }.items()
     }
 )
+# TeX would merge these into a dash or a quotation mark.
+_LIGATURE = re.compile(r"(?<=-)(?=-)|(?<=,)(?=,)")
 _PREAMBLE = r"""% Compile this file and include the PDF, or copy the tikzpicture into your own document.
 \documentclass[tikz]{standalone}
 \usepackage{iftex}
@@ -109,8 +120,9 @@ def _text(text: Text) -> str:
         "anchor=base" if text.centred else "anchor=base west",
         f"text={_name(text.colour)}",
         rf"font=\sffamily\fontsize{{{size}}}{{{size}}}" + (r"\bfseries" if text.bold else r"\selectfont"),
-        *([f"fill={_name(PAPER)}, fill opacity=0.85, rounded corners=1pt"] if text.rimmed else []),
-        *([f"text opacity={number(text.opacity)}"] if text.rimmed or text.opacity < 1 else []),
+        *([f"fill={_name(PAPER)}, fill opacity={SLIP_OPACITY}"] if text.backed else []),
+        *([f"text opacity={number(text.opacity)}"] if text.backed or text.opacity < 1 else []),
     ]
     at = _point((text.at[0], text.baseline))
-    return rf"\node[{', '.join(options)}] at {at} {{{text.text.translate(_ESCAPES)}}};"
+    letters = _LIGATURE.sub(r"\\mbox{}", text.text.translate(_ESCAPES))
+    return rf"\node[{', '.join(options)}] at {at} {{{letters}}};"

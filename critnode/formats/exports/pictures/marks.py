@@ -59,9 +59,14 @@ def pair(connected: bool) -> Paint:
     return Paint(None, INK, 1.2, () if connected else (2, 4), 0.55 if connected else 0.28)
 
 
-def arc(start: Point, end: Point, paint: Paint) -> Path:
+def beside(start: Point, end: Point, share: float) -> Point:
+    """The point off the middle of a line by that share of its length; an arc's top is at an eighth."""
     (x0, y0), (x1, y1) = start, end
-    x, y = (x0 + x1) / 2 + (y0 - y1) / 4, (y0 + y1) / 2 + (x1 - x0) / 4
+    return (x0 + x1) / 2 + (y0 - y1) * share, (y0 + y1) / 2 + (x1 - x0) * share
+
+
+def arc(start: Point, end: Point, paint: Paint) -> Path:
+    x, y = beside(start, end, 1 / 4)
     near, far = (((px + 2 * x) / 3, (py + 2 * y) / 3) for px, py in (start, end))
     return Path((start, near, far, end), paint, curved=True)
 

@@ -8,6 +8,7 @@ Point = tuple[float, float]
 Box = tuple[float, float, float, float]
 INK = "#31333F"
 PAPER = "#FFFFFF"
+SLIP_OPACITY = 0.85
 
 
 class Paint(NamedTuple):
@@ -43,8 +44,8 @@ class Text(NamedTuple):
     bold: bool = False
     opacity: float = 1.0
     centred: bool = True
-    #: Set off by a rim of paper from the edges that it crosses.
-    rimmed: bool = False
+    #: On a slip of paper, which fades the edges that pass under it.
+    backed: bool = False
 
     @property
     def baseline(self) -> float:
