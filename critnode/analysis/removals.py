@@ -62,6 +62,17 @@ class Removals:
         rest = f" and {show(len(names) - most)} more" if most and len(names) > most else ""
         return ", ".join(names[:most]) + rest if names else "nothing"
 
+    def phrase(self, most: int = 6) -> str:
+        """`names` after their kind, since a bare 7 would be read as a count.
+
+        >>> Removals((7,)).phrase(), Removals((), ((1, 2), (3, 4))).phrase()
+        ('node 7', 'edges 1 – 2, 3 – 4')
+        """
+        kind = "edge" if self.edges else "node"
+        if not self or (self.nodes and self.edges):
+            return self.names(most)
+        return f"{kind}{'s' if len(self) > 1 else ''} {self.names(most)}"
+
     def residual(self, problem: Problem) -> Residual:
         return Residual(problem.instance, problem.instance.network.elements(self.nodes, self.edges))
 

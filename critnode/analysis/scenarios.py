@@ -97,6 +97,6 @@ def _settings(workspace: Workspace) -> dict[str, str]:
         "Weights on": " and ".join(f"{kind}s" for kind in ("node", "edge") if f"{kind}_weight" in used),
         "Counting": counts[settings.count],
         "Distance": " ".join(window),
-        **{name: chosen.names(4) if chosen else "" for name, chosen in marks.items()},
+        **{name: chosen.phrase(4) if chosen else "" for name, chosen in marks.items()},
         "Method": "" if settings.method == "auto" else settings.method,
     }

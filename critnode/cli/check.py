@@ -12,7 +12,8 @@ from critnode.analysis.checking import Trial, Verdict, agreement, check, cross_c
 from critnode.analysis.claims import Claim, read_claim, read_number
 from critnode.analysis.pairs import Count
 from critnode.analysis.removals import Removals
-from critnode.cli.arguments import add_problem_arguments, number, problem_and_graph
+from critnode.cli import reading
+from critnode.cli.arguments import add_problem_arguments, number, problem_from
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
 from critnode.model.drawing import node_names
@@ -56,9 +57,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    problem, graph = problem_and_graph(args)
+    found = reading.understand(args)
+    problem = problem_from(args, found)
     # The app calls a node by its label attribute, and so do the files that it exports.
-    aliases = {name: node for node, name in node_names(graph).items()}
+    aliases = {name: node for node, name in node_names(found.graph).items()}
     value = read_number(args.value, "--value")
     pair = [_node(problem, text, aliases) for text in args.pair or ()]
     claims = _claims(problem, args.solutions, aliases)

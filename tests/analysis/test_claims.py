@@ -1,10 +1,11 @@
 import json
+import random
 
 import networkx as nx
 import pytest
 
 from critnode import FormatError, Problem, solve
-from critnode.analysis.claims import read_claim, read_number
+from critnode.analysis.claims import Claim, read_claim, read_number, write_claim
 
 AWKWARD = [
     "</script>",
@@ -175,3 +176,31 @@ def test_text_that_holds_no_answer(text, message):
 def test_numbers_that_are_refused(text):
     with pytest.raises(FormatError):
         read_number(text, "It")
+
+
+#: Labels that plain text cannot always carry.
+WORSE = [*AWKWARD, "1", "none", "'q", "value: 3", "(", '{"x": 1}', "kind", "node", "1. a", "A", "two\nlines"]
+
+
+@pytest.mark.parametrize("remove", ["nodes", "edges", "both"])
+def test_what_is_written_is_read_back(remove):
+    rng = random.Random(remove)
+    for _ in range(150):
+        labels = rng.sample(WORSE, 12)
+        problem = Problem(nx.path_graph(labels), remove, budget=3)
+        nodes = tuple(v for v in problem.graph if rng.random() < 0.2)
+        edges = tuple(e for e in problem.graph.edges if rng.random() < 0.1)
+        claim = Claim(nodes, edges, rng.choice([None, 0, 2.5]), rng.choice([None, 3]), rng.random() < 0.3)
+        assert read_claim(problem, write_claim(problem, claim)) == claim
+
+
+def test_unknown_labels_survive_a_rewrite():
+    problem = Problem(nx.path_graph("abcd"), "both", budget=1)
+    assert write_claim(problem, read_claim(problem, "zz; a-c; b")) == "b, zz, a-c"
+
+
+def test_a_label_wins_over_an_alias():
+    problem = Problem(nx.path_graph(4), "both", budget=1)
+    claim = read_claim(problem, "old mill-Weir, 3, Wier", {"Old Mill": 0, "Weir": 1, "3": 2})
+    assert (claim.nodes, claim.edges) == ((3,), ((0, 1),))
+    assert [(each.text, each.near) for each in claim.unknown] == [("Wier", ("Weir",))]

@@ -21,7 +21,7 @@ from critnode.ui.questioning import Memory, picture, scene_of
 from critnode.ui.text import chart_text, plain
 
 #: The pixels of the window that the page needs besides a picture.
-SPARE = 285
+SPARE = 304
 _MOST_BARS = 12
 _MATRIX_NODES = 40
 _STATES = {
@@ -146,7 +146,7 @@ def _matrix(count: Count, scene: Scene, order: list[str], chosen: tuple[int, int
     figure = charts.blank(
         charts.cell_axis(short) | ticks | {"tickangle": -90 if max(map(len, short)) > 1 else 0},
         charts.cell_axis(short, down=True) | ticks,
-        380,
+        365,
         legend=False,
     )
     colours = ["rgba(136,136,136,0.13)", "rgba(215,48,31,0.13)", *(colour for _, colour in scene.components)]

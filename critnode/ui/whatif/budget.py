@@ -50,7 +50,7 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
     with story, frame.plain_errors():
         if place:
             before = points[place - 1]
-            changes(scene, before.removals, point.removals, f"since {number(before.level)}")
+            changes(scene, before.removals, point.removals, f"since budget {number(before.level)}")
             if before.removals - point.removals:
                 _nesting(scenario, before, point)
     with chart:

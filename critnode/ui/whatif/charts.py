@@ -12,7 +12,7 @@ from critnode.model.numbers import Number, show
 from critnode.model.problem import Problem
 from critnode.ui import charts
 
-_HEIGHT = 300
+_HEIGHT = 320
 #: A curve that spans this factor is drawn on a logarithmic axis; else its tail would be one flat line.
 _STEEP = 25
 

@@ -28,7 +28,7 @@ def show(head: DeltaGenerator) -> None:
     different = [name for name, row in settings.items() if len(set(row)) > 1]
     values = []
     for place, (column, pin) in enumerate(
-        zip(st.columns(max(2, len(pins)), gap="xsmall"), pins, strict=False)
+        zip(st.columns(max(2, len(pins)), gap="small"), pins, strict=False)
     ):
         with column.container(gap="xsmall"):
             _name(place, pin)
@@ -48,8 +48,7 @@ def show(head: DeltaGenerator) -> None:
         elif len(pins) == 1:
             frame.headline(f"The pinned scenario leaves {values[0]}; pin another to compare.")
         else:
-            *first, last = map(str, values)
-            frame.headline(f"The pinned scenarios leave {', '.join(first)} and {last}.")
+            frame.headline(f"The pinned scenarios leave {' versus '.join(map(str, values))}.")
 
 
 def _name(place: int, pin: Workspace) -> None:
@@ -69,7 +68,7 @@ def _figures(best: Solution, scene: Scene) -> list[tuple[str, str]]:
     largest = len(scene.components[0][0]) if scene.components else 0
     return [
         ("Value", f"{number(best.objective)} of {number(intact_value(best.problem))}{proof}"),
-        ("Removed", Removals.of(best).names(4)),
+        ("Removed", Removals.of(best).phrase(4)),
         ("Spent", number(best.spent)),
         ("Components", f"{number(len(scene.components))}, largest {number(largest)}"),
     ]

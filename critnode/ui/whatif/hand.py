@@ -50,7 +50,6 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
         "Finish it for me",
         type="primary",
         disabled=over,
-        help="Keep these removals, and spend the rest as well as possible.",
         on_click=lambda: memory.set(finishing=workspace.key),
     )
     buttons.button("Restore all", on_click=memory.values.clear)
@@ -58,7 +57,7 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
     scene = scene_of(workspace, chosen)
     if added := memory.get("added"):
         point_out(scene, added - (added - chosen), "", "added for you")
-    returns_table(scene, problem, chosen, 200)
+    returns_table(scene, problem, chosen)
     scenario = (lambda: scenarios.fixed(workspace, chosen)) if judged.feasible else None
     return Shown(scene, "Click to remove or restore.", toggle, scenario, "By hand")
 
@@ -85,7 +84,7 @@ def _badge(judged: Verdict, over: bool) -> tuple[str, str]:
 
 def _figures(problem: Problem, chosen: Removals, judged: Verdict) -> None:
     values = {"Yours": judged.evaluation.objective, "Optimum": judged.optimum, "Gap": judged.gap}
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, gap="medium"):
         for name, value in values.items():
             st.metric(name, "–" if value is None else number(value), width="content")
     for name, used, allowed in chosen.spending(problem):

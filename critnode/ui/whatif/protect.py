@@ -34,14 +34,14 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
     if not chosen:
         st.markdown("Click what the attacker may not touch, and see the best attack that remains.")
     else:
-        facts([("Protected", chosen.names(6))])
+        facts([("Protected", chosen.phrase())])
         if before and after:
-            changes(scene, Removals.of(before), attack, "the set")
+            changes(scene, Removals.of(before), attack)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         by_name(workspace, "Protect or release by name", toggle)
         st.button("Release all", disabled=not chosen, on_click=memory.values.clear)
-    returns_table(scene, problem, attack, 320)
-    title = f"Protect {chosen.names(2)}" if chosen else workspace.title
+    returns_table(scene, problem, attack)
+    title = f"Protect {chosen.phrase(2)}" if chosen else workspace.title
     return Shown(scene, "Click to protect or release.", toggle, (lambda: scenario) if after else None, title)
 
 
@@ -59,7 +59,7 @@ def _answers(
     if before and after and chosen and before.status == after.status == "optimal":
         old, new = number(before.objective), number(after.objective)
         effect = f"leaves the optimum at {old}" if old == new else f"takes the optimum from {old} to {new}"
-        frame.headline(f"Protecting {chosen.names(2)} {effect}.", "Optimal")
+        frame.headline(f"Protecting {chosen.phrase(2)} {effect}.", "Optimal")
     elif after:
         frame.verdict(after)
     return before, after

@@ -51,7 +51,7 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
         _colour(scene, table, mode)
     if clicked := memory.get("clicked"):
         _one(table, clicked, best.objective)
-    _table(table, mode, 300 if clicked else 460)
+    _table(table, mode, 400 if clicked else 520)
     hint = "" if scene.overview else "Click for an element's figures."
     return Shown(scene, hint, None if scene.overview else lambda clicked: memory.set(clicked=clicked))
 
@@ -123,5 +123,5 @@ def _table(table: pd.DataFrame, mode: str, height: int) -> None:
         "Loss if protected": ranked["protect_loss"].astype(float),
         "Loss if forced": ranked["force_loss"].astype(float),
     }
-    height = min(height, 38 + 35 * max(1, len(table)))
-    st.dataframe(pd.DataFrame(shown), hide_index=True, height=height, placeholder="impossible")
+    tall: Any = height if 33 * (len(table) + 1) > height else "content"
+    st.dataframe(pd.DataFrame(shown), hide_index=True, height=tall, placeholder="impossible")

@@ -53,7 +53,7 @@ def show_grid(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
             return None
         frame.verdict(best)
     removals = Removals.of(best)
-    facts([("Removed", removals.names())])
+    facts([("Removed", removals.phrase())])
     return Shown(scene_of(workspace, removals), scenario=lambda: scenario, title=title)
 
 

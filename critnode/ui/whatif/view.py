@@ -34,12 +34,12 @@ class Shown:
 View = Callable[[Workspace, DeltaGenerator], Shown | None]
 
 
-def changes(scene: Scene, before: Removals, after: Removals, since: str) -> None:
+def changes(scene: Scene, before: Removals, after: Removals, since: str = "the set") -> None:
     """Mark on the tree, and list, what entered and what left the set of removals."""
     entered, left = after - before, before - after
     point_out(scene, entered, "in", "entered")
     point_out(scene, left, "out", "left", OTHER)
-    facts([(f"Entered {since}", entered.names(6)), ("Left the set", left.names(6))])
+    facts([(f"Entered {since}", entered.phrase()), ("Left the set", left.phrase())])
 
 
 def scrubber(memory: Memory, name: str, label: str, levels: Sequence[Number], own: Number) -> int:
@@ -67,7 +67,7 @@ def by_name(workspace: Workspace, label: str, act: Callable[[Removals], object])
     st.text_input(label, key=label, placeholder=f"Names, {example}", on_change=receive)
 
 
-def returns_table(scene: Scene, problem: Problem, removals: Removals, height: int) -> None:
+def returns_table(scene: Scene, problem: Problem, removals: Removals) -> None:
     """What comes back with each removal, beside it on the tree and in a table."""
     found = returns(problem, removals.nodes, removals.edges)
     for _, element, gain in found:
@@ -75,4 +75,4 @@ def returns_table(scene: Scene, problem: Problem, removals: Removals, height: in
     if found:
         rows = [(element_name(element), gain) for _, element, gain in sorted(found, key=lambda row: -row[2])]
         table = pd.DataFrame(rows, columns=["Removed", "Comes back if it is put back"])
-        st.dataframe(table, hide_index=True, height=min(height, 38 + 35 * len(rows)))
+        st.dataframe(table, hide_index=True, height="content" if len(rows) < 8 else 280)

@@ -1,0 +1,46 @@
+import networkx as nx
+import pytest
+
+from critnode import InvalidProblem, Problem, evaluate
+from critnode.analysis.outlook import curve_points, first_point, sample_budgets, usual_reach, widened
+from tests import oracle
+
+
+def test_every_point_is_the_optimum_of_exhaustive_search_at_its_level():
+    for seed in range(50):
+        problem = oracle.random_problem(seed, sizes=(1, 5))
+        limit = problem.instance.limits[seed % len(problem.instance.limits)].name
+        if problem.sense == "max":
+            limit = "budget"
+        reach = usual_reach(problem, limit)
+        points = curve_points(problem, limit, reach)
+        assert [each.level for each in points] == sorted({each.level for each in points})
+        assert min(reach, getattr(problem, limit)) in [each.level for each in points], seed
+        for point in points[:: len(points) // 6 + 1]:
+            there = problem.replace(**{limit: point.level})
+            result = evaluate(there, point.removals.nodes, point.removals.edges)
+            assert result.feasible
+            assert point.objective == result.objective == oracle.optimum(there), seed
+
+
+def test_the_curve_looks_past_the_budget_but_not_past_the_graph():
+    problem = Problem(nx.path_graph(100), budget=10)
+    assert usual_reach(problem, "budget") == 20
+    assert usual_reach(problem.replace(max_distance=3), "budget") == 13
+    assert usual_reach(problem.replace(budget=90), "budget") == 100
+    assert sample_budgets(problem.replace(budget=7), "budget", 100)[:4] == [0, 4, 7, 8]
+
+
+def test_the_reach_yields_to_forced_and_missing_elements():
+    problem = Problem(nx.path_graph(5), budget=2, forced_nodes=[0, 1], protected_nodes=[4])
+    assert widened(problem, "budget", 0).budget == 2
+    assert widened(problem.replace(sense="max"), "budget", 99.5).budget == 4
+    assert widened(problem.replace(sense="max"), "budget", 0).budget == 2
+
+
+def test_first_point():
+    problem = Problem(nx.path_graph(7), budget=1)
+    point = first_point(problem, "budget", 3)
+    assert (point.level, point.objective, len(point.removals)) == (2, 2, 2)
+    with pytest.raises(InvalidProblem, match="No budget gets down to 0 "):
+        first_point(problem.replace(protected_nodes=[0, 1]), "budget", 0)

@@ -1,0 +1,74 @@
+import networkx as nx
+import pytest
+
+from critnode import InvalidProblem, Problem, solve
+from critnode.analysis import scenarios
+from critnode.analysis.removals import Removals
+from critnode.formats.workspace import dumps, loads
+from critnode.model.workspace import Settings, Workspace
+from tests import oracle
+
+PATH = Workspace.from_graph(nx.path_graph("abcdefg"), settings=Settings("both", budget=2))
+
+
+def test_edges_are_unordered():
+    first, second = Removals(("a",), (("b", "c"),)), Removals(("d",), (("c", "b"),))
+    assert first ^ second == Removals(("a", "d"))
+    assert first | second == Removals(("a", "d"), (("b", "c"),))
+    assert Removals(tuple("abcde")).phrase(2) == "nodes a, b and 3 more"
+
+
+def test_an_edge_at_a_removed_node_is_neither_paid_nor_counted():
+    problem = Problem(nx.path_graph(4), "both", 1, max_removals=3, node_weight=dict.fromkeys(range(4), 0.1))
+    chosen = Removals((1,), ((3, 2), (0, 1)))
+    assert chosen.paid(problem) == Removals((1,), ((2, 3),))
+    assert chosen.spending(problem) == [("Budget", 1.1, 1), ("Removals allowed", 2, 3)]
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_a_fixed_scenario_has_exactly_that_answer(sense):
+    workspace = PATH.with_settings(sense=sense)
+    for nodes, edges in list(oracle.feasible_sets(workspace.problem))[::5]:
+        chosen = Removals(tuple(nodes), tuple(edges))
+        assert not Removals.of(solve(scenarios.fixed(workspace, chosen).problem)) ^ chosen
+
+
+def test_choices_that_the_problem_does_not_leave_open():
+    workspace = scenarios.marked(PATH, "protected", Removals(("a",))).with_settings(remove="nodes")
+    problem = scenarios.marked(workspace, "forced", Removals(("b",))).problem
+    stale = Removals(("a", "b", "c", "gone"), (("d", "e"), ("a", "g")))
+    assert scenarios.open_choices(problem, stale) == Removals(("c",))
+    for chosen, reason in (
+        (Removals(("a",)), "“a” is protected"),
+        (Removals(("b",)), "“b” is forced"),
+        (Removals((), (("e", "d"),)), "Only nodes may be removed"),
+    ):
+        with pytest.raises(InvalidProblem, match=reason):
+            scenarios.require_open(problem, chosen)
+
+
+def test_four_pins_are_kept_and_saved():
+    workspace = PATH
+    for budget in range(4):
+        workspace = scenarios.pin(workspace, workspace.with_settings(budget=budget), "Plan")
+    with pytest.raises(InvalidProblem, match="4 pins already"):
+        scenarios.pin(workspace, PATH, "Fifth")
+    with pytest.raises(InvalidProblem, match="needs a name"):
+        scenarios.rename_pin(workspace, 0, " ")
+    saved = loads(dumps(scenarios.rename_pin(scenarios.unpin(workspace, 1), 0, "Idle")))
+    assert [(each.title, each.settings.budget, each.pins) for each in saved.pins] == [
+        ("Idle", 0, ()),
+        ("Plan (3)", 2, ()),
+        ("Plan (4)", 3, ()),
+    ]
+
+
+def test_the_settings_table_holds_only_what_is_used():
+    other = scenarios.marked(PATH, "protected", Removals(("d",))).with_settings(budget=3, max_distance=2)
+    assert scenarios.settings_table([PATH, other]) == {
+        "Graph": ["7 nodes", "7 nodes"],
+        "Remove": ["both", "both"],
+        "Budget": ["2", "3"],
+        "Distance": ["–", "up to 2"],
+        "Protected": ["–", "node d"],
+    }

@@ -1,0 +1,115 @@
+import networkx as nx
+from playwright.sync_api import expect
+
+from critnode.model.workspace import Settings, Workspace
+
+MARKUP = ["</script>", "**x**", "$x$", "=1+1", "50%_a"]
+
+
+def path(labels, **settings):
+    return Workspace.from_graph(nx.path_graph(labels), settings=Settings(**settings))
+
+
+def view(visitor, name):
+    visitor.page.get_by_role("radio", name=name, exact=True).click()
+    visitor.settle()
+
+
+def click_marker(visitor, trace, place):
+    """With the real mouse, at the marker's spot: Plotly lays a sheet over its markers."""
+    marker = visitor.page.locator(".scatterlayer .trace").nth(trace).locator(".point").nth(place)
+    marker.click(force=True)
+
+
+def fact(visitor, name):
+    return visitor.page.locator(".critnode-facts tr", has_text=name).locator("td").last
+
+
+def test_curve_by_hand_protection_and_pins(visitor):
+    page = visitor.open("What_if", path("abcdefghijk", budget=1)).page
+    tree = visitor.canvas("whatif")
+    expect(visitor.headline).to_contain_text("Budget 1: removing 1 node leaves 20 of 55 pairs")
+    expect(page.locator(".legendtext")).to_have_text(["optimum", "degree", "betweenness", "greedy"])
+    assert page.evaluate("document.querySelector('[data-testid=stMain]').scrollHeight") <= 768
+
+    click_marker(visitor, -1, 2)
+    expect(visitor.headline).to_contain_text("Budget 2: removing 2 nodes leaves 9 of")
+    expect(fact(visitor, "Entered")).to_have_text("nodes d, h")
+    expect(fact(visitor, "Left")).to_have_text("node f")
+    expect(page.get_by_text("adding to the previous answer gives 12 at best")).to_be_visible()
+    assert tree.settle().removed() == {"d", "h"}
+    visitor.press("Pin")
+    page.get_by_role("slider", name="Budget").press("ArrowRight")
+    expect(visitor.headline).to_contain_text("Budget 3")
+    visitor.enter("Least budget to get down to", 0)
+    expect(visitor.headline).to_contain_text("Budget 5: removing 5 nodes leaves 0 of")
+
+    view(visitor, "By hand")
+    tree.click("b", "c")
+    expect(visitor.headline).to_contain_text("Over the limit")
+    tree.click("c")
+    expect(visitor.headline).to_contain_text("36 of 55 pairs connected. 16 from the optimum")
+    visitor.press("Nodes, budget 1").enter("Budget, typed", 2)
+    page.keyboard.press("Escape")
+    visitor.press("Finish it for me")
+    expect(visitor.headline).to_contain_text("12 of 55 pairs connected. 3 from the optimum")
+    assert tree.settle().removed() == {"b", "g"}
+
+    view(visitor, "Protect")
+    tree.click("d")
+    expect(visitor.headline).to_contain_text("Protecting node d takes the optimum from 9 to 10.")
+    visitor.press("Pin").saved()
+
+    page.reload()
+    view(visitor, "Compare")
+    expect(visitor.headline).to_have_text("The pinned scenarios leave 9 versus 10.")
+    assert visitor.canvas("pin0").settle().removed() == {"d", "h"}
+    page.locator(".st-key-unpin0 button:visible").click()
+    expect(visitor.headline).to_contain_text("The pinned scenario leaves 10")
+
+
+def test_heat_map_and_distance_sweep(visitor):
+    workspace = path("abcdef", remove="both", separate_budgets=True, max_distance=1)
+    visitor.open("What_if", workspace)
+    view(visitor, "Heat map")
+    expect(visitor.headline).to_contain_text("Removing 1 node and 1 edge leaves 2 of 5")
+    click_marker(visitor, 0, 2)
+    expect(visitor.headline).to_contain_text("Removing 2 edges leaves 3 of 5")
+    view(visitor, "Distance")
+    expect(visitor.headline).to_contain_text("within distance 1")
+    click_marker(visitor, 0, 2)
+    expect(visitor.headline).to_contain_text("of 12 pairs connected within distance 3")
+
+
+def test_labels_stay_text_in_sensitivity_ties_and_pins(visitor):
+    page = visitor.open("What_if", path([*MARKUP, "z"], budget=1)).page
+    tree = visitor.canvas("whatif")
+    view(visitor, "Sensitivity")
+    expect(visitor.headline).to_contain_text("No node is in every answer with the optimum of 4, and 2 are")
+    assert {node["name"] for node in tree.settle().scene()["nodes"] if node.get("note")} == {"$x$", "=1+1"}
+    tree.click("</script>")
+    expect(fact(visitor, "Node")).to_have_text("</script>")
+    expect(fact(visitor, "if it is forced")).to_have_text("10")
+
+    view(visitor, "Ties")
+    expect(visitor.headline).to_contain_text("answer 1 of exactly 2")
+    first = tree.settle().removed()
+    visitor.press("Next")
+    expect(visitor.headline).to_contain_text("answer 2 of exactly 2")
+    assert first | tree.settle().removed() == {"$x$", "=1+1"}
+
+    view(visitor, "Protect")
+    visitor.enter("Protect or release by name", ", ".join(MARKUP))
+    expect(visitor.headline).to_contain_text("Protecting nodes </script>, **x** and 3 more")
+    expect(fact(visitor, "Protected")).to_have_text(f"nodes {', '.join(MARKUP)}")
+    visitor.press("Pin")
+    view(visitor, "Compare")
+    expect(page.get_by_label("Name of pin 1")).to_have_value("Protect nodes </script>, **x** and 3 more")
+
+
+def test_a_long_analysis_can_be_cancelled(visitor):
+    hard = Workspace.from_graph(nx.grid_2d_graph(9, 9), settings=Settings(budget=14))
+    page = visitor.open("What_if", hard).page
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("button", name="Run again")).to_be_visible()
+    assert visitor.canvas("whatif").settle().removed() == set()
