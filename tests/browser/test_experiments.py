@@ -51,3 +51,9 @@ def test_from_a_question_to_plots_rows_and_the_workbench(visitor):
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("The results so far")).to_be_visible()
     expect(page.get_by_role("button", name="Run the other")).to_be_enabled()
+
+    # Rows are never shown against another variant.
+    visitor.press("Variant")
+    page.get_by_text("Edges", exact=True).click()
+    expect(page.get_by_role("button", name="Run all 160")).to_be_enabled()
+    expect(page.get_by_role("tab")).to_have_count(0)

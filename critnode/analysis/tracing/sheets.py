@@ -212,7 +212,8 @@ class Binder:
             if self.ledger.columns[-1].measure == "cost":
                 extra = pairs, self._value(move.extra[-1])
             else:
-                *parts, total = (show(self.words.cost(each.amounts[cost_at])) for each in (*sources, rival))
+                sums = [*(cell.amounts for cell in sources), rival.amounts]
+                *parts, total = (show(self.words.cost(amounts[cost_at])) for amounts in sums)
                 why += f"; pairs: {' + '.join([*parts, pairs])} = {total}"
         elif move.removes is not None and self.ledger.columns[-1].measure == "weight":
             label = escape(self.words.labels[move.removes])

@@ -177,7 +177,8 @@ class Draft:
                 self.notes.append(f"Ids such as {twins} were read as the same node (option ids).")
             return list(map(int, digits))
         if twins := _twins([name for name in names if name not in self.nodes], self.nodes):
-            self.notes.append(f"The ids {twins} look alike, but were kept as different nodes (option ids).")
+            remedy = "" if "" in digits else " (option ids)"
+            self.notes.append(f"The ids {twins} look alike, but were kept as different nodes{remedy}.")
         return names
 
 

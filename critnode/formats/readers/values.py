@@ -11,7 +11,7 @@ MISSING = frozenset(
     {"", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "-", "–", "—", "?", "\\n", "<na>"}
 )
 _WHOLE = re.compile(r"[-+]?[0-9]{1,100}")
-_REAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*+|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_REAL = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _GAP = " \u00a0\u202f\u2009'’"
 _SPELLING = {
     point: re.compile(

@@ -1,9 +1,10 @@
 """Greedy, then exchanges: a good first answer for an exact method. The same input gives the same answer."""
 
 import random
+from collections.abc import Callable
 from contextlib import suppress
 
-from critnode.model.control import Control, Stopped
+from critnode.model.control import Stopped
 from critnode.model.instance import Instance
 from critnode.solvers.greedy import Greedy
 from critnode.solvers.heuristics.gains import Gains
@@ -15,8 +16,9 @@ _TEMPERATURE = 0.1
 class LocalSearch:
     """Walks from choice to choice, and keeps the best one seen in `best`."""
 
-    def __init__(self, instance: Instance, tracker: Gains, control: Control) -> None:
-        self._walk, self._control = Greedy(instance, tracker), control
+    def __init__(self, instance: Instance, tracker: Gains, pulse: Callable[[], None]) -> None:
+        """`pulse` is called before each move, and may raise `Stopped`."""
+        self._walk, self._pulse = Greedy(instance, tracker), pulse
         self._sign = -1 if instance.maximise else 1
         self._random = random.Random(0)
         self._score = 0.0
@@ -84,7 +86,7 @@ class LocalSearch:
                 self._take(element)
 
     def _take(self, element: int) -> list[int]:
-        self._control.check()
+        self._pulse()
         self._moves -= 1
         self._score += self._sign * self._walk.tracker.gain[element]
         return [*self._walk.take(element), element]

@@ -37,6 +37,9 @@ class Incumbent:
         self._intact = value_of([]) if instance.maximise else 0
         self._local: LocalSearch | None = None
         self._valued: list[int] | None = None
+        self._size = greedy.most_removals(instance)
+        # A move takes time in proportion to the graph.
+        self._spare_moves = 10**7 // (len(instance.free) + 1)
         #: Every loss is a multiple of this.
         self.step = _cost_step(instance)
         #: None until a feasible choice is known, which can take a search when maximising.
@@ -73,13 +76,16 @@ class Incumbent:
     def raise_bound(self, bound: int) -> None:
         """Note that no answer beats both `bound` and the best so far."""
         self.bound = min(max(-(-bound // self.step) * self.step, self.bound), self.loss)
+        self._report("Closing the gap between the best answer and its bound")
+
+    def _pulse(self) -> None:
+        self._control.check()
+        self._report("Searching for a better answer nearby")
+
+    def _report(self, message: str) -> None:
         if self.elements is not None:
-            best, bound_now = (
-                unscale(self._flip(x), self._instance.cost_scale) for x in (self.loss, self.bound)
-            )
-            self._control.report(
-                "Closing the gap between the best answer and its bound", None, best, bound_now
-            )
+            best, bound = (unscale(self._flip(x), self._instance.cost_scale) for x in (self.loss, self.bound))
+            self._control.report(message, None, best, bound)
 
     def stall(self) -> None:
         give_way, self._give_way = self._give_way, None
@@ -88,16 +94,16 @@ class Incumbent:
 
     def follow(self, tracker: Gains) -> None:
         """Search locally by the gains of `tracker` from now on."""
-        self._local = LocalSearch(self._instance, tracker, self._control)
+        self._local = LocalSearch(self._instance, tracker, self._pulse)
 
     def polish(self, start: list[int]) -> None:
         if self._local is not None and not self.proven:
-            self._local.descend(start, 6 * greedy.most_removals(self._instance))
+            self._local.descend(start, min(6 * self._size, self._size + self._spare_moves))
             self._collect(self._local)
 
     def wander(self) -> None:
         if self._local is not None:
-            self._local.wander(min(500, 2 * len(self._instance.free)))
+            self._local.wander(min(500, 2 * len(self._instance.free), self._spare_moves))
             self._collect(self._local)
 
     def _collect(self, local: LocalSearch) -> None:

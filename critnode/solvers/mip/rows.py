@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -153,7 +153,16 @@ class SearchedRows:
         return total
 
     def tracker(self) -> gains.Gains | None:
-        return gains.gains(self._instance, self._control) if self._instance.product_costs else None
+        instance = self._instance
+        if instance.pairs is None and instance.max_distance is not None:
+            return None
+        # Following connectivity alone is quick, and near enough: each answer is valued exactly afterwards.
+        mass = instance.mass.tolist() if instance.pairs is None else [0] * self.n
+        for (u, v), cost in (instance.pairs or {}).items():
+            mass[u] += cost
+            mass[v] += cost
+        plain = replace(instance, mass=as_ints(mass), pairs=None, min_distance=0, max_distance=None)
+        return gains.gains(plain, self._control)
 
     def finder(self) -> Finder:
         return self._broken

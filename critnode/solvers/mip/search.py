@@ -142,7 +142,9 @@ class _Search:
         """Solve and add rows in turn; below the root, only while that pays."""
         relaxed, idle = self._relaxation.solve(state), 0
         while relaxed.bound <= self._cutoff:
-            self._publish(relaxed.bound if root else 0.0)
+            if root:
+                self._publish(relaxed.bound)
+                self._round(relaxed.x)
             self._check()
             if not self._relaxation.tighten(relaxed.x, with_cuts=root and idle < 3):
                 break
@@ -155,15 +157,20 @@ class _Search:
 
     def _improve(self, relaxed: Relaxed) -> None:
         """Round the relaxation to an answer, and now and then search around it."""
-        removed = self._choices.rounded(relaxed.x)
-        if removed is not None:
-            if self._relaxation.estimate(removed.astype(float)) <= self._cutoff * (1 + 1e-9):
-                self._best.offer(self._elements(removed))
-            if self._visits % 50 == 1 and relaxed.bound <= self._cutoff:
-                self._best.polish(self._elements(removed))
+        removed = self._round(relaxed.x)
+        if removed is not None and self._visits % 50 == 1 and relaxed.bound <= self._cutoff:
+            self._best.polish(self._elements(removed))
         # Ever more rarely, since by then the best answer is usually optimal and only its proof is missing.
         if self._visits % 10 == 0 and math.isqrt(self._visits // 10) ** 2 == self._visits // 10:
             self._best.wander()
+
+    def _round(self, x: Floats) -> Mask | None:
+        removed = self._choices.rounded(x)
+        if removed is not None and self._relaxation.estimate(removed.astype(float)) <= self._cutoff * (
+            1 + 1e-9
+        ):
+            self._best.offer(self._elements(removed))
+        return removed
 
     def _elements(self, chosen: Mask) -> list[int]:
         return self._choices.elements[chosen].tolist()

@@ -8,53 +8,55 @@ import streamlit as st
 from critnode.analysis.experiments.results import to_csv
 from critnode.analysis.experiments.runs import Row
 from critnode.analysis.experiments.spec import Spec
+from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import counted
 from critnode.ui import frame, jobs, session
 from critnode.ui.experiments import form, views
 from critnode.ui.experiments.batch import Batch
 from critnode.ui.experiments.lab import Lab, current, settings_of
 from critnode.ui.experiments.presets import PRESETS, Preset
+from critnode.ui.text import plain
 
 #: Seconds between two drawings of the plots while rows come in.
 _REDRAW = 2.0
+_INTRODUCTION = (
+    "An experiment solves generated trees: one run for each family, size, budget, seed and method. It plots "
+    "how the time grows, how far rules of thumb are from the optimum, and how fragile each family is."
+)
 
 
 def show() -> None:
     lab = current()
     # Noted before the rows are read, so that a row which ends in between is not left undrawn.
     batch = lab.batch if lab.running else None
-    done = batch.done if batch else 0
+    drawn = batch.done if batch else 0
+    try:
+        spec, fault = lab.spec(), None
+    except InvalidProblem as error:
+        spec, fault = None, error
+    rows = lab.rows(spec) if spec else []
+
     top = st.container(key="headline")
     results, panel = st.columns([2.75, 1])
-    buttons = panel.container(gap="xsmall")
     with panel.container(gap="xsmall"):
+        _buttons(lab, spec, rows)
         form.controls(lab)
-    finding = None
+    finding = "Pick a question, or set up an experiment of your own."
     with results.container(gap="xsmall"):
-        questions, status = st.container(), st.container()
-        rows = []
-        with frame.plain_errors():
-            spec = lab.spec()
-            rows = lab.rows(spec)
-            with buttons:
-                _buttons(lab, spec, rows)
-            with status:
-                if batch:
-                    _watch(batch, done, len(rows) - done, spec.count, time.monotonic())
-                elif 0 < len(rows) < spec.count:
-                    st.caption(f"The results so far, from {len(rows):,} of {counted(spec.count, 'run')}.")
-            finding = _results(lab, spec, rows) if rows or batch else None
-        with questions:
-            _questions(lab, explained=not (rows or batch))
-        if not (rows or batch):
-            st.info(
-                "An experiment solves generated trees: one run for each family, size, budget, seed and "
-                "method. It plots how the time grows, how far rules of thumb are from the optimum, and how "
-                "fragile each family is. Each question above takes less than a minute.",
-                icon=":material/science:",
-            )
+        _questions(lab, explained=not (rows or batch))
+        with st.container():
+            if spec is None:
+                st.warning(plain(fault))
+            elif batch:
+                _watch(batch, drawn, len(rows) - drawn, spec.count, time.monotonic())
+            elif not rows:
+                st.info(_INTRODUCTION, icon=":material/science:")
+            elif len(rows) < spec.count:
+                st.caption(f"The results so far, from {len(rows):,} of {counted(spec.count, 'run')}.")
+        if spec and (rows or batch):
+            finding = _results(lab, spec, rows)
     with top:
-        frame.headline(finding or "Pick a question, or set up an experiment of your own.")
+        frame.headline(finding)
 
 
 def _questions(lab: Lab, explained: bool) -> None:
@@ -71,42 +73,37 @@ def _questions(lab: Lab, explained: bool) -> None:
             column.caption(preset.about, text_alignment="center")
 
 
-def _buttons(lab: Lab, spec: Spec, rows: list[Row]) -> None:
-    def start(afresh: bool) -> None:
+def _buttons(lab: Lab, spec: Spec | None, rows: list[Row]) -> None:
+    missing = spec.count - len(rows) if spec else 0
+
+    def start() -> None:
         # A box that was still being typed in may have changed the settings with this very click.
         with session.refusals():
-            lab.start(afresh and lab.spec() == spec)
+            lab.start(afresh=not missing and lab.spec() == spec)
 
-    missing = spec.count - len(rows)
-    label = "Run again" if not missing else f"Run the other {missing:,}" if rows else f"Run all {missing:,}"
-    st.button(
-        "Running…" if lab.running else label,
-        key="lab.run",
-        type="primary",
-        width="stretch",
-        disabled=lab.running,
-        on_click=start,
-        args=(not missing,),
-    )
-    files = {
-        "Rows (CSV)": (partial(to_csv, rows), "experiment.csv", "text/csv"),
-        "Spec file": (spec.to_toml, "experiment.toml", "application/toml"),
-    }
+    if spec is None or lab.running:
+        label = "Running…" if spec else "Run"
+    else:
+        label = f"Run {'the other' if rows else 'all'} {missing:,}" if missing else "Run again"
+    idle = spec is not None and not lab.running
+    st.button(label, key="lab.run", type="primary", width="stretch", disabled=not idle, on_click=start)
     with st.container(horizontal=True, gap="xsmall"):
-        for (name, file), ready in zip(files.items(), (bool(rows), True), strict=True):
-            st.download_button(
-                name,
-                *file,
-                icon=":material/download:",
-                on_click="ignore",
-                width="stretch",
-                disabled=not ready,
-            )
+        save = partial(st.download_button, icon=":material/download:", on_click="ignore", width="stretch")
+        save("Rows (CSV)", partial(to_csv, rows), "experiment.csv", "text/csv", disabled=not rows)
+        save(
+            "Spec file",
+            spec.to_toml if spec else "",
+            "experiment.toml",
+            "application/toml",
+            disabled=not spec,
+        )
 
 
 @st.fragment(run_every=0.5)
 def _watch(batch: Batch, drawn: int, earlier: int, total: int, drawn_at: float) -> None:
-    if not batch.running or (batch.done > drawn and time.monotonic() - drawn_at > _REDRAW):
+    age = time.monotonic() - drawn_at
+    # Never during the page's own run, which would drop the values that it has just given the controls.
+    if (age > _REDRAW and batch.done > drawn) if batch.running else age > 0.1:
         st.rerun()
     done = min(total, earlier + batch.done)
     words = [f"{done:,} of {total:,} done", jobs.WAITING if batch.waiting else str(batch.current)]

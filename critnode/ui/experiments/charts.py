@@ -133,7 +133,8 @@ def fragility_chart(points: Sequence[Damage]) -> go.Figure:
     )
     if all(point.left for point in points):
         # Most of the differences between families lie in the last few percent.
-        figure.update_yaxes(type="log", dtick="D2", tickformat="~g")
+        ticks = [digit * 10.0**power for power in range(-8, 3) for digit in (1, 2, 5)]
+        figure.update_yaxes(type="log", tickvals=ticks, ticktext=[f"{tick:g}%" for tick in ticks])
     for place, family in enumerate(dict.fromkeys(point.family for point in points)):
         own, marker = [point for point in points if point.family == family], _marker(place)
         figure.add_scatter(

@@ -9,7 +9,6 @@ from critnode.model.workspace import CHOICES
 from critnode.solvers.table import METHODS
 from critnode.ui import session, workers
 from critnode.ui.experiments.lab import MOST_RUNS, Lab
-from critnode.ui.text import plain
 
 _SIZES = ["10", "25", "50", "100", "200", "400", "1000", "2000", "5000", "10000", "100000"]
 _BUDGETS = ["1", "2", "3", "5", "10", "20", "50", "1%", "2%", "5%", "10%", "20%"]
@@ -37,10 +36,12 @@ def controls(lab: Lab) -> None:
     limit.number_input(
         "Seconds a run", min(0.1, longest), float(longest), step=1.0, format="%g", **_tied(lab, "time_limit")
     )
-    with st.popover(
-        plain(_variant_name(lab.settings)), icon=":material/tune:", width="stretch", key="lab.variant"
-    ):
-        _variant(lab)
+    menu = st.popover("Variant", icon=":material/tune:", width="stretch", key="lab.menu", on_change="rerun")
+    st.caption(_variant_name(lab.settings), text_alignment="center")
+    # A control that is made while its popover is closed never learns its value.
+    if menu.open:
+        with menu:
+            _variant(lab)
 
 
 def _variant(lab: Lab) -> None:
@@ -78,4 +79,4 @@ def _variant_name(settings: dict[str, Any]) -> str:
         "important set": settings["important_share"],
         "distance": settings["min_distance"] or settings["max_distance"],
     }
-    return ", ".join([f"Variant: remove {settings['remove']}", *filter(traits.get, traits)])
+    return ", ".join([f"Remove {settings['remove']}", *filter(traits.get, traits)])

@@ -1,12 +1,13 @@
 """The step-through. Python records the whole run once; the browser plays it without asking again."""
 
 from importlib.resources import files
+from typing import Any
 
 import streamlit as st
 
 from critnode.analysis.tracing import NODE_LIMIT, trace, traceable
 from critnode.analysis.tracing.examples import examples
-from critnode.model.errors import CritnodeError
+from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.numbers import counted
 from critnode.model.workspace import Workspace
 from critnode.ui import controls, session, sidebar
@@ -51,13 +52,16 @@ def show(presenting: bool) -> None:
     workspace = session.current() if title == _OWN else examples()[title]
     if title != _OWN and choices.get("budget") is not None:
         workspace = workspace.with_settings(budget=choices["budget"])
-    with row:
-        method = _method(workspace, choices)
-        if not presenting:
+    # A place of its own, so that the controls after it stay open when no method applies.
+    methods = row.container(width="content")
+    if not presenting:
+        with row:
             _own_controls() if title == _OWN else _example_controls(workspace, choices)
     if obstacle and not presenting and "tree" not in choices:
         row.caption(f"{obstacle} This is an example.", width="stretch")
     try:
+        with methods:
+            method = _method(workspace, choices)
         run = _run(workspace.key, method, workspace)
     except CritnodeError as error:
         st.warning(plain(error))
@@ -66,23 +70,21 @@ def show(presenting: bool) -> None:
 
 
 def _obstacle(workspace: Workspace) -> str | None:
-    """Why the visitor's own tree cannot be stepped through, as Markdown."""
+    """Why the visitor's own tree cannot be stepped through, whatever the settings."""
     size = len(workspace.drawing.nodes)
     if not size:
         return "You have not drawn a tree yet."
     if size > NODE_LIMIT:
         return f"Your tree has {counted(size, 'node')}; up to {NODE_LIMIT} fit here."
-    try:
-        problem = workspace.problem
-    except CritnodeError as error:
-        return plain(error)
-    if not problem.instance.network.is_forest:
+    if not workspace.drawing.template.instance.network.is_forest:
         return "Your graph has cycles, and the tables need a tree."
-    return None if traceable(problem) else "The tables for your tree would be too large; lower the budget."
+    return None
 
 
-def _method(workspace: Workspace, choices: dict) -> str:
+def _method(workspace: Workspace, choices: dict[str, Any]) -> str:
     usable = traceable(workspace.problem)
+    if not usable:
+        raise UnsupportedProblem("The tables for this problem would be too large; lower the budget.")
     method = next(
         name for name in (choices.get("method"), workspace.settings.method, *usable) if name in usable
     )
@@ -101,7 +103,7 @@ def _own_controls() -> None:
         controls.problem_controls()
 
 
-def _example_controls(workspace: Workspace, choices: dict) -> None:
+def _example_controls(workspace: Workspace, choices: dict[str, Any]) -> None:
     if not workspace.settings.two_budgets:
         st.selectbox(
             "Budget",

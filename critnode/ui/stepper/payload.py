@@ -41,7 +41,10 @@ def _tree(workspace: Workspace, trace: Trace) -> dict[str, Any]:
     ]
     for element, (x, y) in _hanging(forest).items():
         nodes[element] |= {"name": element, "x": x, "y": y}
-    pairs = [{"a": network.index[u], "b": network.index[v]} for u, v in scene.pairs]
+    pairs = [
+        {"a": network.index[u], "b": network.index[v], "note": scene.pair_notes.get((u, v))}
+        for u, v in scene.pairs
+    ]
     return {"nodes": nodes, "edges": edges, "pairs": pairs}
 
 

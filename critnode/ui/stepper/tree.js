@@ -79,9 +79,12 @@ class TreeView {
     const [x, y] = [axis("x", width, 40, 1.6), axis("y", height, 32, 1.4)];
     for (const node of nodes) node.at = { x: x(node), y: y(node) };
     const gaps = nodes.flatMap((p, i) => nodes.slice(0, i).map((q) => Math.hypot(p.at.x - q.at.x, p.at.y - q.at.y)));
-    const share = nodes.some((node) => node.new) ? 0.5 : 0.36;
+    const subdivided = nodes.some((node) => node.new);
+    const share = subdivided ? 0.5 : 0.36;
     const radius = clamp(Math.min(...gaps) * share, 6, this.large ? 19 : 15);
     for (const node of nodes) node.r = node.new ? radius * (node.removed ? 0.65 : 0.42) : radius;
+    // A node with a size of its own keeps its name inside, however small the new nodes are.
+    if (subdivided) for (const node of nodes) node.radius = node.r;
     return radius;
   }
 
