@@ -3,6 +3,8 @@
 import argparse
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields, replace
 
 import networkx as nx
@@ -49,10 +51,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def understand(args: argparse.Namespace) -> reading.Reading:
     """`args.file` as the flags say, with each repair as one line on stderr."""
     options = {field.name: getattr(args, field.name) for field in fields(Options)}
-    try:
+    with _naming_flags():
         found = reading.read_file(args.file, node_table=args.node_table, **options)
-    except FormatError as error:
-        raise FormatError(_with_flags(str(error))) from None
     notes = list(found.notes)
     if args.spanning_tree:
         tree = reading.spanning_tree(found.graph, getattr(args, "edge_length", None))
@@ -64,21 +64,29 @@ def understand(args: argparse.Namespace) -> reading.Reading:
     return found
 
 
-def read(args: argparse.Namespace) -> nx.Graph:
-    return understand(args).graph
-
-
-def read_pair_costs(path: reading.FilePath, graph: nx.Graph) -> reading.PairCosts:
-    with warnings.catch_warnings(record=True) as caught:
+def read_pair_costs(
+    path: reading.FilePath, graph: nx.Graph, args: argparse.Namespace | None = None
+) -> reading.PairCosts:
+    """The flags in `args` for the encoding and the decimal mark hold for this file too."""
+    options = {name: getattr(args, name, None) for name in reading.SHARED_OPTIONS}
+    with warnings.catch_warnings(record=True) as caught, _naming_flags():
         warnings.simplefilter("always", reading.RepairWarning)
-        costs = reading.read_pair_costs(path, graph)
+        costs = reading.read_pair_costs(path, graph, **options)
     for warning in caught:
-        _say(f"{path}: {warning.message}")
+        _say(_with_flags(f"{path}: {warning.message}"))
     return costs
 
 
 def _say(note: str) -> None:
     print("critnode: note:", *note.splitlines(), file=sys.stderr)
+
+
+@contextmanager
+def _naming_flags() -> Iterator[None]:
+    try:
+        yield
+    except FormatError as error:
+        raise FormatError(_with_flags(str(error))) from None
 
 
 def _with_flags(message: str) -> str:

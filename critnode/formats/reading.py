@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 FilePath = str | os.PathLike[str]
 PairCosts = dict[tuple[Hashable, Hashable], Any]
+#: The options that also hold for a table of nodes or of pairs.
+SHARED_OPTIONS = ("encoding", "decimal")
 
 
 class RepairWarning(UserWarning):
@@ -68,7 +70,7 @@ def read_file(path: FilePath, *, node_table: FilePath | None = None, **options: 
     reading = read_bytes(_content(path), os.fspath(path), **options)
     if node_table is None:
         return reading
-    data, shared = _content(node_table), {name: options.get(name) for name in ("encoding", "decimal")}
+    data, shared = _content(node_table), {name: options.get(name) for name in SHARED_OPTIONS}
     with naming(node_table):
         notes = add_node_table(reading.graph, data, os.fspath(node_table), **shared)
     return replace(reading, notes=reading.notes + notes)

@@ -1,6 +1,7 @@
 """Tables that go with a graph: attributes of its nodes, and costs of pairs."""
 
 from collections.abc import Hashable
+from itertools import takewhile
 from typing import Any
 
 import networkx as nx
@@ -80,7 +81,8 @@ def _bare_numbers(source: Source) -> Grid | None:
     if not body or not all(is_numeric(line) and " " not in line for line in body):
         return None
     wholes = [line.split(",")[0] for line in body]
-    if all("," in line for line in body) and ("," in lines[0][1] and len(set(wholes)) == len(wholes)):
+    keyed = len(set(wholes)) == len(wholes) or not is_numeric(lines[0][1])
+    if keyed and all("," in line for _, line in lines):
         return None
     return tidy([[line] for _, line in lines], [number for number, _ in lines], " ")
 
@@ -102,11 +104,21 @@ def _in_node_order(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable
     return dict(zip(nodes, tables.attribute_rows(body, {0: name}, source), strict=True))
 
 
+def _above_header(grid: Grid, finder: Finder) -> int:
+    """A title may fill several cells; the header is then the last row of words that names an id."""
+    rows = takewhile(lambda row: not any(map(finder.matches, row)), grid.rows[:20])
+    tops = [i for i, row in enumerate(rows) if any(row[k].isalpha() for k in headers.id_columns(row))]
+    worded = [i for i in tops if len(grid.rows[i]) > 1 and not any(map(is_numeric, grid.rows[i]))]
+    return worded[-1] if worded else headers.title_rows(grid)
+
+
 def _by_id(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable, dict[str, Any]]:
     finder = Finder(graph)
-    grid = headers.skip_title(grid, headers.title_rows(grid), source)
+    grid = headers.skip_title(grid, _above_header(grid, finder), source)
     first = grid.rows[0]
-    has_header = not any(map(is_numeric, first)) and not finder.matches(first[0])
+    # Columns may be named 2023 and 2024.
+    named = not any(map(is_numeric, first)) or (first[0].isalpha() and 0 in headers.id_columns(first))
+    has_header = named and not finder.matches(first[0])
     header = first if has_header else None
     body = grid.below(has_header)
     tables.check_widths(header, body, source)
@@ -145,7 +157,9 @@ def _by_id(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable, dict[s
 
 def pair_costs(graph: nx.Graph, source: Source) -> dict[tuple[Hashable, Hashable], Any]:
     """Rows of two nodes and a cost, or a matrix."""
-    draft, finder = tables.read(source, "pair|cost|demand"), Finder(graph)
+    draft, finder = tables.read_grid(tables.grid_of(source, "pair|cost|demand"), source), Finder(graph)
+    if draft.nodes and draft.table and draft.table.layout == "edges":
+        raise FormatError(f"A row with {quoted(next(iter(draft.nodes)))} lacks the other node of its pair.")
     column = _cost_column(list(dict.fromkeys(key for edge in draft.edges for key in edge[2])), source)
     costs: dict[tuple[Hashable, Hashable], Any] = {}
     for first, second, attributes, line in draft.edges:

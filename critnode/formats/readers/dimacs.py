@@ -49,4 +49,8 @@ def read(source: Source) -> Draft:
     # Some collections count each edge from both ends, and some list it so.
     if m not in (len(arcs), 2 * len(arcs), len(draft.edges)):
         raise fault(first, f"it announces {m} edges, but the file has {len(arcs)}; it may be cut short")
+    if m not in (len(arcs), len(draft.edges)):
+        draft.notes.append(
+            f"Line {first} announces {m} edges, twice those listed; check that none is missing."
+        )
     return draft

@@ -13,8 +13,9 @@ from critnode.formats.readers.limits import check, quoted
 from critnode.formats.readers.literals import load
 from critnode.formats.readers.matrix import read_matrix
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import scalar
+from critnode.formats.readers.values import Typed, scalar
 from critnode.model.errors import FormatError
+from critnode.model.numbers import counted
 
 _NODES = ("nodes", "vertices")
 _EDGES = ("links", "edges", "arcs")
@@ -66,11 +67,27 @@ def _from_value(draft: Draft, value: Any) -> Draft:
         raise FormatError(_UNKNOWN)
     elif all(isinstance(item, list) for item in value):
         return _from_rows(draft, value)
-    elif any(_is_nested(item) for item in _objects(value, "the list")):
-        _from_nested(draft, value)
     else:
-        _from_records(draft, [_flat(item, draft) for item in value])
+        _from_list(draft, _objects(value, "the list"))
     return draft
+
+
+def _from_list(draft: Draft, items: list[dict[str, Any]]) -> None:
+    """Children that are not objects name other entries of the list, so the list is flat."""
+    listed = [_get(item, _CHILDREN) for item in items]
+    children = [found if isinstance(found, list) else [] for found in listed]
+    if any(isinstance(child, dict) for found in children for child in found) or any(map(_has_sides, items)):
+        _from_nested(draft, items)
+        return
+    records = [_flat(item, draft, _CHILDREN) for item in items]
+    keys = list(dict.fromkeys(chain.from_iterable(records)))
+    if not any(isinstance(found, list) for found in listed) or headers.named_ends(keys):
+        _from_records(draft, records)
+        return
+    _add_nodes(draft, records, [])
+    for parent, found in zip(list(draft.nodes), children, strict=True):
+        for child in found:
+            draft.edge(parent, _name(child), {})
 
 
 def _get(item: dict[str, Any], keys: tuple[str, ...]) -> Any:
@@ -156,7 +173,7 @@ def _from_object(draft: Draft, value: dict[str, Any]) -> None:
     elif _is_nested(value):
         _from_nested(draft, [value])
     elif isinstance(nodes, list) and nodes and isinstance(nodes[0], dict):
-        _from_records(draft, [_flat(item, draft) for item in _objects(nodes, "nodes")])
+        _from_list(draft, _objects(nodes, "nodes"))
     else:
         _from_mapping(draft, value)
 
@@ -245,14 +262,16 @@ def _from_records(draft: Draft, records: list[Attributes]) -> None:
 
 def _pair(row: list[Any], draft: Draft) -> tuple[str, str, Attributes]:
     if len(row) not in (2, 3) or (len(row) == 3 and isinstance(row[2], list)):
-        raise FormatError(f"An edge in the JSON has {len(row)} values; give two nodes and perhaps a weight.")
+        raise FormatError(
+            f"An edge in the JSON has {counted(len(row), 'value')}; give two nodes and perhaps a weight."
+        )
     values = {} if len(row) == 2 else _flat(row[2] if isinstance(row[2], dict) else {"weight": row[2]}, draft)
     return _name(row[0]), _name(row[1]), values
 
 
 def _from_rows(draft: Draft, rows: list[list[Any]]) -> Draft:
     if all(len(row) == len(rows) and all(isinstance(x, int | float) for x in row) for row in rows):
-        grid = Grid([list(map(str, row)) for row in rows], [0] * len(rows), WORKBOOK)
+        grid = Grid([list(map(Typed, row)) for row in rows], [0] * len(rows), WORKBOOK)
         if matrix := read_matrix(grid, draft.source):
             matrix.table = None
             return matrix
@@ -272,6 +291,10 @@ def _is_nested(item: dict[str, Any]) -> bool:
     children = _get(item, _CHILDREN)
     if isinstance(children, list):
         return not children or any(isinstance(child, dict) for child in children) or "name" in item
+    return _has_sides(item)
+
+
+def _has_sides(item: dict[str, Any]) -> bool:
     return isinstance(_get(item, _SIDES[:1]), dict) or isinstance(_get(item, _SIDES[1:]), dict)
 
 
@@ -299,6 +322,7 @@ def _from_nested(draft: Draft, roots: list[Any]) -> None:
 
 def _from_mapping(draft: Draft, value: dict[str, Any]) -> None:
     """Each key is a node, with its neighbours or with its parent."""
+    arcs: list[tuple[str, str, Attributes]]
     if value and all(
         isinstance(x, list) and not any(isinstance(y, list | dict) for y in x) for x in value.values()
     ):

@@ -24,6 +24,7 @@ Branch = tuple[str, int | None, Attributes, Attributes]
 _USUAL = ("weight", "length", "label", "x", "y")
 _PLAIN = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _WHOLE = re.compile(r"([-+]?[0-9]{1,100})(?:[.,]0{1,2}|\.0{4,})?")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:[.,'’\s][0-9]{3}){1,30}")
 _AXES = (
     ("x", "y"),
     ("longitude", "latitude"),
@@ -167,24 +168,26 @@ class Draft:
             return names
         if all(map(_PLAIN.fullmatch, names)):
             return list(map(int, names))
-        digits = [match[1] if (match := _WHOLE.fullmatch(name)) else "" for name in names]
-        if wanted == "number" and "" in digits:
-            raise FormatError(f"The id {quoted(names[digits.index('')])} is not a whole number (option ids).")
         if wanted == "number":
-            return list(map(int, digits))
+            if odd := [name for name in names if not _PLAIN.fullmatch(likeness(name))]:
+                raise FormatError(f"The id {quoted(odd[0])} is not a whole number (option ids).")
+            return [int(likeness(name)) for name in names]
+        digits = [match[1] if (match := _WHOLE.fullmatch(name)) else "" for name in names]
         if all(map(_PLAIN.fullmatch, digits)) and not _twins(list(self.nodes)):
             if twins := _twins(names):
                 self.notes.append(f"Ids such as {twins} were read as the same node (option ids).")
             return list(map(int, digits))
         if twins := _twins([name for name in names if name not in self.nodes], self.nodes):
-            remedy = "" if "" in digits else " (option ids)"
+            remedy = " (option ids)" if all(_PLAIN.fullmatch(likeness(name)) for name in names) else ""
             self.notes.append(f"The ids {twins} look alike, but were kept as different nodes{remedy}.")
         return names
 
 
 def likeness(name: str) -> str:
-    """The same for ids that a person would take for one: 7, 007 and 7.0, or Rome and ROME."""
+    """The same for ids that a person would take for one: 7, 007 and 7.0; 1,000 and 1000; Rome and ROME."""
     name = unicodedata.normalize("NFKC", name)
+    if _GROUPED.fullmatch(name):
+        return re.sub(r"\D", "", name)
     match = _WHOLE.fullmatch(name)
     return str(int(match[1])) if match else " ".join(name.casefold().removesuffix(".").split())
 

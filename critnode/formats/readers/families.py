@@ -1,5 +1,6 @@
 """Rows of a child and its parent, and the marks for "no parent"."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from critnode.formats.readers.draft import Attributes, Draft, likeness
@@ -46,6 +47,15 @@ def add_children(
         draft.root = absent.pop(0)
     if absent:
         draft.notes.append(f"Added {counted(len(absent), 'parent')} with no row (first {quoted(absent[0])}).")
+
+
+def by_name(ids: list[str], names: list[str], parents: list[str], lines: list[int]) -> list[str]:
+    """The ids of parents that are given by name, where some rows share a name."""
+    uses, named = Counter(names), dict(zip(names, ids, strict=True))
+    for parent, line in zip(parents, lines, strict=True):
+        if parent and uses[parent] > 1:
+            raise fault(line, f"the parent {quoted(parent)} fits {uses[parent]} rows; give parents by id")
+    return [parent and named.get(parent, parent) for parent in parents]
 
 
 def no_parent(tails: list[str], heads: list[str], family: bool, id_name: str, source: Source) -> set[str]:

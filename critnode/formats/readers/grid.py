@@ -1,5 +1,6 @@
 """Rows of trimmed text cells, from delimited text or a workbook."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from critnode.formats.readers.values import (
     is_code,
     is_numeric,
     local_number,
+    without_unit,
 )
 
 #: In place of a delimiter, for cells that came with their types.
@@ -46,14 +48,24 @@ class Grid:
         check(len(columns) * len(self.rows), limits.MAX_CELLS, "cells")
         cells = {name: self.column(index) for index, name in columns.items()}
         distinct = {name: list(dict.fromkeys(column)) for name, column in cells.items()}
-        numeric = {name: texts for name, texts in distinct.items() if _holds_numbers(texts)}
+        for name, texts in distinct.items():
+            if _may_count(name) and (
+                measured := without_unit([t for t in texts if t.lower() not in MISSING])
+            ):
+                unit, bare = measured
+                source.notes.append(f"The column {quoted(name)} was read as numbers, without {quoted(unit)}.")
+                cells[name] = [bare.get(text, text) for text in cells[name]]
+                distinct[name] = list(dict.fromkeys(cells[name]))
+        numeric = {
+            name: texts for name, texts in distinct.items() if _may_count(name) and _holds_numbers(texts)
+        }
         point = self.decimal_mark([text for texts in numeric.values() for text in texts], source)
         found = {}
         for name, column in cells.items():
             meaning: dict[str, Any] = {text: text or None for text in distinct[name]}
             if name in numeric:
                 meaning = self._numbers(name, column, numeric[name], point, source)
-            elif {text.lower() for text in meaning} <= {"true", "false", ""}:
+            elif _may_count(name) and {text.lower() for text in meaning} <= {"true", "false", ""}:
                 meaning = {text: text.lower() == "true" if text else None for text in meaning}
             found[name] = [meaning[text] for text in column]
         return found
@@ -61,15 +73,15 @@ class Grid:
     def decimal_mark(self, texts: list[str], source: Source) -> str:
         if source.options.decimal:
             return source.options.decimal
-        if self.delimiter == WORKBOOK:
-            return "."
         proven, doubtful = decimal_marks(texts)
         if len(proven) == 1:
             return proven.pop()
         if doubtful and ("," in doubtful or self.delimiter == ";"):
-            line = next(line for line, row in zip(self.lines, self.rows, strict=True) if doubtful in row)
+            rows = zip(self.lines, self.rows, strict=True)
+            # A cell may have had a unit.
+            spelt = re.compile(rf"\D*{re.escape(doubtful)}\D*")
             raise fault(
-                line,
+                next(line for line, row in rows if any(map(spelt.fullmatch, row))),
                 f"{quoted(doubtful)} could be {local_number(doubtful, '.')} or "
                 f"{local_number(doubtful, ',')}; say which decimal mark the file uses (option decimal)",
             )
@@ -89,6 +101,11 @@ class Grid:
                 "is not a number, and was kept as text."
             )
         return meaning
+
+
+def _may_count(column: str) -> bool:
+    """The name 1.10 is not the name 1.1."""
+    return column.lower() not in ("label", "name")
 
 
 def _holds_numbers(texts: list[str]) -> bool:

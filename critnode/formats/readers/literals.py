@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import warnings
 from typing import Any
 
 from critnode.formats.readers import limits
@@ -96,7 +97,8 @@ def _deep(text: str, at: int) -> tuple[Any, int]:
 
 def _python(text: str) -> Any:
     try:
-        return _plain(ast.parse(f"({text}\n)", mode="eval").body)
+        with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
+            return _plain(ast.parse(f"({text}\n)", mode="eval").body)
     except FormatError:
         raise
     except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):

@@ -23,6 +23,8 @@ def read_matrix(grid: Grid, source: Source) -> Draft | None:
                 is_numeric(grid.rows[top - 1][0]) or not (all(found) or grid.delimiter == " ")
             ):
                 continue
+            if not forced and not any(found[2:]) and len(found[0]) == 3:
+                source.notes.append("The three rows of three numbers were read as a matrix (option layout).")
             return _fill(skip_title(grid, top, source), *found, source)
     if forced or _is_broken_matrix(grid.rows):
         raise fault(

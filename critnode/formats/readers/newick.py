@@ -1,10 +1,11 @@
 """Newick trees, alone or inside a NEXUS file. The usual libraries recurse, and fail on deep trees."""
 
 import re
+from itertools import chain
 
 from critnode.formats.readers import limits
 from critnode.formats.readers.draft import Attributes, Branch, Draft
-from critnode.formats.readers.limits import check, fault, quoted
+from critnode.formats.readers.limits import check, fault, line_at, quoted
 from critnode.formats.readers.scanning import tokens
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.values import need_number, number, scalar
@@ -26,9 +27,12 @@ def recognise(source: Source) -> bool:
     start = re.sub(r"^(?:\[[^\]]*+\]\s*+)++(?=\()", "", source.head)
     if not start.startswith("("):
         return False
+    start = re.sub(rf"(?<=[(),])\s*+(?:{_QUOTED})", "name", start)
     # "(1, 2), (2, 3)" is a list of edges, and "(none),a" a row of a table.
     closed = re.match(r"\([^(),]*+,[^()]*+\)[^(),]*+", start)
-    return bool(re.match(r"\([^()]*+(\(|\Z|\)[^(),;\n]*+\s*+;)", start) or (closed and ":" in closed[0]))
+    if closed and ":" in closed[0]:
+        return True
+    return bool(re.match(r"\([^()]*+(\(|\Z|\)[^(),;\n]*+\s*+;|\)\w++\s*+\Z)", start))
 
 
 def read(source: Source) -> Draft:
@@ -36,6 +40,7 @@ def read(source: Source) -> Draft:
     start, names = _nexus(text) if _NEXUS.match(text) else (source.start, {})
     nodes = _parse(source, start)
     inner = {parent for _, parent, _, _ in nodes}
+    _refuse_decimal_commas(text, start, nodes, inner)
     leaves = [names.get(node[0], node[0]) for i, node in enumerate(nodes) if i not in inner]
     supports = any(name and number(name) is None for name in leaves)
     for i, (name, parent, attributes, link) in enumerate(nodes):
@@ -46,6 +51,18 @@ def read(source: Source) -> Draft:
     draft = Draft(source)
     draft.add_tree(nodes)
     return draft
+
+
+def _refuse_decimal_commas(text: str, start: int, nodes: list[Branch], inner: set[int | None]) -> None:
+    """In (a:0,5,b:1,25) the digits after each comma would pass for leaves without a length."""
+    lengths = [link["length"] for *_, link in nodes if link]
+    bare = [node[0] for i, node in enumerate(nodes) if i not in inner and not node[3]]
+    suspect = bare and all(map(str.isdigit, bare)) and all(isinstance(x, int) for x in lengths)
+    if suspect and (found := re.compile(r":\s*+([0-9]++,[0-9]++)\s*+[,)]").search(text, start)):
+        raise fault(
+            line_at(text, found.start()),
+            f"{quoted(found[1])} looks like a length with a decimal comma; Newick needs a point",
+        )
 
 
 def _parse(source: Source, start: int) -> list[Branch]:
@@ -72,7 +89,7 @@ def _parse(source: Source, start: int) -> list[Branch]:
                 check(len(opened), limits.MAX_DEPTH, "levels of nesting")
             at, stage = len(nodes), "nothing"
             nodes.append(("", opened[-1][0], {}, {}))
-            check(at, limits.MAX_NODES - 1, "nodes")
+            check(len(nodes), limits.MAX_NODES, "nodes")
         elif text == ")" and opened:
             at, stage = opened.pop()[0], "children"
         elif text == ";":
@@ -85,8 +102,12 @@ def _parse(source: Source, start: int) -> list[Branch]:
         raise fault(opened[-1][1], "a bracket opens and is never closed; the tree may be cut short")
     if stage in ("colon", "nothing"):
         raise fault(line, "a branch length is missing" if stage == "colon" else "there is no tree")
-    if more := next((line for kind, text, line in stream if text == "("), None):
-        source.notes.append(f"Only the first tree was read; another starts on line {more}.")
+    rest = (token for token in stream if token[0] != "comment" and token[1] != ";")
+    if after := next(rest, None):
+        if more := next((line for _, text, line in chain([after], rest) if text == "("), None):
+            source.notes.append(f"Only the first tree was read; another starts on line {more}.")
+        elif not _NEXUS.match(source.text):
+            source.notes.append(f"Line {after[2]}: the text after the tree's semicolon was skipped.")
     return nodes
 
 

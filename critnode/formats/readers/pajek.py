@@ -71,7 +71,7 @@ def _known(draft: Draft, word: str, line: int) -> str:
 
 def _vertex(words: list[str]) -> Attributes:
     rest = words[2:]
-    place = []
+    place: list[float] = []
     while rest and len(place) < 3 and (value := number(rest[0])) is not None:
         place.append(value)
         rest = rest[1:]

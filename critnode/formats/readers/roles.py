@@ -4,7 +4,6 @@ import math
 import statistics
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -49,9 +48,12 @@ def survey(graph: nx.Graph) -> dict[str, dict[str, Attribute]]:
     """The attributes of each kind, "node" and "edge"; of Weight and weight only the first is listed."""
     found: dict[str, dict[str, Attribute]] = {"node": {}, "edge": {}}
     for kind, attributes in found.items():
-        records, columns = _records(graph, kind), {}
-        for name in dict.fromkeys(chain.from_iterable(records)):
-            values = [record[name] for record in records if name in record]
+        spelt: dict[str, list[Any]] = {}
+        for record in _records(graph, kind):
+            for name, value in record.items():
+                spelt.setdefault(name, []).append(value)
+        columns: dict[str, list[Any]] = {}
+        for name, values in spelt.items():
             if columns.setdefault(name.lower(), values) is values or columns[name.lower()] != values:
                 distinct = list(dict.fromkeys(map(str, values)))
                 attributes[name] = Attribute(len(values), sum(map(_is_amount, values)), distinct)

@@ -135,7 +135,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 def _wide(data: bytes) -> str | None:
     """UTF-16 without its mark shows as a zero in every other byte."""
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > max(min(len(data), 2000) // 10, 10 * min(even, odd)):
+    if max(even, odd) > max(min(len(data), 2000) // 10, 10 * min(even, odd), 1):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 

@@ -30,6 +30,8 @@ def text_grid(source: Source) -> Grid:
     comments = {i: line for i, line in enumerate(lines) if _COMMENT.match(line)}
     for i in comments:
         lines[i] = ""
+    # Before splitting, which takes most of the time and memory; one row may be a header.
+    check(len(lines) - lines.count("") - 1, limits.MAX_EDGES, "rows")
     start = next((i for i, line in enumerate(lines) if line.strip()), None)
     if start is None:
         raise FormatError("The file holds only comments: every line starts with #, % or //.")
@@ -134,7 +136,8 @@ def _run_on_grid(lines: list[str], source: Source) -> Grid | None:
     """Pairs in brackets, and several edges on a line: "(1, 2) (2, 3)", "a-b, b-c" or "1 2; 2 3"."""
     filled = ((number, line.strip()) for number, line in enumerate(lines, 1) if line.strip())
     first = list(islice(filled, 2))
-    rows, numbers = [], []
+    rows: list[list[str]] = []
+    numbers = []
     for number, line in chain(first, filled):
         if _TUPLES.fullmatch(line):
             found = [inner.split(",") for inner in re.findall(r"\(([^()]*)\)", line)]

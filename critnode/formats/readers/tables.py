@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from critnode.formats.readers import families, headers, limits
-from critnode.formats.readers.draft import Attributes, Draft, Table
+from critnode.formats.readers.draft import Attributes, Draft, Table, likeness
 from critnode.formats.readers.grid import WORKBOOK, Grid
 from critnode.formats.readers.headers import Ends
 from critnode.formats.readers.limits import check, fault, quoted
@@ -27,9 +27,16 @@ def grid_of(source: Source, sheet_hint: str) -> Grid:
     return text_grid(source)
 
 
-def read(source: Source, sheet_hint: str = "edge|link|line|branch") -> Draft:
-    grid, options = grid_of(source, sheet_hint), source.options
-    check(len(grid.rows), limits.MAX_EDGES, "rows")
+def read(source: Source) -> Draft:
+    draft = read_grid(grid_of(source, "edge|link|line|branch"), source)
+    if draft.table and draft.table.target:
+        _doubt(draft, draft.table.target)
+    return draft
+
+
+def read_grid(grid: Grid, source: Source) -> Draft:
+    options = source.options
+    check(len(grid.rows) - 1, limits.MAX_EDGES, "rows")
     chosen = options.layout is not None or options.source is not None or options.target is not None
     if (options.layout == "matrix" or not chosen) and (draft := read_matrix(grid, source)):
         return draft
@@ -48,7 +55,6 @@ def read(source: Source, sheet_hint: str = "edge|link|line|branch") -> Draft:
         source.notes.append(f"Skipped line {body.lines[0]} as a row of units.")
         body = body.below(1)
     draft = _fill(body, names, ends, source)
-    _doubt(draft, names[ends.target])
     shown = names[ends.source], names[ends.target]
     draft.table = Table(ends.layout, names, header is not None, *shown, body.rows[:5], grid.sheets)
     return draft
@@ -66,7 +72,7 @@ def _doubt(draft: Draft, target: str) -> None:
     ends = [end for edge in draft.edges[:100_000] for end in edge[:2]]
     if headers.words(target) in ("weight", "length", "cost", "label", "population"):
         draft.notes.append(f"The column {quoted(target)} was read as the edges' other end (option target).")
-    elif 6 <= len(set(ends)) == len(ends) == 2 * len(draft.edges):
+    elif 6 <= len(set(ends)) == len(ends) == 2 * len(draft.edges) == len(set(map(likeness, ends))):
         draft.notes.append("No two edges share a node; check that the table lists edges (option target).")
 
 
@@ -164,6 +170,9 @@ def _ends(header: list[str] | None, names: list[str], body: Grid, source: Source
 def _fill(body: Grid, names: list[str], ends: Ends, source: Source) -> Draft:
     draft = Draft(source)
     tails, heads = body.column(ends.source), body.column(ends.target)
+    if ends.layout == "parents" and len(set(tails)) < len(tails) and (key := _own_ids(body, names, ends)):
+        ends, ids = replace(ends, source=key[0]), body.column(key[0])
+        tails, heads = ids, families.by_name(ids, tails, heads, body.lines)
     others = {i: name for i, name in enumerate(names) if i not in (ends.source, ends.target)}
     records = attribute_rows(body, others, source)
     if ends.layout == "parents":
@@ -183,11 +192,33 @@ def _fill(body: Grid, names: list[str], ends: Ends, source: Source) -> Draft:
         else:
             raise fault(line, "both ends of the edge are empty")
     if lone:
+        _refuse_unsplit(lone, {end for edge in draft.edges for end in edge[:2]})
         source.notes.append(
             f"Read {counted(len(lone), 'row')} with only one end as a node without an edge "
             f"(first {quoted(lone[0][1])}, line {lone[0][0]})."
         )
     return draft
+
+
+def _own_ids(body: Grid, names: list[str], ends: Ends) -> list[int]:
+    """The columns that tell apart rows whose children are given by a name or label."""
+    if not re.search(r"\b(name|label)\b", headers.words(names[ends.source])):
+        return []
+    return [
+        i
+        for i in headers.id_columns(names)
+        if i != ends.target and len(set(body.column(i)) - {""}) == len(body.rows)
+    ]
+
+
+def _refuse_unsplit(lone: list[tuple[int, str]], nodes: set[str]) -> None:
+    """A typed list may change its separator halfway, and "3 4" is then an edge, not a node."""
+    spaced = any(" " in node for node in nodes)
+    for line, name in lone:
+        parts = re.split(r"[,;\s]+", name)
+        one_name = spaced and not re.search(r"[,;\t]", name)
+        if name not in nodes and len(parts) in (2, 3) and not one_name and not nodes.isdisjoint(parts[:2]):
+            raise fault(line, f"{quoted(name)} is not separated like the other rows; use one separator")
 
 
 def attribute_rows(body: Grid, columns: dict[int, str], source: Source) -> list[Attributes]:

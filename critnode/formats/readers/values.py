@@ -24,8 +24,13 @@ _TO_PLAIN = {
     point: str.maketrans({**dict.fromkeys(group + _GAP), point: ".", "−": "-"})
     for point, group in (".,", ",.")
 }
+_MEASURE = re.compile(r"([$€£¥]?)\s?([-+]?[0-9](?:[0-9.,\s]{0,40}[0-9])?)(\s?[$€£¥%]|\s[^\W\d_]{1,3}|)")
 #: East Asian keyboards type ３．５ for 3.5.
 _NARROW = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
+
+
+class Typed(str):
+    """The text of a cell that the file marks as a number; its point is a decimal point in every locale."""
 
 
 def number(text: str) -> int | float | None:
@@ -47,7 +52,7 @@ def local_number(text: str, point: str) -> int | float | None:
     >>> local_number("1.234,5", ","), local_number("1,234.5", "."), local_number("1,5", ".")
     (1234.5, 1234.5, None)
     """
-    if point == "." and (value := number(text)) is not None:
+    if (point == "." or isinstance(text, Typed)) and (value := number(text)) is not None:
         return value
     if not text.isascii():
         text = text.translate(_NARROW)
@@ -62,6 +67,22 @@ def scalar(text: str) -> Any:
     """A number if `text` spells one; codes such as 007 stay text."""
     value = None if is_code(text) else number(text)
     return text if value is None else value
+
+
+def without_unit(texts: Sequence[str]) -> tuple[str, dict[str, str]] | None:
+    """The unit or currency that every one of `texts` carries, and each text without it.
+
+    >>> without_unit(["5 km", "1,5 km"]), without_unit(["5 km", "70 m"])
+    (('km', {'5 km': '5', '1,5 km': '1,5'}), None)
+    """
+    unit, bare = "", {}
+    for text in texts:
+        match = _MEASURE.fullmatch(text)
+        found = (match[1] + match[3]).strip() if match else ""
+        if not match or not found or found != (unit or found) or not is_numeric(match[2]):
+            return None
+        unit, bare[text] = found, match[2]
+    return (unit, bare) if unit else None
 
 
 def is_code(text: str) -> bool:
@@ -93,6 +114,8 @@ def decimal_marks(cells: Sequence[str]) -> tuple[set[str], str | None]:
     """The decimal marks that `cells` prove to be in use, and one cell, such as 1,234, that fits both."""
     proven, doubtful = set(), None
     for cell in cells:
+        if isinstance(cell, Typed):
+            continue
         if "," in cell or ("." in cell and ("." not in proven or cell.count(".") > 1)):
             fits = [point for point in ".," if local_number(cell, point) is not None]
             if len(fits) == 1:

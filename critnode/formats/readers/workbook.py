@@ -16,6 +16,7 @@ from critnode.formats.readers.grid import WORKBOOK, Grid, tidy
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.markup import OWN_ENTITIES
 from critnode.formats.readers.source import Source
+from critnode.formats.readers.values import Typed
 from critnode.model.errors import FormatError
 
 _UNCOMPUTED = re.compile(
@@ -80,11 +81,12 @@ def _grid(sheet: Any, skip: int) -> Grid:
         )
     # The size that a sheet declares may be wrong in either direction.
     sheet.reset_dimensions()
-    rows, cells = [], 0
+    rows: list[list[str]] = []
+    cells = 0
     for row in sheet.iter_rows(values_only=True):
         cells += len(row)
         check(cells, limits.MAX_CELLS, "cells")
-        check(len(rows), limits.MAX_SHEET_ROWS - 1, "rows")
+        check(len(rows) + 1, limits.MAX_SHEET_ROWS, "rows")
         rows.append(["" if value is None else _text(value) for value in row])
     # A cell that is merged downward, such as one parent beside its children, holds for each row.
     for merged in re.findall(rb'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', markup):
@@ -101,7 +103,7 @@ def _grid(sheet: Any, skip: int) -> Grid:
 def _text(value: Any) -> str:
     if isinstance(value, float):
         # A spreadsheet shows 15 digits; the rest is the noise of its arithmetic.
-        return str(int(value)) if value.is_integer() and abs(value) < 1e18 else f"{value:.15g}"
+        return str(int(value)) if value.is_integer() and abs(value) < 1e18 else Typed(f"{value:.15g}")
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return unicodedata.normalize("NFC", str(value)).strip()

@@ -145,8 +145,9 @@ def _understand(
     file: _File, nodes: _File | None, pairs: _File | None, options: dict[str, Any]
 ) -> _Understood:
     reading = readers.read_bytes(file.data, file.name, **options)
-    graph, notes, costs = reading.graph, list(reading.notes), {}
-    shared = {name: options.get(name) for name in ("encoding", "decimal")}
+    graph, notes = reading.graph, list(reading.notes)
+    costs: readers.PairCosts = {}
+    shared = {name: options.get(name) for name in readers.SHARED_OPTIONS}
     if nodes and not reading.workspace:
         with readers.naming(nodes.name):
             more = readers.add_node_table(graph, nodes.data, nodes.name, **shared)
