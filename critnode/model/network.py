@@ -78,17 +78,8 @@ class Network:
         return self.m <= self.n and self.m == self.n - self.pieces(np.ones(self.m, bool))[0]
 
     def pieces(self, kept_edges: Mask) -> tuple[int, Indices]:
-        """The number of components over `kept_edges`, and each node's component."""
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import connected_components
-
-        # Edges are sorted by tail, so they are already the rows of a sparse matrix.
-        head = self.head[kept_edges]
-        starts = np.zeros(self.n + 1, np.int64)
-        np.cumsum(np.bincount(self.tail[kept_edges], minlength=self.n), out=starts[1:])
-        matrix = csr_array((np.ones(len(head)), head, starts), shape=(self.n, self.n))
-        count, piece = connected_components(matrix, directed=False)
-        return int(count), piece
+        """The number of components over `kept_edges`, and each node's, numbered by their first nodes."""
+        return _components(self.n, self.tail[kept_edges], self.head[kept_edges])
 
     def node(self, label: Any, where: str) -> int:
         """The number of the node `label`; `where` names the argument in the error."""
@@ -132,6 +123,25 @@ class Network:
         found = {self.node(label, f"{prefix}nodes") for label in collection(nodes, f"{prefix}nodes")}
         found.update(self.n + self.edge(e, f"{prefix}edges") for e in collection(edges, f"{prefix}edges"))
         return sorted(found)
+
+
+def _components(n: int, low: Indices, high: Indices) -> tuple[int, Indices]:
+    """Each node joins its least neighbour and the groups become nodes, which halves them every two rounds.
+
+    Whole arrays at a time hide the wait for memory: on a million nodes SciPy's search takes over twice as long.
+    """
+    piece = np.arange(n)
+    while len(low):
+        leader = np.arange(n)
+        np.minimum.at(leader, high, low)
+        number = np.cumsum(leader == np.arange(n)) - 1
+        while not np.array_equal(leader, above := leader[leader]):
+            leader = above
+        n, group = int(number[-1]) + 1, number[leader]
+        piece, one, other = group[piece], group[low], group[high]
+        apart = np.flatnonzero(one != other)
+        low, high = np.minimum(one, other)[apart], np.maximum(one, other)[apart]
+    return n, piece
 
 
 def collection(items: Any, where: str) -> tuple[Any, ...]:

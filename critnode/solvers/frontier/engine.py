@@ -44,7 +44,8 @@ class Engine:
         for usage, room in zip(tree.usage, tree.room, strict=True):
             self.allowed &= usage <= room
         size = STEPS_PER_NODE * n + 1
-        self.program = Program(*np.empty((4, size), np.int32), np.empty(size), np.empty(3, np.int64))
+        kind, first, second, partner = np.empty((4, size), np.int32)
+        self.program = Program(kind, first, second, partner, np.empty(size), np.empty(3, np.int64))
         self._intact, self._offered = np.empty((2, n), np.int32)
         runner.kernels.write_up(
             tree.parent, tree.real_mass, self.allowed, wasteful, self.program, self._intact, self._offered
@@ -81,7 +82,7 @@ class Engine:
         return np.dot(scope.prices, np.array(self.tree.usage, float))
 
     def _packed(self) -> Indices:
-        return sum(usage << shift for usage, shift in zip(self.tree.usage, self.packing.shifts, strict=True))
+        return np.dot(1 << np.array(self.packing.shifts), self.tree.usage)
 
     def _rules(self, scope: Scope, ceiling: float, priced_ceiling: float, guided_from: int) -> Rules:
         packing = self.packing

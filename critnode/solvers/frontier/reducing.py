@@ -31,8 +31,7 @@ def without_spare_leaves(tree: Tree) -> Tree:
         most = sum(_affordable(tree, slots) for slots in ranked)
         for slots in ranked:
             keep[slots[most:]] = True
-    keep = keep.reshape(2, -1)
-    return tree.settle(np.zeros_like(keep), keep) if keep.any() else tree
+    return tree.settle(np.zeros(tree.choice.shape, bool), keep.reshape(2, -1)) if keep.any() else tree
 
 
 def _by_use(tree: Tree, slots: Indices) -> Indices:

@@ -9,6 +9,7 @@ import numpy as np
 from critnode.model.instance import Instance, Limit
 from critnode.model.network import Indices, Mask
 from critnode.model.numbers import INT_LIMIT, Ints
+from critnode.solvers.frontier.kernels.rooting import FIELDS
 from critnode.solvers.frontier.kernels.types import Floats
 
 NODE, EDGE = 0, 1
@@ -33,16 +34,14 @@ class Tree:
     def of(cls, instance: Instance, kernels: Any) -> "Tree":
         """The forest of `instance` without its forced elements."""
         network, n = instance.network, instance.network.n
-        edge, parent, order = np.zeros(n, np.int64), np.full(n, -1, np.int64), np.empty(n, np.int64)
-        kernels.peel(network.tail, network.head, network.degree.copy(), edge, parent, order)
-        place = np.empty(n, np.int64)
-        kernels.postorder(order, parent, np.ones(n, np.int64), place)
-        order[place] = np.arange(n)
-        parent = parent[order]
-        choice = np.stack([order, np.where(parent < 0, -1, n + edge[order])])
-        mass = instance.mass[order]
+        records, order = np.zeros(FIELDS * n, np.int32), np.empty(n, np.int32)
+        kernels.peel(network.tail, network.head, records, order)
+        choice, parent = np.empty((2, n), np.int64), np.empty(n, np.int64)
+        kernels.postorder(order, records, choice[NODE], choice[EDGE], parent)
+        choice[EDGE] += np.where(parent < 0, 0, n)
+        mass = instance.mass[choice[NODE]]
         mass = mass if int(mass.sum()) ** 2 < INT_LIMIT else mass.astype(object)
-        whole = cls(instance.limits, np.where(parent < 0, -1, place[parent]), mass, choice, order[:0], 0)
+        whole = cls(instance.limits, parent, mass, choice, parent[:0], 0)
         return whole.settle(instance.forced[choice], ~affordable(instance)[choice])
 
     def __len__(self) -> int:

@@ -1,53 +1,58 @@
 """Roots a forest and numbers it children first."""
 
 from critnode.model.network import Indices
+from critnode.solvers.frontier.kernels.types import Places
+
+#: The fields of a node's record. They lie side by side, since on a large tree each visit waits for memory.
+DEGREE, UP_EDGE, PARENT, SIZE = range(4)
+FIELDS = 4
 
 
-def peel(
-    tail: Indices, head: Indices, degree: Indices, edge: Indices, parent: Indices, order: Indices
-) -> None:
+def peel(tail: Indices, head: Indices, records: Places, order: Places) -> None:
     """Strip leaves until nothing is left; a leaf's last edge leads to its parent.
 
-    `edge` starts as zeros and gathers the XOR of each node's edges, so no adjacency lists are needed.
+    `records` starts as zeros and gathers the XOR of each node's edges and of its neighbours, so no
+    adjacency lists are needed. SIZE ends as the number of descendants.
     """
     for e in range(len(tail)):
-        edge[tail[e]] ^= e
-        edge[head[e]] ^= e
+        for v, u in ((tail[e], head[e]), (head[e], tail[e])):
+            records[FIELDS * v + DEGREE] += 1
+            records[FIELDS * v + UP_EDGE] ^= e
+            records[FIELDS * v + PARENT] ^= u
     done = 0
-    for start in range(len(degree) - 1, -1, -1):
+    for start in range(len(order) - 1, -1, -1):
         v = start
-        while degree[v] == 1 and v >= start:
-            e = edge[v]
-            u = tail[e] ^ head[e] ^ v
-            parent[v], order[done] = u, v
+        while v >= start and records[FIELDS * v + DEGREE] == 1:
+            u = records[FIELDS * v + PARENT]
+            order[done], records[FIELDS * v + DEGREE] = v, -1
             done += 1
-            degree[v] = 0
-            degree[u] -= 1
-            edge[u] ^= e
+            records[FIELDS * u + DEGREE] -= 1
+            records[FIELDS * u + UP_EDGE] ^= records[FIELDS * v + UP_EDGE]
+            records[FIELDS * u + PARENT] ^= v
+            records[FIELDS * u + SIZE] += records[FIELDS * v + SIZE] + 1
             v = u
-    for v in range(len(degree)):
-        if parent[v] < 0:
-            order[done] = v
+    for v in range(len(order)):
+        if records[FIELDS * v + DEGREE] == 0:
+            order[done], records[FIELDS * v + PARENT] = v, -1
             done += 1
 
 
-def postorder(order: Indices, parent: Indices, size: Indices, place: Indices) -> None:
-    """Give each subtree a run of places that ends with its root. `size` starts as ones."""
-    for v in order:
-        if parent[v] >= 0:
-            size[parent[v]] += size[v]
+def postorder(order: Places, records: Places, node: Indices, edge: Indices, parent: Indices) -> None:
+    """Give each subtree a run of places that ends with its root. The results are per place; -1 is none."""
     end = len(order)
     for i in range(len(order) - 1, -1, -1):
         v = order[i]
-        u = parent[v]
+        u, size = records[FIELDS * v + PARENT], records[FIELDS * v + SIZE] + 1
         if u < 0:
-            place[v] = end - 1
-            end -= size[v]
+            place = end - 1
+            end -= size
+            edge[place] = parent[place] = -1
         else:
-            place[v] = size[u] - 1
-            size[u] -= size[v]
-        # From here on, size[v] is where the run of v's next child ends.
-        size[v] = place[v]
+            place = records[FIELDS * u + SIZE] - 1
+            records[FIELDS * u + SIZE] -= size
+            edge[place], parent[place] = records[FIELDS * v + UP_EDGE], records[FIELDS * u + PARENT]
+        # From here on, SIZE is where the run of v's next child ends, and PARENT is v's own place.
+        node[place], records[FIELDS * v + SIZE], records[FIELDS * v + PARENT] = v, place, place
 
 
 def longest_chain(parent: Indices, children: Indices, chain: Indices) -> int:
