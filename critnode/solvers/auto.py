@@ -43,10 +43,6 @@ def attempts(instance: Instance) -> Iterator[Attempt]:
                 yield Attempt(name, reason, METHODS[name].run)
 
 
-def candidates(instance: Instance) -> Iterator[tuple[str, str]]:
-    return ((name, reason) for name, reason, _ in attempts(instance))
-
-
 def _preferences(instance: Instance) -> Iterator[tuple[str, str]]:
     n = instance.network.n
     yield "path", "On a path with unit weights, evenly spaced removals are optimal."

@@ -46,17 +46,17 @@ def solve(
     control, instance = Control(time_limit, progress, cancel), problem.instance
     refusals: dict[str, str] = {}
     if method == "auto":
-        candidates = auto.candidates(instance)
+        attempts = auto.attempts(instance)
     elif method not in METHODS:
         raise UnsupportedProblem(f"There is no method {method!r}; choose auto, {', '.join(METHODS)}.")
     elif obstacle := METHODS[method].obstacle(instance):
         raise _unsupported(problem, method, {method: obstacle})
     else:
-        candidates = iter([(method, "It was asked for by name.")])
+        attempts = iter([auto.Attempt(method, "It was asked for by name.", METHODS[method].run)])
 
-    for name, reason in candidates:
+    for name, reason, run in attempts:
         try:
-            return finish(problem, METHODS[name].run(instance, control), name, control, reason)
+            return finish(problem, run(instance, control), name, control, reason)
         except UnsupportedProblem as refusal:
             refusals[name] = str(refusal)
         except Stopped:
@@ -110,7 +110,6 @@ def _unsupported(problem: Problem, method: str, refusals: dict[str, str]) -> Uns
     if method != "auto":
         return UnsupportedProblem(f"{method} cannot solve this problem: {refusals[method]}. {remedy}")
     if not refusals:
-        general = [METHODS[name] for name in ("mip", "exhaustive") if name in METHODS]
-        refusals = {each.name: str(each.obstacle(problem.instance)) for each in general}
+        refusals = {name: str(METHODS[name].obstacle(problem.instance)) for name in ("mip", "exhaustive")}
     why = "; ".join(f"for {name}, {clause}" for name, clause in refusals.items())
     return UnsupportedProblem(f"No exact method can solve this problem: {why}. {remedy}")

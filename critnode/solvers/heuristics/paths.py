@@ -116,7 +116,8 @@ def _climb(instance: Instance, ends: Indices, control: Control) -> tuple[csr_arr
     )
     pair, (u, v) = np.arange(ends.shape[1], dtype=np.int32), ends.astype(np.int32)
     distance = np.zeros(len(pair), instance.length.dtype)
-    rows, columns, steps = [pair[:0]], [pair[:0]], 0
+    rows, steps = [pair[:0]], 0
+    columns: list[np.ndarray] = [pair[:0]]
 
     def record(elements: Indices) -> None:
         free = instance.free[elements]

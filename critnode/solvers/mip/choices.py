@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from critnode.model.instance import Instance
 from critnode.model.network import Indices, Mask
@@ -13,6 +14,7 @@ from critnode.solvers.heuristics.purse import Floats
 
 #: The state of a choice in a branch.
 KEPT, REMOVED, OPEN = 0, 1, -1
+State = NDArray[np.int8]
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Choices:
             plain, chains=[np.searchsorted(plain.elements, x) for x in _twin_leaves(instance, usable)]
         )
 
-    def propagate(self, state: Indices) -> bool:
+    def propagate(self, state: State) -> bool:
         """Fix what follows from the rules; False if nothing is feasible. Exact once none is open."""
         for chain in self.chains:
             removed, kept = np.flatnonzero(state[chain] == REMOVED), np.flatnonzero(state[chain] == KEPT)
@@ -69,9 +71,9 @@ class Choices:
             if left < 0:
                 return False
             state[(state == OPEN) & (usage > left)] = KEPT
-        return self.exactly is None or np.count_nonzero(state != KEPT) >= self.exactly
+        return self.exactly is None or int(np.count_nonzero(state != KEPT)) >= self.exactly
 
-    def at_best(self, state: Indices) -> Mask:
+    def at_best(self, state: State) -> Mask:
         """The removals with the least loss in a branch, if there were no limits."""
         return state != KEPT if self.exactly is None else state == REMOVED
 

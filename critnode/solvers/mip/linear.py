@@ -7,7 +7,7 @@ from critnode.model.control import Control
 from critnode.model.network import Indices
 from critnode.solvers.heuristics.purse import Floats, shares
 from critnode.solvers.mip import highs
-from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED
+from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED, State
 from critnode.solvers.mip.programme import Programme
 from critnode.solvers.mip.search import SCALE, Relaxed
 
@@ -29,7 +29,8 @@ class Linear:
         self._offset = float(cost.sum()) if instance.maximise else 0.0
         self._cost = np.concatenate([np.zeros(size), -cost if instance.maximise else cost])
         fixed = instance.forced[programme.elements]
-        self._low, self._high = np.append(fixed, np.zeros(len(cost))), np.append(fixed, np.ones(len(cost)))
+        self._low: Floats = np.append(fixed, np.zeros(len(cost)))
+        self._high: Floats = np.append(fixed, np.ones(len(cost)))
         self._pool, self._side = _as_lower_bounds(programme)
         self._waiting = np.ones(len(self._side), bool)
         self._rows, self._sides = self._pool[:0], self._side[:0]
@@ -53,7 +54,7 @@ class Linear:
             self._sides = np.append(self._sides, self._side[broken])
         return len(broken) > 0
 
-    def solve(self, state: Indices) -> Relaxed:
+    def solve(self, state: State) -> Relaxed:
         at = self._choices
         self._low[at], self._high[at] = state == REMOVED, state != KEPT
         self._highs.changeColsBounds(len(at), at, self._low[at], self._high[at])
@@ -66,7 +67,7 @@ class Linear:
             dual = ray[2] * 1e15 / np.abs(ray[2]).max()
         return self._prove(np.maximum(dual, 0), state)
 
-    def _prove(self, dual: Floats, state: Indices) -> Relaxed:
+    def _prove(self, dual: Floats, state: State) -> Relaxed:
         """The Lagrangian bound of any multipliers, less all that rounding could have added."""
         reduced, carried = self._cost - dual @ self._rows, dual @ abs(self._rows)
         bound = self._offset + dual @ self._sides + reduced @ np.where(reduced > 0, self._low, self._high)

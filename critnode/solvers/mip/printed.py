@@ -3,14 +3,12 @@
 Element n + e is also the node that subdivides edge e, so the nodes of G' need no numbers of their own.
 """
 
-from typing import Any
-
 import numpy as np
 
 from critnode.model.instance import Instance
 from critnode.model.network import Indices
 from critnode.model.numbers import Ints, as_ints
-from critnode.solvers.mip.programme import Block, Programme, alike
+from critnode.solvers.mip.programme import Block, Programme, Sense, alike
 
 MOST_ROWS = 500_000
 
@@ -39,8 +37,8 @@ def build(instance: Instance) -> Programme:
     after = here + (count if levels else 0)
     one, two, three = ("8.17", "8.18", "8.19") if levels else _numbers(instance)
 
-    def block(number: str, meaning: str, terms: list[tuple[int, Indices]], *relation: Any) -> Block:
-        return alike(f"eq{number.replace('.', '_')}", f"({number}) {meaning}", terms, *relation, width)
+    def block(number: str, meaning: str, terms: list[tuple[int, Indices]], sense: Sense, side: int) -> Block:
+        return alike(f"eq{number.replace('.', '_')}", f"({number}) {meaning}", terms, sense, side, width)
 
     further = ", one step further" if levels else ""
     blocks = [

@@ -16,10 +16,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from critnode.model.control import Control, Stopped
-from critnode.model.network import Indices, Mask
+from critnode.model.network import Mask
 from critnode.solvers.heuristics.purse import Floats
 from critnode.solvers.mip import highs
-from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED, Choices
+from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED, Choices, State
 from critnode.solvers.mip.incumbent import Incumbent
 
 #: The loss to beat in the solver's units, which suits its absolute tolerances.
@@ -43,7 +43,7 @@ class Relaxed:
 
 
 class Relaxation(Protocol):
-    def solve(self, state: Indices) -> Relaxed: ...
+    def solve(self, state: State) -> Relaxed: ...
 
     def tighten(self, x: Floats, with_cuts: bool = False) -> bool:
         """Add rows that `x` breaks, or else cuts if it knows any; False if none are found."""
@@ -59,7 +59,7 @@ Relax = Callable[[highs.Highs, int], Relaxation]
 class _Branch(NamedTuple):
     bound: float
     order: int
-    state: Indices
+    state: State
     #: The choice branched on, its new state, and how far that moved it; None at the root.
     step: tuple[int, int, float] | None
 
@@ -138,7 +138,7 @@ class _Search:
             return None
         return self._split(max(branch.bound, relaxed.bound), state, relaxed)
 
-    def _bound(self, state: Indices, root: bool) -> Relaxed:
+    def _bound(self, state: State, root: bool) -> Relaxed:
         """Solve and add rows in turn; below the root, only while that pays."""
         relaxed, idle = self._relaxation.solve(state), 0
         while relaxed.bound <= self._cutoff:
@@ -175,7 +175,7 @@ class _Search:
     def _elements(self, chosen: Mask) -> list[int]:
         return self._choices.elements[chosen].tolist()
 
-    def _settled(self, state: Indices, x: Floats) -> bool:
+    def _settled(self, state: State, x: Floats) -> bool:
         """Closes a branch in exact arithmetic, where costs have more digits than the relaxation."""
         if not (state == OPEN).any():
             self._best.offer(self._elements(state == REMOVED))
@@ -184,7 +184,7 @@ class _Search:
             return False
         return self._best.loss_of(self._elements(self._choices.at_best(state))) >= self._best.loss
 
-    def _split(self, bound: float, state: Indices, relaxed: Relaxed) -> _Branch:
+    def _split(self, bound: float, state: State, relaxed: Relaxed) -> _Branch:
         x, is_open = relaxed.x, state == OPEN
         moved = np.maximum(np.stack([x, 1 - x]), 1e-3)
         if (options := is_open & _fractional(x)).any():

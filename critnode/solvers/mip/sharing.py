@@ -14,7 +14,7 @@ from critnode.model.control import Control
 from critnode.model.network import Indices
 from critnode.solvers.heuristics.purse import Floats, shares
 from critnode.solvers.mip import highs, triangles
-from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED, Choices
+from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED, Choices, State
 from critnode.solvers.mip.rows import Rows, Source
 from critnode.solvers.mip.search import SCALE, Relaxed
 
@@ -119,7 +119,7 @@ class Sharing:
     def estimate(self, x: Floats) -> float:
         return float((self._connected(x) * self._cost).sum())
 
-    def solve(self, state: Indices) -> Relaxed:
+    def solve(self, state: State) -> Relaxed:
         self._impose(state)
         count = len(state)
         values, self._duals = np.zeros(self._offset + len(self._side)), np.zeros(self._highs.getNumRow())
@@ -129,7 +129,7 @@ class Sharing:
         x = np.where(state == OPEN, np.clip(self._duals[:count], 0, 1), state)
         return self._prove(x, values[self._offset :], values[count : self._offset], state)
 
-    def _impose(self, state: Indices) -> None:
+    def _impose(self, state: State) -> None:
         """In the dual, a kept element carries any load for free, and a removed one pays its price."""
         changed = np.flatnonzero(state != self._state).astype(np.int32)
         now, far = state[changed], np.full(len(changed), 2.0 * SCALE)
@@ -137,7 +137,7 @@ class Sharing:
         self._highs.changeColsBounds(len(changed), changed, np.where(now == REMOVED, -far, 0), far)
         self._state = state.copy()
 
-    def _prove(self, x: Floats, share: Floats, price: Floats, state: Indices) -> Relaxed:
+    def _prove(self, x: Floats, share: Floats, price: Floats, state: State) -> Relaxed:
         """The Lagrangian bound of any shares and prices, less all that rounding could have added."""
         handed = np.bincount(self._pairs.ravel() + 1, np.repeat(share, 3), len(self._cost) + 1)[1:]
         overdrawn = np.maximum(handed - self._cost, 0).sum()
