@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import networkx as nx
 
-from benchmarks.common import best_time, print_table, seconds
+from benchmarks.common import against, best_time, print_table, seconds
 from critnode import Problem, budget_curve, sensitivity, solve
 from critnode.solvers import frontier
 
@@ -22,16 +22,14 @@ def rows(graph: nx.Graph, remove: str) -> Iterator[tuple[str, ...]]:
         (f"`budget_curve`, {len(curve)} answers", curve_time, 20),
         (f"`sensitivity`, {len(table):,} rows", table_time, 100),
     ):
-        ratio = taken / single
-        verdict = "met" if ratio <= target else "missed"
-        yield name, remove, seconds(single), seconds(taken), f"{ratio:.1f}", f"at most {target}: {verdict}"
+        yield name, remove, seconds(single), seconds(taken), against(taken / single, most=target)
 
 
 def main() -> None:
     frontier.warm_up()
     graph = nx.random_labeled_tree(1000, seed=1)
     print(f"A random tree of 1,000 nodes, budget {BUDGET}.\n")
-    header = ("analysis", "removing", "one solve", "time", "in solves", "target")
+    header = ("analysis", "removing", "one solve", "time", "in solves")
     print_table(header, (row for remove in ("nodes", "edges") for row in rows(graph, remove)))
 
 

@@ -1,10 +1,15 @@
 """Timing and printing, shared by the benchmarks."""
 
+import math
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import networkx as nx
+
+from critnode import Problem, Solution, solve
 
 T = TypeVar("T")
 
@@ -38,3 +43,18 @@ def published_folder() -> Path | None:
         return folder
     print("Skipped the published instances: set CRITNODE_DATA to the folder that holds them.\n")
     return None
+
+
+def proven(graph: nx.Graph, repeats: int, method: str = "auto", **fields: Any) -> tuple[float, Solution]:
+    """The time of `solve(Problem(...))` as a whole, and its answer, which must be optimal."""
+    taken, solution = best_time(lambda: solve(Problem(graph, **fields), method), repeats)
+    if solution.status != "optimal":
+        raise SystemExit(f"{solution.method} did not prove its answer on {len(graph):,} nodes.")
+    return taken, solution
+
+
+def against(ratio: float, most: float = math.inf, least: float = 0, unit: str = "") -> str:
+    """A ratio beside its target."""
+    target = f"at least {least:,}" if least else f"at most {most:,}"
+    figure = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
+    return f"{figure}{unit} (target {target}{'' if least <= ratio <= most else ': missed'})"
