@@ -5,6 +5,7 @@ faint. Each surviving component has a colour that its neighbours lack, and lone 
 important node is a diamond, and a protected element has a ring.
 """
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
@@ -124,24 +125,23 @@ def _broken(residual: Residual) -> list[tuple[int, int]]:
 
 def _colours(residual: Residual, group: list[int], members: list[list[str]]) -> list[str]:
     """Components that meet at a removal get different colours, as far as the palette goes."""
-    meetings: dict[int, list[list[int]]] = {}
-    at_node: dict[int, list[int]] = {}
-    for u, v in _broken(residual):
-        shared: list[int] = [0] * len(PALETTE)
+    # A meeting is a cut edge or a removed node; its negative number tells it from the components.
+    meetings = nx.empty_graph(len(members))
+    for place, (u, v) in enumerate(_broken(residual), len(group)):
         for near, far in ((u, v), (v, u)):
-            if group[near] >= 0:
-                uses = shared if group[far] >= 0 else at_node.setdefault(far, [0] * len(PALETTE))
-                meetings.setdefault(group[near], []).append(uses)
-    colours, overall = [], [0] * len(PALETTE)
-    for number, names in enumerate(members):
-        if len(names) == 1:
-            colours.append(GREY)
-            continue
-        around = meetings.get(number, [])
-        choice = min((sum(uses[k] for uses in around), overall[k], k) for k in range(len(PALETTE)))[2]
-        for uses in (overall, *around):
-            uses[choice] += 1
-        colours.append(PALETTE[choice])
+            if group[near] >= 0 and len(members[group[near]]) > 1:
+                meetings.add_edge(group[near], ~(place if group[far] >= 0 else far))
+    colours = [GREY] * len(members)
+    overall: Counter[str] = Counter()
+    uses: defaultdict[int, Counter[str]] = defaultdict(Counter)
+    for first, names in enumerate(members):
+        if len(names) > 1 and colours[first] == GREY:
+            # Spreading outward, each component of a tree has just one meeting with colours in it.
+            for number in (first, *(x for _, x in nx.bfs_edges(meetings, first) if x >= 0)):
+                around = [uses[meeting] for meeting in meetings[number]]
+                colours[number] = min(PALETTE, key=lambda c: (sum(each[c] for each in around), overall[c]))
+                for each in (overall, *around):
+                    each[colours[number]] += 1
     return colours
 
 

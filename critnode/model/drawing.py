@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-import pickle
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -139,7 +138,7 @@ class Drawing:
     def digest(self) -> str:
         """The same for drawings that differ only in where their nodes are."""
         content = (list(self.nodes), list(self.edges), self.columns, self.marks, self.pairs)
-        return hashlib.blake2b(pickle.dumps(content), digest_size=16).hexdigest()
+        return hashlib.blake2b(repr(content).encode(), digest_size=16).hexdigest()
 
     def __getstate__(self) -> dict[str, Any]:
         return {"nodes": self.nodes, "edges": self.edges, "pairs": self.pairs}

@@ -3,6 +3,7 @@
 A refused change raises `InvalidProblem` with the reason. An *element* is a node's name or an edge's two.
 """
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -129,7 +130,7 @@ def assign(workspace: Workspace, field: str, values: Mapping[Any, Any]) -> Works
             name = key if isinstance(key, str) else " – ".join(key)
             change: dict[str, Any] = {field: amount(value, f"The {field} of “{name}”")}
         elif field in ("x", "y"):
-            if value is None:
+            if value is None or not math.isfinite(value):
                 raise InvalidProblem(f"The node “{key}” needs a number for {field}.")
             change = {field: round(float(value), 1)}
         else:
@@ -152,6 +153,8 @@ def toggle(workspace: Workspace, element: Element, mark: str) -> Workspace:
     """Flip "important", "protected" or "forced"."""
     key = find(workspace.drawing, element)
     item = workspace.drawing.nodes[key] if isinstance(key, str) else workspace.drawing.edges[key]
+    if mark not in item._fields:
+        raise InvalidProblem(f"Only nodes can be {mark}.")
     return assign(workspace, mark, {key: not getattr(item, mark)})
 
 

@@ -183,9 +183,10 @@ def _spread(network: Network, forest: RootedForest, order: list[int]) -> dict[in
             return np.stack([np.bincount(pairs.T.ravel(), axis, len(points)) for axis in push.T], axis=1)
 
         points += np.random.default_rng(0).uniform(-0.05, 0.05, points.shape)
-        for pull in np.linspace(0.6, 0.02, 70):
+        # The last rounds only push, and gently, since a crowd around a hub overshoots.
+        for pull in (*np.linspace(0.6, 0.02, 66), *[0.0] * 12):
             near = KDTree(points).query_pairs(1.35, output_type="ndarray")
-            step = pull * forces(links, 1.0) / degree + 0.35 * forces(near, 1.35)
+            step = pull * forces(links, 1.0) / degree + (0.35 if pull else 0.2) * forces(near, 1.35)
             points += step / np.maximum(1, np.hypot(*step.T))[:, None]
     return dict(zip(order, map(tuple, (points * GAP).tolist()), strict=True))
 

@@ -58,6 +58,8 @@ def test_drawing_from_nothing_by_events():
         (edits.assign, ["x", {"a": None}], "needs a number for x"),
         (edits.set_pair, ["a", "a", 1], "two different nodes"),
         (edits.set_pair, ["a", "d", -2], "is -2"),
+        (edits.move, ("a", float("nan"), 0), "needs a number for x"),
+        (edits.toggle, (("a", "b"), "important"), "Only nodes can be important"),
     ],
 )
 def test_a_refusal_gives_its_reason(work, edit, arguments, message):

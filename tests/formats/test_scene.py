@@ -1,0 +1,121 @@
+import random
+from itertools import combinations
+
+import networkx as nx
+import pytest
+
+from critnode.formats.scene import DRAW_LIMIT, GREY, HALO, PALETTE, REMOVED, build_scene
+from critnode.model import edits
+from critnode.model.generators import FAMILIES, generate
+from critnode.model.workspace import Workspace
+
+
+def path(names="abcdef", **settings):
+    return Workspace.from_graph(nx.path_graph(names)).with_settings(**settings)
+
+
+def symbols(scene):
+    return [symbol for symbol, _, _ in scene.legend]
+
+
+def test_removals_and_what_they_take_with_them():
+    scene = build_scene(path("abcdefg", remove="both"), ["b"], [("f", "e"), ("b", "c")])
+    assert [names for names, _ in scene.components] == [list("cde"), list("fg"), ["a"]]
+    assert [mark.group for mark in scene.nodes.values()] == [2, -1, 0, 0, 0, 1, 1]
+    assert (scene.nodes["a"].colour, scene.nodes["b"].colour) == (GREY, REMOVED)
+    assert [ends for ends, mark in scene.edges.items() if mark.removed] == [("e", "f")]
+    assert [ends for ends, mark in scene.edges.items() if mark.lost] == [("a", "b"), ("b", "c")]
+    assert scene.edges["c", "d"].colour == scene.nodes["c"].colour == scene.components[0][1]
+    assert symbols(scene) == ["removed", "cut", "lost"]
+
+
+def test_nodes_stay_where_they_are():
+    workspace = path()
+    marks = build_scene(workspace, ["c"]).nodes.values()
+    assert [(mark.x, mark.y) for mark in marks] == [node[:2] for node in workspace.drawing.nodes.values()]
+
+
+def test_an_empty_workspace_has_an_empty_scene():
+    scene = build_scene(Workspace())
+    assert (scene.nodes, scene.components, scene.legend) == ({}, [], [])
+
+
+def assert_neighbours_differ(workspace, nodes, edges):
+    scene, graph = build_scene(workspace, nodes, edges), workspace.drawing.graph
+    assert all((colour == GREY) == (len(names) == 1) for names, colour in scene.components)
+    for meeting in [*edges, *(graph[v] for v in nodes)]:
+        colours = [scene.nodes[v].colour for v in meeting if scene.nodes[v].colour in PALETTE]
+        assert len(set(colours)) == min(len(colours), len(PALETTE))
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_neighbouring_components_differ_in_colour(family):
+    for seed in range(8):
+        workspace, rng = Workspace.from_graph(generate(family, 120, seed)), random.Random(seed)
+        nodes = rng.sample(list(workspace.drawing.nodes), 12 * (seed % 2))
+        assert_neighbours_differ(workspace, nodes, rng.sample(list(workspace.drawing.edges), 25))
+
+
+def test_a_small_component_differs_from_many_larger_neighbours():
+    graph = generate("spider", 37, shape=12)
+    graph.add_edge(0, "tail")
+    assert_neighbours_differ(Workspace.from_graph(graph), [], [("0", str(leg)) for leg in range(1, 13)])
+
+
+def test_numbers_and_marks_are_shown_only_while_they_matter():
+    workspace = edits.assign(path(budget=5), "weight", {"a": 2.5, ("a", "b"): 1000})
+    workspace = edits.assign(edits.assign(workspace, "population", {"a": 7}), "length", {("a", "b"): 3})
+    workspace = edits.toggle(edits.toggle(workspace, "a", "important"), "b", "forced")
+
+    def shown(**settings):
+        scene = build_scene(workspace.with_settings(**settings))
+        return scene.nodes["a"].note, scene.nodes["b"].note, scene.edges["a", "b"].note, symbols(scene)
+
+    assert shown() == ("w 2.5", "w 1 · forced", "", ["important"])
+    assert shown(remove="edges", count="all") == ("", "", "w 1,000", [])
+    assert shown(count="population", max_distance=2)[::2] == ("w 2.5 · pop 7", "len 3")
+
+
+def test_listed_pairs_show_whether_they_are_connected():
+    workspace = path(count="listed").with_drawing(pairs={("a", "b"): 1, ("a", "f"): 2, ("c", "d"): 1})
+    assert build_scene(workspace, ["c", "d"]).pairs == {
+        ("a", "b"): True,
+        ("a", "f"): False,
+        ("c", "d"): False,
+    }
+    assert build_scene(workspace.with_settings(count="all")).pairs == {}
+
+    names = list(map(str, range(30)))
+    many = build_scene(
+        path(names, count="listed").with_drawing(pairs=dict.fromkeys(combinations(names, 2), 1))
+    )
+    assert f"only the first {len(many.pairs)} pairs are drawn" in [meaning for *_, meaning in many.legend]
+
+
+def test_a_halo_goes_only_on_what_is_drawn():
+    scene = build_scene(path())
+    scene.light(["nowhere"], meaning="unseen")
+    scene.light(["a"], [("c", "b")], meaning="seen")
+    assert [key for key, mark in (scene.nodes | scene.edges).items() if mark.halo] == ["a", ("b", "c")]
+    assert scene.legend == [("halo", HALO, "seen")]
+
+
+def test_past_the_limit_components_become_discs_joined_through_the_removals():
+    assert not build_scene(path(range(DRAW_LIMIT))).overview
+    scene = build_scene(path(range(DRAW_LIMIT + 1)), ["100"], [("1100", "1101")])
+    label = {name: mark.label for name, mark in scene.nodes.items()}
+    rest = f"{DRAW_LIMIT - 1100:,} nodes"
+    assert {frozenset(map(label.get, ends)): mark.removed for ends, mark in scene.edges.items()} == {
+        frozenset({"100 nodes", "100"}): False,
+        frozenset({"100", "1,000 nodes"}): False,
+        frozenset({"1,000 nodes", rest}): True,
+    }
+    discs = sorted((mark for mark in scene.nodes.values() if not mark.removed), key=lambda mark: mark.radius)
+    assert scene.overview and [mark.label for mark in discs] == ["100 nodes", "1,000 nodes", rest]
+    assert len({(mark.x, mark.y) for mark in scene.nodes.values()}) == 4
+
+
+def test_an_overview_says_what_it_leaves_out():
+    scene = build_scene(Workspace.from_graph(nx.star_graph(DRAW_LIMIT + 1500)), ["0"])
+    hidden = len(scene.components) - (len(scene.nodes) - 1)
+    assert hidden > 0 and f"the {hidden:,} smallest are not drawn" in scene.legend[0][2]
