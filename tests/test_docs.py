@@ -12,7 +12,7 @@ def with_examples(page):
     return ">>>" in page.read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", filter(with_examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(with_examples, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     # A closing fence would count as expected output.

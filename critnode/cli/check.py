@@ -71,11 +71,10 @@ def run(args: argparse.Namespace) -> int:
     trials = cross_check(problem, limit) if args.cross_check else []
     passed = []
     for name, claim in claims:
-        said = {
-            "objective": claim.objective if value is None else value,
-            "optimal": claim.optimal or args.optimal,
-        }
-        verdict = check(problem, replace(claim, **said), best)
+        objective = claim.objective if value is None else value
+        verdict = check(
+            problem, replace(claim, objective=objective, optimal=claim.optimal or args.optimal), best
+        )
         count = Count(problem, claim.nodes, claim.edges)
         story = count.pair(*pair).sentence if pair else None
         if args.json:

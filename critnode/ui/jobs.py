@@ -92,7 +92,7 @@ def run(
     if outcome.interruption:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(outcome.interruption), width="content")
-            st.button("Run again", key=f"{slot}.again", on_click=desk.outcomes.pop, args=((slot, key), None))
+            st.button("Run again", key=f"{slot}.again", on_click=_forget, args=(slot, key))
     elif outcome.error:
         raise CritnodeError(outcome.error)
     return outcome.value
@@ -154,7 +154,11 @@ def _collect(job: workers.Job) -> _Outcome:
     return _Outcome(value, interruption=f"{cause} after {duration(job.elapsed)}; this is the best so far.")
 
 
-def progress_bar(key: str, share: float | None, words: Iterable[str], cancel: Callable[[], object]) -> None:
+def _forget(slot: str, key: Hashable) -> None:
+    _desk().outcomes.pop((slot, key), None)
+
+
+def progress_bar(key: str, share: float | None, words: Iterable[str], cancel: Callable[[], None]) -> None:
     """How far some work is, beside its Cancel button."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(min(1.0, max(0.0, share or 0.0)), plain(" · ".join(words)))

@@ -55,7 +55,9 @@ def tree_tools() -> None:
     workspace = session.current()
     with st.sidebar.container(gap="xsmall"):
         sample = workspace.title if workspace.title in samples() else None
-        chosen = session.bound("sample", sample, lambda title: title and session.replace(samples()[title]))
+        chosen = session.bound(
+            "sample", sample, lambda title: session.replace(samples()[title]) if title else None
+        )
         st.selectbox("Tree", list(samples()), index=None, placeholder="Pick a sample", **chosen)
         _menu("Generate", "casino", _generator)
         if st.button("Open or paste", icon=":material/folder_open:", width="stretch"):

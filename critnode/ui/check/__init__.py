@@ -42,7 +42,7 @@ def show() -> None:
         with head:
             verdict = _judge(workspace, sheet, best)
         _remarks(verdict, best)
-    theirs = verdict and Removals(verdict.claim.nodes, verdict.claim.edges)
+    theirs = Removals(verdict.claim.nodes, verdict.claim.edges) if verdict else None
     if view == "Side by side":
         _side_by_side(workspace, sheet, verdict, best)
     elif view == "Cross-check":

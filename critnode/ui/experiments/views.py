@@ -113,7 +113,7 @@ def _runs(spec: Spec, rows: list[Row]) -> str | None:
     table = to_frame(rows)[_RUN_COLUMNS]
     table = table.drop(columns=[] if table["note"].any() else "note").rename(columns=str.capitalize)
     table.insert(0, "Workbench", "Open")
-    columns = {
+    columns: dict[str, Any] = {
         "Workbench": st.column_config.ButtonColumn(key="lab.open", width=90),
         "Objective": st.column_config.NumberColumn(format="localized"),
         "Seconds": st.column_config.NumberColumn(format="%.4f"),

@@ -46,7 +46,9 @@ def show() -> None:
         icon=":material/push_pin:",
         help="Keep this scenario, to see it beside others under Compare.",
         disabled=shown.scenario is None,
-        on_click=lambda: shown.scenario and session.edit(scenarios.pin, shown.scenario(), shown.title),
+        on_click=lambda: (
+            session.edit(scenarios.pin, shown.scenario(), shown.title) if shown.scenario else None
+        ),
     )
 
 

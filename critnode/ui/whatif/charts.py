@@ -34,7 +34,9 @@ def curve_chart(
     optimum = [(point.level, point.objective) for point in points]
     values = [value for curve in (optimum, *rivals.values()) for _, value in curve]
     steep = 0 < _STEEP * min(values) < max(values)
-    y = {"type": "log", "title": f"{titles[1]} (log scale)"} if steep else {"rangemode": "tozero"}
+    y: dict[str, object] = (
+        {"type": "log", "title": f"{titles[1]} (log scale)"} if steep else {"rangemode": "tozero"}
+    )
     if steep:
         y["dtick"] = "D2" if max(values) < 1000 * min(values) else 1
     x = {"title": titles[0], "dtick": 1 if len(points) < 12 and list(places)[-1] == len(points) - 1 else None}
@@ -64,7 +66,7 @@ def grid_chart(grid: Grid, chosen: tuple[int, int]) -> go.Figure:
         _HEIGHT + 60,
         legend=False,
     )
-    values = [[cell and cell.objective for cell in row] for row in grid.cells]
+    values = [[None if cell is None else cell.objective for cell in row] for row in grid.cells]
     texts = [["–" if value is None else show(value) for value in row] for row in values]
     # Shaded by rank, or the first few removals would use up the whole scale.
     ranks = {value: i for i, value in enumerate(sorted({x for row in values for x in row if x is not None}))}
