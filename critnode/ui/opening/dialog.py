@@ -135,7 +135,7 @@ def _review(
 def _wants_tree(cycles: int, chosen: roles.Roles) -> bool:
     rule = "Keeps the shortest edges." if "edge_length" in chosen.amounts else "Grows from the first node."
     return st.checkbox(
-        f"Take a spanning tree instead, without {counted(cycles, 'edge')}",
+        f"Take a spanning tree instead, which drops {counted(cycles, 'edge')}",
         help=f"{rule} A graph with cycles is solved as it is, but a tree is solved much faster.",
         key="opening.tree",
     )

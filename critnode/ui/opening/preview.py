@@ -14,7 +14,7 @@ from critnode.ui.opening.choices import pointing
 from critnode.ui.text import plain
 
 _LAYOUTS = {"edges": "Edge list", "parents": "Child and parent table", "matrix": "Adjacency matrix"}
-_ROWS, _COLUMNS = 4, 12
+_ROWS, _COLUMNS, _IN_SIGHT = 4, 12, 6
 
 
 def welcome() -> None:
@@ -35,9 +35,8 @@ def summary(reading: Reading, parts: int, cycles: int) -> None:
     else:
         kind = _LAYOUTS[reading.table.layout] if reading.table else FORMATS[reading.format].title
     if cycles:
-        shape = f"{counted(cycles, 'independent cycle')}" + (
-            f", {counted(parts, 'component')}" if parts > 1 else ""
-        )
+        shape = "1 cycle" if cycles == 1 else counted(cycles, "independent cycle")
+        shape += f", {counted(parts, 'component')}" if parts > 1 else ""
     else:
         shape = "a tree" if parts == 1 else f"a forest of {counted(parts, 'tree')}"
     size = f"{counted(len(graph), 'node')}, {counted(graph.number_of_edges(), 'edge')}"
@@ -57,7 +56,10 @@ def first_rows(reading: Reading) -> None:
 
 def _table(table: Table) -> pd.DataFrame:
     width = len(table.columns)
-    return pd.DataFrame([(row + [""] * width)[:width] for row in table.first_rows], columns=table.columns)
+    frame = pd.DataFrame([(row + [""] * width)[:width] for row in table.first_rows], columns=table.columns)
+    # In a wide table the ends could otherwise be out of sight.
+    ends = [name for name in (table.source, table.target) if name is not None]
+    return frame[list(dict.fromkeys(ends + table.columns))] if width > _IN_SIGHT else frame
 
 
 def _edges(graph: nx.Graph) -> pd.DataFrame:
