@@ -23,6 +23,8 @@ _DICTIONARY = re.compile(r"(\S+)\s+(\S+)\s+(\{.*\})")
 
 def text_grid(source: Source) -> Grid:
     lines = source.text.split("\n")
+    # Before splitting, which takes most of the time and memory; one row may be a header.
+    check(len(lines) - lines.count("") - 1, limits.MAX_EDGES, "rows")
     first = next((i for i, line in enumerate(lines) if line.strip()), 0)
     delimiter = source.options.delimiter
     if hint := re.fullmatch(r'(?i)"?sep=(.)"?\s*', lines[first]):
@@ -30,8 +32,6 @@ def text_grid(source: Source) -> Grid:
     comments = {i: line for i, line in enumerate(lines) if _COMMENT.match(line)}
     for i in comments:
         lines[i] = ""
-    # Before splitting, which takes most of the time and memory; one row may be a header.
-    check(len(lines) - lines.count("") - 1, limits.MAX_EDGES, "rows")
     start = next((i for i, line in enumerate(lines) if line.strip()), None)
     if start is None:
         raise FormatError("The file holds only comments: every line starts with #, % or //.")
