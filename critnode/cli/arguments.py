@@ -73,7 +73,7 @@ def problem_from(args: argparse.Namespace, found: Reading | None = None) -> Prob
         finder = Finder(graph)
         fields[name] = [element for word in words for element in _elements(finder, graph, name, word)]
     if args.pair_costs:
-        fields["pair_costs"] = reading.read_pair_costs(args.pair_costs, graph)
+        fields["pair_costs"] = reading.read_pair_costs(args.pair_costs, graph, args)
     return Problem(graph, **fields)
 
 

@@ -64,11 +64,9 @@ def understand(args: argparse.Namespace) -> reading.Reading:
     return found
 
 
-def read_pair_costs(
-    path: reading.FilePath, graph: nx.Graph, args: argparse.Namespace | None = None
-) -> reading.PairCosts:
+def read_pair_costs(path: reading.FilePath, graph: nx.Graph, args: argparse.Namespace) -> reading.PairCosts:
     """The flags in `args` for the encoding and the decimal mark hold for this file too."""
-    options = {name: getattr(args, name, None) for name in reading.SHARED_OPTIONS}
+    options = {name: getattr(args, name) for name in reading.SHARED_OPTIONS}
     with warnings.catch_warnings(record=True) as caught, _naming_flags():
         warnings.simplefilter("always", reading.RepairWarning)
         costs = reading.read_pair_costs(path, graph, **options)

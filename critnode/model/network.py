@@ -128,7 +128,7 @@ class Network:
 def _components(n: int, low: Indices, high: Indices) -> tuple[int, Indices]:
     """Each node joins its least neighbour and the groups become nodes, which halves them every two rounds.
 
-    Whole arrays at a time hide the wait for memory: on a million nodes SciPy's search takes over twice as long.
+    Whole arrays at a time hide the wait for memory: on a million nodes this takes half of SciPy's time.
     """
     piece = np.arange(n)
     while len(low):

@@ -38,9 +38,18 @@ async function save(packed) {
   document.cookie = "critnode_saved=1; path=/; max-age=31536000; samesite=lax";
 }
 
+// A restarted server knows nothing of this page. Unless it is woken, it spends the next click on restoring.
+function onReconnect(wake) {
+  const app = document.querySelector("[data-test-connection-state]");
+  window.critnodeWaker?.disconnect();
+  window.critnodeWaker = new MutationObserver(() => app.dataset.testConnectionState === "CONNECTED" && setTimeout(wake, 100));
+  if (app) window.critnodeWaker.observe(app, { attributeFilter: ["data-test-connection-state"] });
+}
+
 export default function ({ parentElement, data, setTriggerValue }) {
   const warning = parentElement.querySelector("p");
   clearInterval(warning.timer);
+  onReconnect(() => setTriggerValue("stored", null));
   if (data.packed === null) {
     const answer = () => load().catch(() => "").then((packed) => setTriggerValue("stored", { packed }));
     warning.timer = setInterval(() => (warning.isConnected ? answer() : clearInterval(warning.timer)), 3000);

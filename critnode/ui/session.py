@@ -101,7 +101,10 @@ def redo() -> None:
 
 
 def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments that tie a widget to the workspace: it shows `value`, and reports what the user enters."""
+    """Arguments that tie a widget to the workspace: it shows `value`, and reports what the user enters.
+
+    In a popover or tab, make the widget only while that is open: a hidden one never learns its value.
+    """
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}

@@ -14,9 +14,10 @@ def test_a_reload_a_page_switch_and_a_server_restart_lose_nothing(arrive):
         visitor.saved()
         expect(visitor.open().go("What if").go("Workbench").headline).to_contain_text(verdict)
 
+        visitor.headline.evaluate("(headline) => (headline.dataset.stale = 'yes')")
         server.stop()
         server.start()
-        expect(visitor.page.get_by_label("Budget, typed")).to_be_enabled()
+        expect(visitor.page.locator(".critnode-headline:not([data-stale])")).to_contain_text(verdict)
         visitor.settle().canvas().tool("Erase").click("29")
         expect(visitor.headline).to_contain_text("of 378")
         visitor.saved()

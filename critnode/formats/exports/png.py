@@ -104,7 +104,7 @@ def _installed() -> dict[str, set[int]]:
     # A "last resort" font claims every character, and draws each as a box.
     names = {name for name in names if "lastresort" not in name.lower().replace(" ", "")}
     return {
-        name: _characters(font_manager.findfont(font_manager.FontProperties([name])))
+        name: _characters(font_manager.findfont(font_manager.FontProperties(family=[name])))
         for name in sorted(names, key=lambda name: ("Sans" not in name, name))
     }
 

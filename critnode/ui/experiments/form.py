@@ -38,7 +38,6 @@ def controls(lab: Lab) -> None:
     )
     menu = st.popover("Variant", icon=":material/tune:", width="stretch", key="lab.menu", on_change="rerun")
     st.caption(_variant_name(lab.settings), text_alignment="center")
-    # A control that is made while its popover is closed never learns its value.
     if menu.open:
         with menu:
             _variant(lab)

@@ -99,8 +99,10 @@ def _method(workspace: Workspace, choices: dict[str, Any]) -> str:
 
 
 def _own_controls() -> None:
-    with st.popover("Change the problem", icon=":material/tune:"), st.container(width=300):
-        controls.problem_controls()
+    menu = st.popover("Change the problem", icon=":material/tune:", key="menu.stepper", on_change="rerun")
+    if menu.open:
+        with menu, st.container(width=300):
+            controls.problem_controls()
 
 
 def _example_controls(workspace: Workspace, choices: dict[str, Any]) -> None:
