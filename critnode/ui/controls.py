@@ -13,7 +13,7 @@ from critnode.model.numbers import Number
 from critnode.model.workspace import CHOICES, Workspace
 from critnode.solvers.solving import methods
 from critnode.solvers.table import METHODS
-from critnode.ui import session
+from critnode.ui import choosing, session
 
 _COUNTS = {
     "all": "All pairs",
@@ -33,18 +33,17 @@ _WINDOWS = {
 
 def problem_controls() -> None:
     settings = session.current().settings
-    st.segmented_control(
+    choosing.buttons(
         "Remove",
         CHOICES["remove"],
         format_func=str.capitalize,
-        required=True,
         width="stretch",
         **session.setting("remove"),
     )
     if settings.remove == "both" and settings.sense == "min":
         st.toggle("Separate budgets", **session.setting("separate_budgets"))
     budget_controls()
-    st.selectbox(
+    choosing.one(
         "Which pairs count", list(_COUNTS), format_func=_COUNTS.__getitem__, **session.setting("count")
     )
     _count_helpers(session.current())
@@ -86,7 +85,7 @@ def _budget(label: str, name: str, kinds: list[str]) -> None:
         )
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
-        # With another range Streamlit makes a new slider, which would start at 0 under the old key.
+        # With another range Streamlit makes a new slider.
         st.slider(label, 0.0, float(top), step=float(step), format="plain", **tied(f"slider.{top}.{step}"))
         st.number_input(
             f"{label}, typed",
@@ -142,7 +141,8 @@ def _window() -> None:
         st.number_input(label, 0.0, step=1.0, format="%g", width="stretch", **tied)
 
     picker, *boxes = st.columns([3, 2.6] if kind in kinds[1:4] else 1, gap="xsmall")
-    picker.selectbox("Distance", kinds, **session.bound("window", kind, choose))
+    with picker:
+        choosing.one("Distance", kinds, **session.bound("window", kind, choose))
     if kind == kinds[4]:
         for column, label, name in zip(
             st.columns(2, gap="xsmall"), ("L₁", "L₂"), _WINDOWS[kind], strict=True
@@ -158,11 +158,10 @@ def more_controls() -> None:
     """The goal, the limit on the count, and the method."""
     workspace = session.current()
     goals = {"min": "Break the most", "max": "Keep the most"}
-    st.segmented_control(
+    choosing.buttons(
         "Goal",
         CHOICES["sense"],
         format_func=goals.__getitem__,
-        required=True,
         width="stretch",
         help="Minimise or maximise the pairs that count. Maximising ignores weights.",
         **session.setting("sense"),
@@ -171,16 +170,15 @@ def more_controls() -> None:
         st.number_input(
             "Most removals, whatever they weigh",
             0,
-            value=None,
             placeholder="No limit",
-            **session.setting("max_removals"),
+            **session.clearable(session.setting("max_removals")),
         )
     try:
         usable = methods(workspace.problem)
     except CritnodeError:
         usable = []
     names = list(dict.fromkeys(["auto", *usable, workspace.settings.method]))
-    st.selectbox("Method", names, format_func=_method_name, **session.setting("method"))
+    choosing.one("Method", names, format_func=_method_name, **session.setting("method"))
 
 
 def _method_name(name: str) -> str:

@@ -13,7 +13,7 @@ from critnode.model.drawing import stored
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show
 from critnode.model.workspace import Workspace
-from critnode.ui import controls, frame, session
+from critnode.ui import choosing, controls, frame, session
 from critnode.ui.canvas import Event, canvas
 from critnode.ui.text import plain
 
@@ -79,7 +79,7 @@ class Memory:
         """A row of buttons, the first chosen at the start."""
         chosen = self.get(name) if self.get(name) in options else next(iter(options))
         looks |= self.tied(name, chosen)
-        st.segmented_control(label, list(options), required=True, label_visibility="collapsed", **looks)
+        choosing.buttons(label, options, label_visibility="collapsed", **looks)
         return chosen
 
 

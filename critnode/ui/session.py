@@ -103,17 +103,23 @@ def redo() -> None:
 def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that tie a widget to the workspace: it shows `value`, and reports what the user enters.
 
-    In a popover or tab, make the widget only while that is open: a hidden one never learns its value.
+    Streamlit sends a value from the session state just once. A widget that appears after that, in a popover
+    or over a slow network, reports its default as an entry. So `value` is the default too.
     """
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    return {"key": key, "value": value, "on_change": lambda: on_change(st.session_state[key])}
 
 
 def setting(name: str) -> dict[str, Any]:
     """`bound`, for one of the workspace's settings."""
     value = getattr(current().settings, name)
     return bound(f"setting.{name}", value, lambda new: edit(Workspace.with_settings, **{name: new}))
+
+
+def clearable(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Streamlit lets only a box without a default be emptied."""
+    return arguments | {"value": None}
 
 
 def next_seed() -> int:

@@ -13,7 +13,7 @@ from critnode.model import edits
 from critnode.model.generators import FAMILIES, generate
 from critnode.model.numbers import counted
 from critnode.model.workspace import Settings, Workspace
-from critnode.ui import keeping, session
+from critnode.ui import choosing, keeping, session
 from critnode.ui.opening import open_dialog
 from critnode.ui.text import file_stem, plain
 
@@ -58,7 +58,7 @@ def tree_tools() -> None:
         chosen = session.bound(
             "sample", sample, lambda title: session.replace(samples()[title]) if title else None
         )
-        st.selectbox("Tree", list(samples()), index=None, placeholder="Pick a sample", **chosen)
+        choosing.one("Tree", samples(), placeholder="Pick a sample", **chosen)
         _menu("Generate", "casino", _generator)
         if st.button("Open or paste", icon=":material/folder_open:", width="stretch"):
             open_dialog()

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.driving import Server
@@ -43,3 +45,15 @@ def test_a_damaged_link_says_so_and_keeps_the_work(visitor):
     visitor.page.goto(f"{visitor.server.url}/?share=eNqrVk")
     expect(visitor.page.get_by_text("This link cannot be opened")).to_be_visible()
     expect(visitor.headline).to_contain_text(SAMPLE)
+
+
+def test_controls_that_load_late_do_not_overwrite_the_settings(visitor):
+    held = []
+    visitor.page.route(re.compile(r"/(ButtonGroup|Slider|NumberInput)\."), lambda route: held.append(route))
+    visitor.open()
+    assert len(held) == 3
+    for route in held:
+        route.continue_()
+    expect(visitor.page.get_by_label("Budget, typed")).to_have_value("3")
+    visitor.canvas().tool("Erase").click("30")
+    expect(visitor.headline).to_contain_text(re.compile(r"Removing 3 nodes leaves \d+ of 406"))

@@ -13,7 +13,7 @@ from critnode.solvers import mip
 
 TREE = fitted(tree("An integer programme", "a-b-e-i e-j a-c-f-k c-g a-d-h", budget=2), 400, 290)
 MOST_NODES = 40
-_SECONDS = 15
+_SECONDS = 5
 
 
 def slide(ask: Ask) -> Slide:

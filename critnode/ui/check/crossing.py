@@ -9,7 +9,7 @@ from critnode.analysis.checking import Trial, agreement, cross_check
 from critnode.model.numbers import show as number
 from critnode.model.workspace import Workspace
 from critnode.solvers.table import METHODS
-from critnode.ui import jobs
+from critnode.ui import choosing, jobs
 from critnode.ui.questioning import Memory
 from critnode.ui.text import duration, plain
 
@@ -20,13 +20,14 @@ def show(workspace: Workspace) -> None:
     memory = Memory.of("check")
     limit = memory.get("seconds", _LIMITS[0])
     story, choice = st.columns([3, 1], vertical_alignment="center")
-    choice.selectbox(
-        "Time for each method",
-        _LIMITS,
-        format_func="Up to {} s for each".format,
-        label_visibility="collapsed",
-        **memory.tied("seconds", limit),
-    )
+    with choice:
+        choosing.one(
+            "Time for each method",
+            _LIMITS,
+            format_func="Up to {} s for each".format,
+            label_visibility="collapsed",
+            **memory.tied("seconds", limit),
+        )
     with story:
         task = partial(cross_check, workspace.problem, limit)
         trials = jobs.run("cross-check", (workspace.key, limit), task, "Running every method")

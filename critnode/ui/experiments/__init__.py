@@ -112,7 +112,8 @@ def _watch(batch: Batch, drawn: int, earlier: int, total: int, drawn_at: float) 
 
 def _results(lab: Lab, spec: Spec, rows: list[Row]) -> str:
     finding = None
-    tabs = st.tabs(list(views.VIEWS), **session.bound("lab.view", lab.view, partial(setattr, lab, "view")))
+    tied = session.bound("lab.view", lab.view, partial(setattr, lab, "view"))
+    tabs = st.tabs(list(views.VIEWS), key=tied["key"], on_change=tied["on_change"])
     for tab, view in zip(tabs, views.VIEWS.values(), strict=True):
         if tab.open and rows:
             with tab, st.container(gap="xsmall"):

@@ -7,7 +7,7 @@ import streamlit as st
 from critnode.model.generators import FAMILIES
 from critnode.model.workspace import CHOICES
 from critnode.solvers.table import METHODS
-from critnode.ui import session, workers
+from critnode.ui import choosing, session, workers
 from critnode.ui.experiments.lab import MOST_RUNS, Lab
 
 _SIZES = ["10", "25", "50", "100", "200", "400", "1000", "2000", "5000", "10000", "100000"]
@@ -23,7 +23,7 @@ def _tied(lab: Lab, name: str) -> dict[str, Any]:
 def controls(lab: Lab) -> None:
     def several(label: str, name: str, usual: list[str], hint: str | None = None) -> None:
         options = list(dict.fromkeys([*usual, *lab.settings[name]]))
-        st.multiselect(label, options, accept_new_options=bool(hint), help=hint, **_tied(lab, name))
+        choosing.several(label, options, accept_new_options=bool(hint), help=hint, **_tied(lab, name))
 
     several("Tree families", "families", list(FAMILIES), "Type `spider:6` for a spider with six legs.")
     several("Sizes", "sizes", _SIZES, "Numbers of nodes. Type any other.")
@@ -44,12 +44,11 @@ def controls(lab: Lab) -> None:
 
 
 def _variant(lab: Lab) -> None:
-    wide: dict[str, Any] = {"required": True, "width": "stretch"}
-    st.segmented_control(
-        "Remove", CHOICES["remove"], format_func=str.capitalize, **wide, **_tied(lab, "remove")
+    choosing.buttons(
+        "Remove", CHOICES["remove"], format_func=str.capitalize, width="stretch", **_tied(lab, "remove")
     )
-    st.segmented_control(
-        "Goal", CHOICES["sense"], format_func=_GOALS.__getitem__, **wide, **_tied(lab, "sense")
+    choosing.buttons(
+        "Goal", CHOICES["sense"], format_func=_GOALS.__getitem__, width="stretch", **_tied(lab, "sense")
     )
     if lab.settings["sense"] == "min":
         if lab.settings["remove"] == "both":
@@ -59,14 +58,13 @@ def _variant(lab: Lab) -> None:
         "Share of the nodes that are important",
         0.01,
         1.0,
-        value=None,
         step=0.05,
         placeholder="All",
-        **_tied(lab, "important_share"),
+        **session.clearable(_tied(lab, "important_share")),
     )
     ends = {"min_distance": "Least distance", "max_distance": "Greatest distance"}
     for column, (name, label) in zip(st.columns(2, gap="xsmall"), ends.items(), strict=True):
-        column.number_input(label, 1, value=None, placeholder="Any", **_tied(lab, name))
+        column.number_input(label, 1, placeholder="Any", **session.clearable(_tied(lab, name)))
 
 
 def _variant_name(settings: dict[str, Any]) -> str:

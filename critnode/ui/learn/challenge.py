@@ -7,7 +7,7 @@ import streamlit as st
 
 from critnode.analysis.lessons.challenge import LEVELS, answer, puzzle, question
 from critnode.analysis.lessons.slide import Slide
-from critnode.ui import session
+from critnode.ui import choosing, session
 from critnode.ui.learn import slides
 from critnode.ui.learn.asking import Widgets
 
@@ -34,7 +34,7 @@ def _play(ask: Widgets, presenting: bool) -> Slide:
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         level = session.bound("learn.level", game.level, lambda new: start(new, game.seed))
-        st.segmented_control("Level", list(LEVELS), required=True, width="stretch", **level)
+        choosing.buttons("Level", LEVELS, width="stretch", **level)
         if not presenting:
             seed = session.bound("learn.seed", game.seed, lambda new: start(game.level, new))
             st.number_input(

@@ -10,7 +10,7 @@ from critnode.analysis.tracing.examples import examples
 from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.numbers import counted
 from critnode.model.workspace import Workspace
-from critnode.ui import controls, session, sidebar
+from critnode.ui import choosing, controls, session, sidebar
 from critnode.ui.stepper.payload import payload
 from critnode.ui.text import plain
 
@@ -37,15 +37,11 @@ def show(presenting: bool) -> None:
     obstacle = _obstacle(session.current())
     row = st.container(horizontal=True, vertical_alignment="center", gap="small")
     title = choices.get("tree", next(iter(examples())) if obstacle else _OWN)
-    row.selectbox(
-        "Step through",
-        [_OWN, *examples()],
-        label_visibility="collapsed",
-        width=270,
-        **session.bound(
-            "stepper.tree", title, lambda new: choices.update(tree=new, method=None, budget=None)
-        ),
+    tied = session.bound(
+        "stepper.tree", title, lambda new: choices.update(tree=new, method=None, budget=None)
     )
+    with row:
+        choosing.one("Step through", [_OWN, *examples()], label_visibility="collapsed", width=270, **tied)
     if title == _OWN and obstacle:
         st.info(f"{obstacle} Change it in the workbench, or choose an example above.")
         return
@@ -88,10 +84,9 @@ def _method(workspace: Workspace, choices: dict[str, Any]) -> str:
     method = next(
         name for name in (choices.get("method"), workspace.settings.method, *usable) if name in usable
     )
-    st.segmented_control(
+    choosing.buttons(
         "Method",
         usable,
-        required=True,
         label_visibility="collapsed",
         **session.bound("stepper.method", method, lambda new: choices.update(method=new)),
     )
@@ -107,7 +102,7 @@ def _own_controls() -> None:
 
 def _example_controls(workspace: Workspace, choices: dict[str, Any]) -> None:
     if not workspace.settings.two_budgets:
-        st.selectbox(
+        choosing.one(
             "Budget",
             range(6),
             format_func="Budget {}".format,

@@ -14,7 +14,7 @@ from critnode.model.numbers import Number
 from critnode.model.numbers import show as number
 from critnode.model.solution import verdict
 from critnode.model.workspace import Workspace
-from critnode.ui import charts, frame, jobs
+from critnode.ui import charts, frame, jobs, session
 from critnode.ui.questioning import Memory, scene_of
 from critnode.ui.text import plain
 from critnode.ui.whatif.charts import curve_chart, value_name
@@ -86,11 +86,10 @@ def _questions(workspace: Workspace, limit: str, memory: Memory) -> Number:
     asking.number_input(
         "Least budget to get down to",
         0.0,
-        value=None,
         step=1.0,
         format="%.12g",
         placeholder="A target",
-        **memory.tied("target", target),
+        **session.clearable(memory.tied("target", target)),
     )
     if target is not None:
         with frame.plain_errors():
