@@ -9,12 +9,11 @@ import json
 import random
 import time
 from collections.abc import AsyncIterator, Iterator
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager
 from statistics import median, quantiles
 from typing import Any
 
 import networkx as nx
-import psutil
 from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.Element_pb2 import Element
@@ -23,7 +22,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets import Subprotocol
 from websockets.asyncio.client import ClientConnection, connect
 
-from benchmarks.common import print_table, seconds
+from benchmarks.common import cpu_seconds, print_table, seconds, until_idle
 from critnode import solve
 from critnode.formats.workspace import pack
 from critnode.model import edits
@@ -162,34 +161,14 @@ async def work(student: Student, until: float) -> list[float]:
     return times
 
 
-def cpu_seconds(*processes: psutil.Process) -> float:
-    total = 0.0
-    for process in processes:
-        with suppress(psutil.NoSuchProcess):
-            total += sum(process.cpu_times()[:2])
-    return total
-
-
 def megabytes(server: Server) -> float:
     return server.process.memory_info().rss / 2**20
-
-
-async def until_idle(server: Server) -> float:
-    """The seconds until the server and its workers have nothing left to do."""
-    started = time.monotonic()
-    while (waited := time.monotonic() - started) < _PATIENCE:
-        family = [server.process, *server.process.children(recursive=True)]
-        before = cpu_seconds(*family)
-        await asyncio.sleep(1)
-        if cpu_seconds(*family) - before < 0.015:
-            return waited
-    raise SystemExit("The server is still working, though nobody has asked it to.")
 
 
 async def alone(server: Server) -> tuple[Student, list[float], list[tuple[str, str]]]:
     async with AsyncExitStack() as stack:
         student = await enrol(stack, server, "alone")
-        await until_idle(server)
+        await asyncio.to_thread(until_idle, server.process)
         times = []
         for _ in range(FILLING):
             # Without a pause, TCP delays its acknowledgements, and a slower baseline would flatter the class.
@@ -225,9 +204,13 @@ async def together(server: Server) -> tuple[list[Student], dict[str, list[float]
         f"{STUDENTS} visitors, each editing every {PAUSE:g} s": [x for own in spread for x in own],
         f"{STUDENTS} visitors, all in the same instant": [x for burst in bursts for x in burst],
     }
+    stopped = await asyncio.to_thread(until_idle, server.process)
     facts = [
         ("server memory for each visitor", f"{grown / (STUDENTS + 1):.1f} MB"),
-        ("the hard instance stops, after its visitor has gone", f"{await until_idle(server):.0f} s"),
+        (
+            "the hard instance stops, after its visitor has gone",
+            f"{stopped:.0f} s",
+        ),
     ]
     return students, times, facts
 

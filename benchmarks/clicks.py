@@ -4,7 +4,7 @@ import statistics
 
 from playwright.sync_api import expect
 
-from benchmarks.common import print_table, seconds
+from benchmarks.common import print_table, seconds, until_idle
 from tests.browser.driving import Server, Visitor, chromium
 
 #: Nodes, budget, and the target in seconds.
@@ -30,6 +30,8 @@ def _times(visitor: Visitor, n: int, budget: int) -> list[float]:
     visitor.open().press("Generate").enter("Nodes", n).press("Generate tree").enter("Budget, typed", budget)
     expect(visitor.headline).to_contain_text(f"Removing {budget} nodes")
     canvas = visitor.settle().canvas().tool("Protect")
+    # A new server spends its first seconds on starting its workers.
+    until_idle(visitor.server.process)
     times = []
     for _ in range(CLICKS + 1):
         place = canvas.locate(min(canvas.removed()))
@@ -46,6 +48,6 @@ def main() -> None:
         for n, budget, target in CASES:
             times = _times(Visitor(browser, server), n, budget)
             median = statistics.median(times)
-            share = f"{median / target:.2f} of {seconds(target)}" if target else "none"
+            share = f"{seconds(target)}{'' if median <= target else ': missed'}" if target else "none"
             rows.append((f"{n:,}", budget, seconds(median), seconds(max(times)), share))
     print_table(("nodes", "budget", "median", f"slowest of {CLICKS}", "target"), rows)

@@ -4,10 +4,12 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import networkx as nx
+import psutil
 
 from critnode import Problem, Solution, solve
 
@@ -58,3 +60,23 @@ def against(ratio: float, most: float = math.inf, least: float = 0, unit: str = 
     target = f"at least {least:,}" if least else f"at most {most:,}"
     figure = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
     return f"{figure}{unit} (target {target}{'' if least <= ratio <= most else ': missed'})"
+
+
+def cpu_seconds(*processes: psutil.Process) -> float:
+    total = 0.0
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            total += sum(process.cpu_times()[:2])
+    return total
+
+
+def until_idle(server: psutil.Process) -> float:
+    """The seconds until the server and its workers have nothing left to do."""
+    started = time.monotonic()
+    while (waited := time.monotonic() - started) < 120:
+        family = [server, *server.children(recursive=True)]
+        before = cpu_seconds(*family)
+        time.sleep(1)
+        if cpu_seconds(*family) - before < 0.015:
+            return waited
+    raise SystemExit("The server is still working, though nobody has asked it to.")
