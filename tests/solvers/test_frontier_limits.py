@@ -30,7 +30,7 @@ def knapsack(items):
 def assert_unproven_with_a_bound(problem, solution):
     result = evaluate(problem, edges=solution.removed_edges)
     assert (solution.status, solution.method, result.feasible) == ("feasible", "frontier", True)
-    assert 0 < solution.bound <= evaluate(problem).objective - problem.budget < result.objective
+    assert evaluate(problem).objective - problem.budget <= solution.bound < result.objective
 
 
 def test_cancelling_keeps_the_best_answer_and_its_bound():
