@@ -89,7 +89,8 @@ class Server:
 @contextmanager
 def chromium():
     """CRITNODE_BROWSER, a Chromium on the PATH, Playwright's own, Chrome or Edge: the first that starts."""
-    named = (os.environ.get("CRITNODE_BROWSER"), *map(shutil.which, ("chromium", "chromium-browser")))
+    usual = ("chromium-headless-shell", "chromium", "chromium-browser")
+    named = (os.environ.get("CRITNODE_BROWSER"), *map(shutil.which, usual))
     choices = [{"executable_path": path} for path in named if path]
     with sync_playwright() as playwright:
         for choice in (*choices, {}, {"channel": "chrome"}, {"channel": "msedge"}):
