@@ -16,7 +16,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
-#: For each task, which is also the name of its extra in pyproject.toml: its commands.
+#: For each task, its extra in pyproject.toml and its commands.
+EXTRAS = {"test": "dev", "lint": "dev", "bench": "bench"}
 TASKS = {
     "test": [[PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]],
     "lint": [
@@ -57,7 +58,7 @@ def main(words: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"critnode needs Python 3.11 or later; this is {sys.version.split()[0]}.")
     task = words[0] if words and words[0] in TASKS else ""
-    install(task)
+    install(EXTRAS.get(task, ""))
     if not task:
         return call([PYTHON, "-m", "critnode", *words], Path.cwd())
     return max(abs(call([*command, *words[1:]], ROOT)) for command in TASKS[task])

@@ -14,7 +14,7 @@ def test_a_reload_a_page_switch_and_a_server_restart_lose_nothing(arrive):
         verdict = visitor.headline.inner_text()
         assert "5 nodes" in verdict and "of 406" in verdict
         visitor.saved()
-        expect(visitor.open().go("What if").go("Workbench").headline).to_contain_text(verdict)
+        expect(visitor.open().go("Learn").go("Workbench").headline).to_contain_text(verdict)
 
         visitor.headline.evaluate("(headline) => (headline.dataset.stale = 'yes')")
         server.stop()
@@ -27,7 +27,7 @@ def test_a_reload_a_page_switch_and_a_server_restart_lose_nothing(arrive):
         expect(visitor.page.get_by_label("Budget, typed")).to_have_value("5")
 
 
-def test_a_share_link_gives_each_visitor_a_copy_of_their_own(arrive):
+def test_a_share_link_gives_each_visitor_a_copy_and_a_damaged_one_keeps_the_work(arrive):
     lecturer, student = arrive().open().enter("Budget, typed", 1), arrive().open()
     expect(student.headline).to_contain_text(SAMPLE)
     student.enter("Budget, typed", 4).saved()
@@ -38,13 +38,13 @@ def test_a_share_link_gives_each_visitor_a_copy_of_their_own(arrive):
     student.saved()
     student.settle().canvas().tool("Undo")
     expect(student.headline).to_contain_text("Removing 4 nodes")
-    expect(lecturer.open().headline).to_contain_text("Removing 1 node")
+    lecturer.page.keyboard.press("Escape")
+    expect(lecturer.tab("Removed").headline).to_contain_text("Removing 1 node")
 
-
-def test_a_damaged_link_says_so_and_keeps_the_work(visitor):
-    visitor.page.goto(f"{visitor.server.url}/?share=eNqrVk")
-    expect(visitor.page.get_by_text("This link cannot be opened")).to_be_visible()
-    expect(visitor.headline).to_contain_text(SAMPLE)
+    student.saved()
+    student.page.goto(link[:-20])
+    expect(student.page.get_by_text("This link cannot be opened")).to_be_visible()
+    expect(student.headline).to_contain_text("Removing 4 nodes")
 
 
 def test_controls_that_load_late_do_not_overwrite_the_settings(visitor):

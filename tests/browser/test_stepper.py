@@ -62,7 +62,7 @@ def test_stepping_playing_and_scrubbing(visitor):
     assert stepper.root.get_attribute("data-step") == paused
 
 
-def test_a_cell_explains_itself(visitor):
+def test_a_cell_explains_itself_and_the_quiz_hides_one_until_it_is_predicted(visitor):
     stepper = Stepper(visitor, CHAIN)
     stepper.last_table()
     stepper.cell("target", 2, 1).click()
@@ -82,10 +82,6 @@ def test_a_cell_explains_itself(visitor):
     stepper.press("Back to the step")
     expect(stepper.part(".meaning")).to_contain_text("FP(5, 0) = 10 is")
 
-
-def test_the_quiz_hides_a_cell_until_it_is_predicted(visitor):
-    stepper = Stepper(visitor, CHAIN)
-    stepper.last_table()
     stepper.keys("ArrowLeft", "ArrowLeft")
     stepper.press("Quiz")
     expect(stepper.part(".active")).to_have_text("?")

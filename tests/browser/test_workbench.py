@@ -13,7 +13,7 @@ def path(n, **settings):
     return Workspace.from_graph(graph, "Path", Settings(**settings))
 
 
-def test_the_first_load_shows_a_solved_sample_without_scrolling(visitor):
+def test_the_first_load_needs_no_scrolling_and_every_sample_opens_solved(visitor):
     canvas = visitor.open().canvas()
     expect(visitor.headline).to_have_text("Removing 3 nodes leaves 42 of 435 pairs connected. Optimal")
     assert canvas.removed() == {"2", "4", "7"}
@@ -24,6 +24,15 @@ def test_the_first_load_shows_a_solved_sample_without_scrolling(visitor):
     expect(canvas.root).to_have_attribute("data-lit", "0")
     visitor.headline.hover()
     expect(canvas.root).to_have_attribute("data-lit", "")
+
+    for title, sample in list(samples().items())[1:]:
+        canvas = visitor.choose("Tree", title).canvas()
+        expect(canvas.root).to_have_attribute("data-nodes", str(len(sample.drawing.nodes)))
+        expect(visitor.headline).to_contain_text("Optimal")
+        assert canvas.removed()
+        if not sample.settings.two_budgets:
+            slider = visitor.page.get_by_role("slider")
+            expect(slider).to_have_value(str(sample.settings.budget))
 
 
 def test_draw_a_tree_mark_important_nodes_and_change_the_budget(visitor):
@@ -133,18 +142,6 @@ def test_a_method_that_stops_applying_says_why_and_offers_auto(visitor):
     )
     expect(visitor.page.get_by_test_id("stAlert")).to_contain_text("frontier cannot solve this problem")
     expect(visitor.press("Use auto").headline).to_contain_text("6 of 10")
-
-
-def test_every_sample_opens_solved(visitor):
-    visitor.open()
-    for title, sample in list(samples().items())[1:]:
-        canvas = visitor.choose("Tree", title).canvas()
-        expect(canvas.root).to_have_attribute("data-nodes", str(len(sample.drawing.nodes)))
-        expect(visitor.headline).to_contain_text("Optimal")
-        assert canvas.removed()
-        if not sample.settings.two_budgets:
-            slider = visitor.page.get_by_role("slider")
-            expect(slider).to_have_value(str(sample.settings.budget))
 
 
 def test_a_large_generated_tree_gets_the_overview(visitor):
