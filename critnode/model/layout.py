@@ -163,7 +163,14 @@ def _force(network: Network, nodes: list[int]) -> dict[int, Point]:
     graph = nx.Graph((u, v) for u in nodes for v, _ in network.neighbours[u])
     points = nx.kamada_kawai_layout(graph)
     unit = 1.4 * GAP / max(float(np.median([math.dist(points[u], points[v]) for u, v in graph.edges])), 1e-9)
-    return _lying_flat({node: (unit * x, unit * y) for node, (x, y) in points.items()})
+    places = np.array(list(points.values())) * unit
+    # Nodes with the same neighbours land on each other.
+    places += np.random.default_rng(0).uniform(-0.5, 0.5, places.shape)
+    for _ in range(20):
+        apart = places[:, None] - places
+        length = np.linalg.norm(apart, axis=2, keepdims=True) + 1e-9
+        places += 0.4 * (apart / length * np.maximum(0.8 * GAP - length, 0)).sum(axis=1)
+    return _lying_flat(dict(zip(points, map(tuple, places.tolist()), strict=True)))
 
 
 def _spread(network: Network, forest: RootedForest, order: list[int]) -> dict[int, Point]:

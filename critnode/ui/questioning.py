@@ -129,7 +129,7 @@ def picture(
     canvas(
         scene,
         key,
-        height=f"clamp(340px, 100vh - {spare}px, 900px)",
+        height=f"clamp(340px, min(100vh - {spare}px, 55vw), 900px)",
         on_event=receive if on_click and not overview else None,
         hint="Too large to click: type the names instead." if on_click and overview else hint,
     )

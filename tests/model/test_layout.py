@@ -70,6 +70,11 @@ def test_by_default_no_node_hides_another(family, n):
     assert least_gap(layout(generate(family, n))) > 0.4 * GAP
 
 
+@pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.les_miserables_graph()], ids=len)
+def test_no_node_hides_another_among_cycles(graph):
+    assert least_gap(layout(graph)) > 0.6 * GAP
+
+
 def test_a_tree_hangs_from_its_centre_unless_a_root_is_given():
     tree = nx.Graph([(0, 1), (1, 2), (2, 3), (3, 4), (2, 5)])
     for root, top in ((None, 2), (4, 4)):

@@ -170,7 +170,9 @@ function paintLabels(pen, nodes, { edges, pairs }, look, strength) {
   for (const node of named) {
     pen.globalAlpha = strength(node, node);
     if (!node.removed && (inside || node.radius) && fits(node)) {
-      pen.fillStyle = isLight(node.colour) ? "#111" : "#fff";
+      // A dimmed node is mostly background, so its name takes the page's ink.
+      if (node.dim) pen.globalAlpha = 0.55;
+      pen.fillStyle = node.dim ? look.text : isLight(node.colour) ? "#111" : "#fff";
       pen.fillText(node.label, node.at.x, node.at.y + 0.5);
     } else {
       const letters = [...node.label];

@@ -20,7 +20,7 @@ _MOST_REMARKS = 40
 
 
 def show() -> None:
-    head, entry = st.container(key="headline", gap="xsmall"), st.container()
+    head, entry = st.container(key="headline", gap="xsmall"), st.container(key="stacking-entry")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         view = Memory.of("check").choice("view", _VIEWS, "View")
         tools = st.container(horizontal=True, horizontal_alignment="right", gap="xsmall")
@@ -64,7 +64,7 @@ def _judge(workspace: Workspace, sheet: Sheet, best: Solution | None) -> Verdict
         frame.headline(str(error), "Unreadable", "red")
         return None
     if claim is None:
-        frame.headline("Click the left tree, paste labels or upload a file, to have that answer checked.")
+        frame.headline("Click the first tree, paste labels or upload a file, to have that answer checked.")
         return None
     verdict = check(workspace.problem, claim, best)
     if not verdict.feasible:

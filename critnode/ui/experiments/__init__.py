@@ -37,7 +37,7 @@ def show() -> None:
     rows = lab.rows(spec) if spec else []
 
     top = st.container(key="headline")
-    results, panel = st.columns([2.75, 1])
+    results, panel = st.container(key="stacking-lab").columns([2.75, 1])
     with panel.container(gap="xsmall"):
         _buttons(lab, spec, rows)
         form.controls(lab)

@@ -40,7 +40,11 @@ def show(head: DeltaGenerator) -> None:
             facts([*(_figures(best, scene) if best else []), *rows], strong=["Value", *different])
             scene.legend.clear()
             with above:
-                canvas(scene, f"pin{place}", height=f"clamp(240px, 100vh - {330 + 28 * len(rows)}px, 700px)")
+                canvas(
+                    scene,
+                    f"pin{place}",
+                    height=f"clamp(240px, min(100vh - {330 + 28 * len(rows)}px, 45vw), 700px)",
+                )
         values.append(best and number(best.objective))
     with head:
         if None in values:
