@@ -22,6 +22,7 @@ _CLAIM_LINE = re.compile(r"\W*(objective|value|spent|status)\s*[:=,;\t]\s*(.*?)[
 _CLAIM_AT_END = re.compile(
     r"(?<![^\s,;(])(objective|value|spent)(?: is|\s*[:=])?\s*(\d(?:[\d.,]*\d)?)[\s.,;)]*$", re.IGNORECASE
 )
+_NAMED_SET = re.compile(r"[^\W\d]\w*[*']?\s*:?=\s*(?=[{\[(])")
 _NUMBERED = re.compile(r"\s*(\d+)[.)]\s+(?=\S)")
 
 
@@ -50,7 +51,15 @@ def read_claim(problem: Problem, text: str, aliases: Mapping[str, Label] | None 
     Claim(nodes=(2,), edges=((4, 5), (7, 8)), objective=5, spent=None, optimal=False)
     """
     text = re.sub("[\ufeff\u200b\x1a]", "", text).replace("\r\n", "\n").replace("\r", "\n").strip()
+    if re.match(r"Removing .*\nstatus: ", text):
+        raise FormatError(
+            "This is the summary that critnode solve prints; run it with --json for a solution."
+        )
     names = Names(problem, aliases)
+    if (named := _NAMED_SET.match(text)) and names.node(
+        named[0] + text[named.end() :].split("\n")[0]
+    ) is None:
+        text = text[named.end() :]
     said = _from_mapping(names, text)
     if said is None:
         said, lines = _without_claims(names, text.split("\n"))

@@ -59,7 +59,7 @@ class Removals:
 
     def names(self, most: int | None = 8) -> str:
         names = [*map(str, self.nodes), *(f"{u} – {v}" for u, v in self.edges)]
-        rest = f" and {show(len(names) - most)} more" if most and len(names) > most else ""
+        rest = f", … ({show(len(names))} in all)" if most and len(names) > most else ""
         return ", ".join(names[:most]) + rest if names else "nothing"
 
     def phrase(self, most: int = 6) -> str:

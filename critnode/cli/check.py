@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
     aliases = {name: node for node, name in node_names(found.graph).items()}
     value = read_number(args.value, "--value")
     pair = [_node(problem, text, aliases) for text in args.pair or ()]
-    claims = _claims(problem, args.solutions, aliases)
+    claims = _claims(problem, args, aliases)
     if not claims:
         return 2
     best = _best(problem, args.time_limit)
@@ -102,15 +102,20 @@ def _node(problem: Problem, text: str, aliases: Mapping[str, Label]) -> Label:
     return claim.nodes[0]
 
 
-def _claims(problem: Problem, names: list[str], aliases: Mapping[str, Label]) -> list[tuple[str, Claim]]:
+def _claims(
+    problem: Problem, args: argparse.Namespace, aliases: Mapping[str, Label]
+) -> list[tuple[str, Claim]]:
     """The solutions that can be read; one that cannot is reported, and does not hold up the rest."""
     claims = []
-    for name in names:
+    for name in args.solutions:
         try:
             data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
             claims.append((name, read_claim(problem, Source(data, name, Options()).text, aliases)))
         except (FormatError, OSError) as error:
-            _print(f"critnode: {name}: {getattr(error, 'strerror', None) or error}", sys.stderr)
+            cause = str(getattr(error, "strerror", None) or error)
+            _print(f"critnode: {name}: {cause}", sys.stderr)
+            if args.json:
+                print(json.dumps({"solution": name, "passed": False, "error": cause}))
     return claims
 
 

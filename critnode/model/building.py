@@ -101,7 +101,11 @@ def _limits(fields: Fields, weight: Ints, unit: int, is_node: Mask, removable: M
         limits.append(Limit(name, usage, cap))
     if not limits:
         names = [name for name, elements in concerns.items() if elements is not None]
-        raise InvalidProblem(f"There is no limit on what may be removed; give one of {', '.join(names)}.")
+        idle = next((name for name in concerns if fields[name] is not None), None)
+        hint = f", or remove {idle[:4]}s, since {idle} limits only those" if idle else ""
+        raise InvalidProblem(
+            f"There is no limit on what may be removed; give one of {', '.join(names)}{hint}."
+        )
     return tuple(limits)
 
 
@@ -130,7 +134,8 @@ def _window(network: Network, fields: Fields) -> tuple[Ints, int, int | None]:
     high = _bound(fields, "max_distance")
     if high is not None and low > high:
         raise InvalidProblem(
-            f"min_distance {fields['min_distance']} exceeds max_distance {fields['max_distance']}; swap them."
+            f"The least distance, {fields['min_distance']}, exceeds the greatest, {fields['max_distance']}; "
+            "swap min_distance and max_distance."
         )
     least = math.ceil(low * unit)
     # A lower bound that even the shortest edge meets excludes nothing.

@@ -140,7 +140,7 @@ def assign(workspace: Workspace, field: str, values: Mapping[Any, Any]) -> Works
         items[key] = items[key]._replace(**change)
     changed = workspace.with_drawing(nodes=nodes, edges=edges)
     # Marking a node as important would otherwise seem to do nothing.
-    if field == "important" and any(values.values()) and workspace.settings.count == "all":
+    if field == "important" and any(values.values()):
         return changed.with_settings(count="important")
     return changed
 
@@ -177,6 +177,12 @@ def set_pair(workspace: Workspace, u: str, v: str, cost: Any) -> Workspace:
     else:
         pairs[stored(pairs, u, v)] = amount(cost, f"The cost of the pair “{u}”, “{v}”")
     return workspace.with_drawing(pairs=pairs)
+
+
+def add_pair(workspace: Workspace, u: str, v: str) -> Workspace:
+    if stored(workspace.drawing.pairs, u, v) in workspace.drawing.pairs:
+        raise InvalidProblem(f"The pair “{u}”, “{v}” is already listed; change its cost in the table.")
+    return set_pair(workspace, u, v, 1)
 
 
 def toggle_pair(workspace: Workspace, u: str, v: str) -> Workspace:

@@ -8,6 +8,7 @@ from critnode.formats.exports import EXPORTS, Export, Report
 from critnode.model.solution import Solution
 from critnode.model.workspace import Workspace
 from critnode.ui import frame
+from critnode.ui.downloading import download_button
 from critnode.ui.text import file_stem
 
 _ROWS = {"picture": "Picture", "answer": "Answer", "problem": "Problem"}
@@ -31,13 +32,12 @@ def export_tab(workspace: Workspace, solution: Solution | None) -> None:
 
 
 def _button(export: Export, report: Report, name: str) -> None:
-    st.download_button(
+    download_button(
         export.title,
         partial(export.make, report),
         name,
         export.mime,
         help=export.summary,
-        on_click="ignore",
         icon=":material/download:",
         disabled=export.shows == "answer" and report.solution is None,
     )

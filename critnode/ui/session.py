@@ -100,15 +100,29 @@ def redo() -> None:
         state.workspace, state.view = state.future.pop()
 
 
-def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that tie a widget to the workspace: it shows `value`, and reports what the user enters.
 
-    Streamlit sends a value from the session state just once. A widget that appears after that, in a popover
-    or over a slow network, reports its default as an entry. So `value` is the default too.
+    Streamlit takes whatever the browser holds for an entry, which goes wrong in the three ways below.
     """
-    if key not in st.session_state or st.session_state[key] != value:
+    turns = st.session_state.setdefault("bound.turns", {})
+    key = f"{name}~{turns[name]}" if name in turns else name
+    # A click that is already on its way would bring the old value back, so a new value gets a new widget.
+    if st.session_state.get(key, value) != value:
+        turns[name] = turns.get(name, 0) + 1
+        key = f"{name}~{turns[name]}"
+    if key not in st.session_state:
         st.session_state[key] = value
-    return {"key": key, "value": value, "on_change": lambda: on_change(st.session_state[key])}
+
+    def report() -> None:
+        # The browser goes on sending the last entry of a widget that has just left the page.
+        nonlocal value
+        if (entered := st.session_state.get(key, value)) != value:
+            value = entered
+            on_change(entered)
+
+    # A widget that appears late, in a popover or over a slow network, enters its default.
+    return {"key": key, "value": value, "on_change": report}
 
 
 def setting(name: str) -> dict[str, Any]:

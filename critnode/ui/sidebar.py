@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from typing import Any
+from urllib.parse import urlsplit
 
 import streamlit as st
 
@@ -14,6 +15,7 @@ from critnode.model.generators import FAMILIES, generate
 from critnode.model.numbers import counted
 from critnode.model.workspace import Settings, Workspace
 from critnode.ui import choosing, keeping, session
+from critnode.ui.downloading import download_button
 from critnode.ui.opening import open_dialog
 from critnode.ui.text import file_stem, plain
 
@@ -54,26 +56,36 @@ def open_in_workbench(workspace: Workspace) -> None:
 def tree_tools() -> None:
     workspace = session.current()
     with st.sidebar.container(gap="xsmall"):
-        sample = workspace.title if workspace.title in samples() else None
-        chosen = session.bound(
-            "sample", sample, lambda title: session.replace(samples()[title]) if title else None
-        )
-        choosing.one("Tree", samples(), placeholder="Pick a sample", **chosen)
+        _sample_picker(workspace)
         _menu("Generate", "casino", _generator)
         if st.button("Open or paste", icon=":material/folder_open:", width="stretch"):
             open_dialog()
-        clear = partial(session.replace, Workspace())
-        st.button("Clear and draw", icon=":material/draw:", width="stretch", on_click=clear)
+        if st.button("Clear and draw", icon=":material/draw:", width="stretch"):
+            open_in_workbench(Workspace())
         if 0 < len(workspace.drawing.nodes) <= DRAW_LIMIT:
             _menu("Layout", "schema", _layouts)
         with st.container(horizontal=True, gap="xsmall"):
             name, content = f"{file_stem(workspace.title)}.critnode.json", partial(dumps, workspace)
-            st.download_button("Save", content, name, "application/json", on_click="ignore", width="stretch")
+            download_button("Save", content, name, "application/json", width="stretch")
             _menu("Share", None, _share)
         st.toggle("Allow cycles", **session.setting("allow_cycles"))
         drawing = workspace.drawing
         size = f"{counted(len(drawing.nodes), 'node')}, {counted(len(drawing.edges), 'edge')}"
         st.caption(plain(workspace.story or f"{workspace.title}: {size}."))
+
+
+def _sample_picker(workspace: Workspace) -> None:
+    """A sample that was changed is no longer the chosen one, so that picking it brings it back."""
+    sample = samples().get(workspace.title)
+    intact = sample and (sample.settings, sample.drawing) == (workspace.settings, workspace.drawing)
+
+    def pick(title: str | None) -> None:
+        if title:
+            session.replace(samples()[title])
+
+    chosen = session.bound("sample", workspace.title if intact else None, pick)
+    hint = "A changed sample" if sample else "Pick a sample"
+    choosing.one("Tree", samples(), placeholder=hint, **chosen)
 
 
 def _menu(label: str, icon: str | None, content: Callable[[], None]) -> None:
@@ -134,3 +146,9 @@ def _share() -> None:
     else:
         st.write("This link holds the tree and the problem. Whoever opens it gets a copy of their own.")
         st.code(link, language=None, width=420)
+        if urlsplit(link).hostname in ("localhost", "127.0.0.1", "::1"):
+            st.caption(
+                "It opens only where critnode runs on the same computer. For a class, start critnode with "
+                "`--host 0.0.0.0`, open it by this computer's name, and share from there.",
+                width=420,
+            )

@@ -38,6 +38,8 @@ def read(text, labels=range(12), remove="both"):
         "1\r\n3\r\n10\r\n",
         "\ufeff1;3;\t10",
         "[1, 3, 10]",
+        "S = {1, 3, 10}",
+        "removed_nodes=[1, 3, 10]",
         "[\n 1,\n 3,\n 10,\n]",
         "{1, 3, 10}",
         "(1, 3, 10)",

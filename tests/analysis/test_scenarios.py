@@ -15,7 +15,7 @@ def test_edges_are_unordered():
     first, second = Removals(("a",), (("b", "c"),)), Removals(("d",), (("c", "b"),))
     assert first ^ second == Removals(("a", "d"))
     assert first | second == Removals(("a", "d"), (("b", "c"),))
-    assert Removals(tuple("abcde")).phrase(2) == "nodes a, b and 3 more"
+    assert Removals(tuple("abcde")).phrase(2) == "nodes a, b, … (5 in all)"
 
 
 def test_an_edge_at_a_removed_node_is_neither_paid_nor_counted():

@@ -28,6 +28,9 @@ def test_clicked_pasted_and_uploaded_answers(visitor):
     visitor.enter("Claimed value", 3)
     expect(page.get_by_text("The claimed value is 3, but the true one is 4.")).to_be_visible()
 
+    paste(visitor, f"{tie}\nvalue: 5")
+    expect(visitor.headline).to_contain_text("The answer claims 5, but the box says 3")
+
     visitor.press("Upload")
     answer = b'{"objective": 10, "removed_nodes": ["Ash"], "removed_edges": []}'
     page.locator("input[type=file]").set_input_files(

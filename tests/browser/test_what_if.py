@@ -18,6 +18,9 @@ def view(visitor, name):
 def click_marker(visitor, trace, place):
     """With the real mouse, at the marker's spot: Plotly lays a sheet over its markers."""
     marker = visitor.page.locator(".scatterlayer .trace").nth(trace).locator(".point").nth(place)
+    # Plotly only reports a click on a point that it has had time to hover.
+    marker.hover(force=True)
+    expect(visitor.page.locator(".hovertext, .hoverlayer .legend").first).to_be_visible()
     marker.click(force=True)
 
 
@@ -100,11 +103,11 @@ def test_labels_stay_text_in_sensitivity_ties_and_pins(visitor):
 
     view(visitor, "Protect")
     visitor.enter("Protect or release by name", ", ".join(MARKUP))
-    expect(visitor.headline).to_contain_text("Protecting nodes </script>, **x** and 3 more")
+    expect(visitor.headline).to_contain_text("Protecting nodes </script>, **x**, … (5 in all)")
     expect(fact(visitor, "Protected")).to_have_text(f"nodes {', '.join(MARKUP)}")
     visitor.press("Pin")
     view(visitor, "Compare")
-    expect(page.get_by_label("Name of pin 1")).to_have_value("Protect nodes </script>, **x** and 3 more")
+    expect(page.get_by_label("Name of pin 1")).to_have_value("Protect nodes </script>, **x**, … (5 in all)")
 
 
 def test_a_long_analysis_can_be_cancelled(visitor):

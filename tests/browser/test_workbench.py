@@ -4,6 +4,7 @@ import networkx as nx
 from playwright.sync_api import expect
 
 from critnode.formats.samples import samples
+from critnode.formats.workspace import loads
 from critnode.model.workspace import Settings, Workspace
 
 
@@ -126,14 +127,40 @@ def test_the_tables_edit_by_keyboard(visitor):
     assert canvas.size() == (4, 3)
 
     grid = visitor.page.get_by_test_id("stDataFrame")
-    grid.click(position={"x": 80, "y": 35 * 2.5})
-    visitor.page.keyboard.press("ArrowRight")
-    visitor.page.keyboard.press("Enter")
-    cell = visitor.page.locator("#portal input")
-    cell.fill("7")
-    cell.press("Enter")
-    expect(visitor.headline).to_contain_text("leaves 3 of 6")
-    assert canvas.scene()["nodes"][1]["note"] == "w 7"
+    grid.click(position={"x": 40, "y": 35 * 2.5})
+    keyboard, cell = visitor.page.keyboard, visitor.page.locator("#portal textarea")
+    keyboard.press("ArrowRight")
+    # Each Enter moves down a row, with no click in between.
+    for weight in ("7", "0,5", "heavy"):
+        keyboard.press("Enter")
+        cell.fill(weight)
+        cell.press("Enter")
+        visitor.settle()
+    expect(visitor.page.get_by_text("The weight is 'heavy'")).to_be_visible()
+    assert [node["note"] for node in canvas.scene()["nodes"]] == ["w 1", "w 7", "w 0.5", "w 1"]
+    expect(grid.get_by_test_id("glide-cell-1-3")).to_have_text("1")
+    canvas.tool("Undo").settle()
+    expect(grid.get_by_test_id("glide-cell-1-2")).to_have_text("1")
+
+
+def test_typing_counts_once_when_a_click_elsewhere_ends_it(visitor):
+    canvas, page = visitor.open(workspace=path(5)).canvas(), visitor.page
+    canvas.click("2")
+    page.get_by_label("Selected node").fill("hub")
+    canvas.click("3")
+    page.get_by_label("Weight", exact=True).fill("4")
+    canvas.click("4").tool("Undo").settle()
+    assert [(node["name"], node.get("note")) for node in canvas.scene()["nodes"][1:3]] == [
+        ("hub", None),
+        ("3", None),
+    ]
+    expect(page.get_by_test_id("stToast")).to_have_count(0)
+
+    page.get_by_label("Budget, typed").fill("2")
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Save").click(delay=60)
+    saved = loads(started.value.path().read_text("utf-8"))
+    assert (saved.settings.budget, "hub" in saved.drawing.nodes) == (2, True)
 
 
 def test_a_method_that_stops_applying_says_why_and_offers_auto(visitor):

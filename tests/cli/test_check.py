@@ -70,7 +70,8 @@ def test_a_folder_is_marked_past_a_file_that_is_missing(capsys):
     assert main([*words, "c", "a", "--json"]) == 2
     output = capsys.readouterr()
     rows = [json.loads(line) for line in output.out.splitlines()]
-    assert [(row["passed"], row["objective"], row["gap"]) for row in rows] == [
+    assert [(row["passed"], row.get("objective"), row.get("gap")) for row in rows] == [
+        (False, None, None),
         (True, 4, 0),
         (False, 6, None),
         (True, 4, 0),
@@ -104,3 +105,16 @@ def test_the_apps_names_are_understood_beside_a_files_ids():
     Path("answer.csv").write_bytes(as_csv(Report(workspace, solve(workspace.problem))).encode())
     assert "'=1+1" in Path("answer.csv").read_text("utf-8")
     assert main(["check", "tree.graphml", "answer.csv", "--budget", "1", "--optimal"]) == 0
+
+
+def test_an_unreadable_answer_still_gets_its_line_of_json(judged):
+    status, printed = judged("", "--json")
+    line = json.loads(printed.splitlines()[0])
+    assert (status, line["solution"], line["passed"]) == (2, "answer.txt", False)
+    assert "is empty" in line["error"]
+
+
+def test_the_printed_summary_is_not_taken_for_labels(judged, capsys):
+    main(["solve", "tree.csv", "--budget", "1"])
+    status, printed = judged(capsys.readouterr().out)
+    assert status == 2 and "run it with --json" in printed

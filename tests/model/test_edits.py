@@ -100,7 +100,7 @@ def test_the_later_of_protected_and_forced_wins(work):
 def test_marking_important_nodes_makes_them_count(work):
     marked = edits.mark_important(edits.toggle(work, "b", "important"), edits.leaves(work))
     assert marked.problem.important == ("a", "d")
-    assert edits.toggle(work.with_settings(count="listed"), "a", "important").settings.count == "listed"
+    assert edits.toggle(work.with_settings(count="listed"), "a", "important").settings.count == "important"
 
 
 def test_pairs_are_unordered(work):
@@ -147,3 +147,8 @@ def test_any_run_of_edits_leaves_the_past_alone_and_a_forest_that_can_be_saved()
             workspace = edit(workspace, *arguments)
         assert before.drawing == kept
         assert nx.is_forest(workspace.drawing.graph) and loads(dumps(workspace)) == workspace
+
+
+def test_adding_a_listed_pair_again_keeps_its_cost(work):
+    with pytest.raises(InvalidProblem, match="already listed"):
+        edits.add_pair(edits.set_pair(work, "a", "b", 4), "b", "a")

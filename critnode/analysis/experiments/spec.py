@@ -71,7 +71,9 @@ class Spec:
         if self.sense == "max" and self.max_weight > 1:
             raise InvalidProblem("Maximising needs every weight to be 1; drop max_weight or minimise.")
         if self.max_distance is not None and (self.min_distance or 0) > self.max_distance:
-            raise InvalidProblem("min_distance exceeds max_distance; swap them.")
+            raise InvalidProblem(
+                "The least distance exceeds the greatest; swap min_distance and max_distance."
+            )
 
     def _grid(self) -> tuple[tuple[Any, ...], ...]:
         return self.sizes, self.families, self.budgets, self.seeds, self.methods

@@ -119,24 +119,34 @@ def to_workspace(
         for node, data in graph.nodes(data=True)
         if roles.important in data and str(data[roles.important]) in roles.marks
     ]
-    counts = {"listed": pair_costs, "important": important, "population": "population" in roles.amounts}
-    settings = Settings(remove, count=next((name for name, used in counts.items() if used), "all"))
     workspace = Workspace.from_graph(
         filled(graph, roles),
         title,
-        settings,
+        Settings(remove),
         important=important,
         pair_costs=pair_costs,
         root=root,
         **roles.amounts,
     )
     drawing = workspace.drawing
+    counts = {"listed": pair_costs, "important": important, "population": "population" in drawing.columns}
+    workspace = workspace.with_settings(count=next((name for name, used in counts.items() if used), "all"))
+    workspace = workspace.with_drawing(nodes=_marked(drawing.nodes), edges=_marked(drawing.edges))
     items: Iterable[Any] = drawing.edges.values() if remove == "edges" else drawing.nodes.values()
     typical = statistics.median([item.weight for item in items if item.weight] or [1])
     # With cycles or listed pairs, each further removal makes the first answer much slower.
     few = 2 if workspace.settings.allow_cycles or pair_costs else round(math.sqrt(len(graph)) / 2)
     budget = float(f"{max(1, min(few, len(graph) // 4)) * typical:.3g}")
     return workspace.with_settings(budget=int(budget) if budget.is_integer() else budget)
+
+
+def _marked(items: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Attributes named protected and forced that are true, as an export writes them, become those marks."""
+    marked = dict(items)
+    for key, item in items.items():
+        if mark := next((m for m in ("protected", "forced") if item.data and item.data.get(m) is True), None):
+            marked[key] = item._replace(**{mark: True}, data=item.data | {mark: False})
+    return marked
 
 
 def _records(graph: nx.Graph, kind: str) -> list[dict[str, Any]]:

@@ -67,11 +67,12 @@ def canvas(
             inbox.client, inbox.seq = sent["client"], 0
         for entry in sent["pending"]:
             if entry["seq"] > inbox.seq:
-                inbox.seq = entry["seq"]
                 try:
                     on_event(entry["event"])
                 except CritnodeError as error:
-                    inbox.notice = {"id": f"{inbox.client}{inbox.seq}", "text": str(error)}
+                    inbox.notice = {"id": f"{inbox.client}{entry['seq']}", "text": str(error)}
+                # Only now: the next click can interrupt this callback, and must then bring the event again.
+                inbox.seq = entry["seq"]
 
     data = {
         "key": key,

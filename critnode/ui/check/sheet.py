@@ -8,6 +8,8 @@ from critnode.analysis.claims import Claim, read_claim, read_number, write_claim
 from critnode.analysis.removals import Removals
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
+from critnode.model.errors import FormatError
+from critnode.model.numbers import show
 from critnode.model.problem import Problem
 from critnode.ui import session
 from critnode.ui.questioning import Memory
@@ -22,7 +24,13 @@ class Sheet:
     def claim(self) -> Claim | None:
         """None while nothing is written; raises `FormatError` when it cannot be read."""
         claim, value = self._written(), read_number(self.memory.get("value"), "The claimed value")
-        return claim if claim is None or value is None else replace(claim, objective=value)
+        if claim is None or value is None:
+            return claim
+        if claim.objective not in (None, value):
+            raise FormatError(
+                f"The answer claims {show(claim.objective)}, but the box says {show(value)}; empty the box."
+            )
+        return replace(claim, objective=value)
 
     def _written(self) -> Claim | None:
         text = self.memory.get("text", "")

@@ -11,6 +11,7 @@ from critnode.analysis.experiments.spec import Spec
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import counted
 from critnode.ui import frame, jobs, session
+from critnode.ui.downloading import download_button
 from critnode.ui.experiments import form, views
 from critnode.ui.experiments.batch import Batch
 from critnode.ui.experiments.lab import Lab, current, settings_of
@@ -88,11 +89,11 @@ def _buttons(lab: Lab, spec: Spec | None, rows: list[Row]) -> None:
     idle = spec is not None and not lab.running
     st.button(label, key="lab.run", type="primary", width="stretch", disabled=not idle, on_click=start)
     with st.container(horizontal=True, gap="xsmall"):
-        save = partial(st.download_button, icon=":material/download:", on_click="ignore", width="stretch")
+        save = partial(download_button, icon=":material/download:", width="stretch")
         save("Rows (CSV)", partial(to_csv, rows), "experiment.csv", "text/csv", disabled=not rows)
         save(
             "Spec file",
-            spec.to_toml if spec else "",
+            spec.to_toml if spec else str,
             "experiment.toml",
             "application/toml",
             disabled=not spec,

@@ -37,7 +37,9 @@ def show(head: DeltaGenerator) -> None:
                 best = jobs.solution(pin, f"pin{place}")
             scene = scene_of(pin, Removals.of(best) if best else None)
             rows = [(name, row[place]) for name, row in settings.items()]
-            facts([*(_figures(best, scene) if best else []), *rows], strong=["Value", *different])
+            # The one row that may wrap comes last, so that the others stay level with their neighbours'.
+            removed = [("Removed", Removals.of(best).phrase(4))] if best else []
+            facts([*(_figures(best, scene) if best else []), *rows, *removed], strong=["Value", *different])
             scene.legend.clear()
             with above:
                 canvas(
@@ -72,7 +74,6 @@ def _figures(best: Solution, scene: Scene) -> list[tuple[str, str]]:
     largest = len(scene.components[0][0]) if scene.components else 0
     return [
         ("Value", f"{number(best.objective)} of {number(intact_value(best.problem))}{proof}"),
-        ("Removed", Removals.of(best).phrase(4)),
         ("Spent", number(best.spent)),
         ("Components", f"{number(len(scene.components))}, largest {number(largest)}"),
     ]

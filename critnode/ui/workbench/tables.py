@@ -1,13 +1,16 @@
 """Editable tables: the keyboard's way to do everything that the mouse does."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from critnode.analysis.claims import read_number
 from critnode.model import edits
+from critnode.model.errors import FormatError
 from critnode.model.numbers import show
 from critnode.model.workspace import Workspace
 from critnode.ui import session
@@ -17,6 +20,7 @@ Row = dict[str, Any]
 RowEdit = Callable[[Workspace, Any, Row | None], Workspace]
 _MOST_ROWS = 5000
 _TEXT, _MARKS = ("name", "from", "to"), ("important", "protected", "forced")
+_AMOUNTS, _PLACE, _ERASE = ("weight", "population", "length", "cost"), ("x", "y"), "erase"
 
 
 def node_table() -> None:
@@ -48,7 +52,7 @@ def pair_table() -> None:
         lambda p: {"from": p[0], "to": p[1], "cost": pairs[p]},
         _edit_pair,
     )
-    _two_names("pair", lambda workspace, u, v: edits.set_pair(workspace, u, v, 1))
+    _two_names("pair", edits.add_pair)
 
 
 def _row() -> Any:
@@ -65,35 +69,61 @@ def _table(
             islice((k for k in keys if wanted in (k if isinstance(k, str) else " ".join(k))), _MOST_ROWS)
         )
         st.caption(f"Showing {show(len(keys))}.")
-    kinds = {c: str if c in _TEXT else bool if c in _MARKS else float for c in columns}
-    table = pd.DataFrame(map(row, keys), columns=list(columns)).astype(kinds)
-    widget = f"table.{name}.{st.session_state.setdefault('table.round', 0)}"
+    rows = [{column: cells[column] for column in columns} | {_ERASE: False} for cells in map(row, keys)]
+    # The editor keeps showing its own entries, refused or since undone, until it gets a new key.
+    # A new key after every entry would take the focus and the scroll position with it.
+    turn = st.session_state.setdefault("table.turn", 0)
+    if _differences(f"table.{name}.{turn}", rows):
+        turn = st.session_state["table.turn"] = turn + 1
+    widget = f"table.{name}.{turn}"
+
+    handled: dict[int, Row] = {}
 
     def change(workspace: Workspace) -> Workspace:
-        changes = st.session_state[widget]
-        for position, cells in changes["edited_rows"].items():
-            if any(table.at[int(position), column] != value for column, value in cells.items()):
-                workspace = edit(workspace, keys[int(position)], cells)
-        for position in changes["deleted_rows"]:
-            workspace = edit(workspace, keys[position], None)
+        # The editor reports all of its entries each time, even just after it has left the page.
+        new = {at: cells for at, cells in _differences(widget, rows).items() if handled.get(at) != cells}
+        handled.update(new)
+        for position, cells in new.items():
+            read = {column: _read(column, entry) for column, entry in cells.items()}
+            workspace = edit(workspace, keys[position], None if cells.get(_ERASE) else read)
         return workspace
 
-    def receive() -> None:
-        session.edit(change)
-        # The editor keeps showing its own changes, refused or since undone, until it gets a new key.
-        st.session_state["table.round"] += 1
-
-    config: dict[str, Any] = {c: c.capitalize() if len(c) > 1 else c for c in columns}
-    height = 38 + 35 * min(max(len(keys), 1), 8)
+    # Amounts are text here, since a column of numbers would silently read 2,5 as 25.
+    kinds = {c: bool if c in (*_MARKS, _ERASE) else float if c in _PLACE else str for c in (*columns, _ERASE)}
+    config: dict[str, Any] = {
+        c: st.column_config.Column(
+            c if c in _PLACE else c.capitalize(), alignment="right" if c in _AMOUNTS else None
+        )
+        for c in kinds
+    }
     st.data_editor(
-        table,
-        height=height,
+        pd.DataFrame(rows, columns=list(kinds), dtype=object).astype(kinds),
+        height=38 + 35 * min(max(len(keys), 1), 8),
         hide_index=True,
-        num_rows="delete",
         column_config=config,
         key=widget,
-        on_change=receive,
+        on_change=lambda: session.edit(change),
     )
+
+
+def _read(column: str, entry: Any) -> Any:
+    return read_number(entry, f"The {column}") if column in _AMOUNTS else entry
+
+
+def _differences(widget: str, rows: list[Row]) -> dict[int, Row]:
+    """By position, the editor's entries that are not what `rows` holds."""
+
+    def held(position: int, column: str, entry: Any) -> bool:
+        with suppress(FormatError, IndexError):
+            return rows[position][column] == _read(column, entry)
+        return False
+
+    found: dict[int, Row] = {}
+    for position, cells in st.session_state.get(widget, {}).get("edited_rows", {}).items():
+        for column, entry in cells.items():
+            if not held(int(position), column, entry):
+                found.setdefault(int(position), {})[column] = entry
+    return found
 
 
 def _assign(workspace: Workspace, key: Any, cells: Row) -> Workspace:

@@ -59,7 +59,7 @@ def test_the_example_in_the_help_is_a_valid_spec(tmp_path):
         ("important_share = 50", "at most 1"),
         ("separate_budgets = true", 'needs remove = "both"'),
         ("remove = ['nodes']", "remove"),
-        ("min_distance = 3\nmax_distance = 2", "swap them"),
+        ("min_distance = 3\nmax_distance = 2", "least distance exceeds"),
         ("sense = 'max'\nmax_weight = 2", "drop max_weight"),
     ],
 )
