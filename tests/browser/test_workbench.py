@@ -142,6 +142,17 @@ def test_the_tables_edit_by_keyboard(visitor):
     canvas.tool("Undo").settle()
     expect(grid.get_by_test_id("glide-cell-1-2")).to_have_text("1")
 
+    box = grid.bounding_box()
+    visitor.page.mouse.move(box["x"] + 30, box["y"] + 50)
+    visitor.page.mouse.click(box["x"] + 40, box["y"] + 52, delay=80)
+    for column in range(8):
+        expect(grid.get_by_test_id(f"glide-cell-{column}-0")).to_have_attribute("aria-selected", "true")
+        keyboard.press("ArrowRight")
+    expect(grid.get_by_test_id("glide-cell-8-0")).to_have_attribute("aria-selected", "true")
+    keyboard.press("Enter")
+    expect(canvas.root).to_have_attribute("data-nodes", "3")
+    assert list(canvas.positions()) == ["2", "3", "leaf"]
+
 
 def test_typing_counts_once_when_a_click_elsewhere_ends_it(visitor):
     canvas, page = visitor.open(workspace=path(5)).canvas(), visitor.page
