@@ -85,7 +85,7 @@ def _budget(label: str, name: str, kinds: list[str]) -> None:
         )
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
-        # With another range Streamlit makes a new slider.
+        # Streamlit makes a new slider for another range, so that gets a key of its own.
         st.slider(label, 0.0, float(top), step=float(step), format="plain", **tied(f"slider.{top}.{step}"))
         st.number_input(
             f"{label}, typed",
@@ -126,7 +126,7 @@ def _window() -> None:
         kind = kinds[0 if low is None and high is None else 1 if low is None else 2]
     else:
         # Typing L₁ = L₂ on the way to another range must not take the two boxes away.
-        kind = kinds[3 if low == high and st.session_state.get("window") != kinds[4] else 4]
+        kind = kinds[3 if low == high and session.shown("window") != kinds[4] else 4]
 
     def choose(new: str) -> None:
         reach = next(x for x in (high, low, 2) if x is not None)

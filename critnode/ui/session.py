@@ -1,7 +1,7 @@
 """One visitor's workspace and its history, shared by all pages."""
 
 import secrets
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -105,12 +105,10 @@ def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str
 
     Streamlit takes whatever the browser holds for an entry, which goes wrong in the three ways below.
     """
-    turns = st.session_state.setdefault("bound.turns", {})
-    key = f"{name}~{turns[name]}" if name in turns else name
     # A click that is already on its way would bring the old value back, so a new value gets a new widget.
-    if st.session_state.get(key, value) != value:
-        turns[name] = turns.get(name, 0) + 1
-        key = f"{name}~{turns[name]}"
+    if shown(name, value) != value:
+        _turns()[name] += 1
+    key = _key(name)
     if key not in st.session_state:
         st.session_state[key] = value
 
@@ -123,6 +121,20 @@ def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str
 
     # A widget that appears late, in a popover or over a slow network, enters its default.
     return {"key": key, "value": value, "on_change": report}
+
+
+def shown(name: str, default: Any = None) -> Any:
+    """What the widget bound as `name` holds, if it is on the page."""
+    return st.session_state.get(_key(name), default)
+
+
+def _turns() -> Counter[str]:
+    return st.session_state.setdefault("bound.turns", Counter())
+
+
+def _key(name: str) -> str:
+    turn = _turns()[name]
+    return f"{name}~{turn}" if turn else name
 
 
 def setting(name: str) -> dict[str, Any]:

@@ -111,6 +111,13 @@ def test_a_distance_bound_shows_whom_a_node_still_counts_with(visitor):
     visitor.tab("Method")
     expect(visitor.page.locator(".katex").first).to_be_visible()
 
+    # Undoing the bound replaces the Distance box; a range must still survive equal ends.
+    for _ in range(3):
+        canvas.tool("Undo").settle()
+    visitor.choose("Distance", "From L₁ to L₂").enter("L₁", 3)
+    expect(visitor.headline).to_contain_text("at distance 3")
+    expect(visitor.page.get_by_label("L₂", exact=True)).to_have_value("3")
+
 
 def test_pairs_are_listed_by_clicking_their_two_nodes(visitor):
     canvas = visitor.open(workspace=path(6, remove="edges")).canvas()
@@ -137,6 +144,7 @@ def test_the_tables_edit_by_keyboard(visitor):
         cell.press("Enter")
         visitor.settle()
     expect(visitor.page.get_by_text("The weight is 'heavy'")).to_be_visible()
+    expect(visitor.headline).to_contain_text("leaves 3 of 6")
     assert [node["note"] for node in canvas.scene()["nodes"]] == ["w 1", "w 7", "w 0.5", "w 1"]
     expect(grid.get_by_test_id("glide-cell-1-3")).to_have_text("1")
     canvas.tool("Undo").settle()
