@@ -1,4 +1,5 @@
 import networkx as nx
+import pytest
 from playwright.sync_api import expect
 
 from critnode import solve
@@ -120,11 +121,15 @@ def test_labels_stay_text_and_the_method_can_be_changed(visitor):
     assert stepper.part("img, .why u").count() == 0
 
 
-def test_an_example_stands_in_for_a_graph_with_cycles(visitor):
-    Stepper(visitor, Workspace.from_graph(nx.cycle_graph(4)))
-    expect(visitor.page.get_by_text("has cycles")).to_contain_text("This is an example.")
+@pytest.mark.parametrize(
+    ("graph", "reason"), [(nx.cycle_graph(4), "has cycles"), (nx.path_graph(21), "up to 20 fit")]
+)
+def test_an_example_stands_in_for_a_tree_that_does_not_fit(visitor, graph, reason):
+    Stepper(visitor, Workspace.from_graph(graph))
+    expect(visitor.page.get_by_text(reason)).to_contain_text("This is an example.")
     visitor.press("Edit")
     expect(visitor.canvas().root).to_have_attribute("data-nodes", "8")
+    assert visitor.canvas().size() == (8, 7)
 
 
 def test_tables_too_large_can_be_mended_in_place(visitor):

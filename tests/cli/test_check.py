@@ -69,9 +69,9 @@ def test_a_folder_is_marked_past_a_file_that_is_missing(capsys):
     assert "b\\x1b: FAIL" in capsys.readouterr().out
     assert main([*words, "c", "a", "--json"]) == 2
     output = capsys.readouterr()
-    rows = [json.loads(line) for line in output.out.splitlines()]
-    assert [(row["passed"], row.get("objective"), row.get("gap")) for row in rows] == [
-        (False, None, None),
+    missing, *rows = map(json.loads, output.out.splitlines())
+    assert missing == {"solution": "c", "passed": False, "error": "No such file or directory"}
+    assert [(row["passed"], row["objective"], row["gap"]) for row in rows] == [
         (True, 4, 0),
         (False, 6, None),
         (True, 4, 0),
