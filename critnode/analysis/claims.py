@@ -56,9 +56,7 @@ def read_claim(problem: Problem, text: str, aliases: Mapping[str, Label] | None 
             "This is the summary that critnode solve prints; run it with --json for a solution."
         )
     names = Names(problem, aliases)
-    if (named := _NAMED_SET.match(text)) and names.node(
-        named[0] + text[named.end() :].split("\n")[0]
-    ) is None:
+    if (named := _NAMED_SET.match(text)) and names.node(text.partition("\n")[0]) is None:
         text = text[named.end() :]
     said = _from_mapping(names, text)
     if said is None:

@@ -79,12 +79,12 @@ def verdict(solution: Solution) -> None:
 
 @cache
 def _warm_up() -> None:
-    # Loaded now, so that the first solve does not spend its moment on imports.
-    import_module("scipy.sparse.csgraph")
     threading.Thread(target=_warm_up_solvers, daemon=True).start()
 
 
 def _warm_up_solvers() -> None:
+    # Loaded now, so that the first programme does not spend its moment on imports.
+    import_module("scipy.sparse.csgraph")
     import_module("highspy")
     frontier.warm_up()
     workers.warm_up()
