@@ -6,6 +6,7 @@ A subcommand is a module with `HELP`, `EXAMPLES`, `add_arguments(parser)` and `r
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
@@ -54,6 +55,10 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     return parser
 
 
+def _complain(message: str) -> None:
+    print("critnode:", " ".join(message.splitlines()), file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status; bad input gives 2, with one line on stderr."""
     words = sys.argv[1:] if argv is None else argv
@@ -62,13 +67,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")
     try:
-        return args.run(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: _complain(f"warning: {message}")
+            return args.run(args)
     except BrokenPipeError:
         # The reader has left, as `head` does; Python would otherwise complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (CritnodeError, OSError) as error:
-        print("critnode:", " ".join(str(error).splitlines()), file=sys.stderr)
+        _complain(str(error))
+        return 2
+    except MemoryError:
+        _complain("There is not enough memory for this; try a smaller graph or budget.")
         return 2
     except KeyboardInterrupt:
         return 130

@@ -61,4 +61,10 @@ def run(args: argparse.Namespace) -> int:
     tally = ", ".join(f"{count:,} {status}" for status, count in rows.status.value_counts().items())
     earlier = f" ({counts[0]:,} from before)" if counts[0] else ""
     print(f"{counted(len(rows), 'run')} in {output}{earlier}: {tally}.")
-    return 0
+    failed = rows[rows.status == "failed"]
+    if len(failed):
+        print(
+            f"critnode: {counted(len(failed), 'run')} failed; the first: {failed.note.iloc[0]}",
+            file=sys.stderr,
+        )
+    return 1 if len(failed) else 0

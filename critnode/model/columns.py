@@ -30,10 +30,10 @@ def read_column(graph: nx.Graph, network: Network, source: Any, field: str, on_e
     """Copy the values of the `Problem` argument `field` out of `source`."""
     if isinstance(source, str):
         if on_edges:
-            rows = graph._adj
+            rows = dict(graph.adjacency())
             values = [rows[u][v].get(source) for u, v in network.edges]
         else:
-            values = [graph._node[label].get(source) for label in network.labels]
+            values = [value for _, value in graph.nodes(data=source)]
     elif not hasattr(source, "items"):
         raise InvalidProblem(f"{field} is a {type(source).__name__}; give an attribute name or a mapping.")
     elif on_edges:

@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from critnode.model.numbers import Number, exact, show
@@ -19,6 +19,8 @@ class Progress:
     #: The best objective so far, and a proven bound on the optimum.
     best: Number | None = None
     bound: Number | None = None
+    #: The removals behind `best`, by number, for the app's picture; not part of the public interface.
+    elements: Sequence[int] | None = field(default=None, repr=False, compare=False)
 
     def __str__(self) -> str:
         words = [self.message if self.fraction is None else f"{self.message} ({self.fraction:.0%})"]
@@ -61,6 +63,9 @@ class Control:
         """Seconds left; infinite without a time limit."""
         return max(0.0, self._deadline - time.perf_counter())
 
+    def extend(self, seconds: float) -> None:
+        self._deadline += seconds
+
     def should_stop(self) -> bool:
         return time.perf_counter() >= self._deadline or (self._cancel is not None and bool(self._cancel()))
 
@@ -74,8 +79,9 @@ class Control:
         fraction: float | None = None,
         best: Number | None = None,
         bound: Number | None = None,
+        elements: Sequence[int] | None = None,
     ) -> None:
         """Pass progress on, at most ten times a second. `best` and `bound` are in the user's units."""
         if self._progress is not None and (now := time.perf_counter()) - self._reported >= 0.1:
             self._reported = now
-            self._progress(Progress(message, fraction, best, bound))
+            self._progress(Progress(message, fraction, best, bound, elements))

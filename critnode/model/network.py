@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import networkx as nx
@@ -35,8 +36,7 @@ class Network:
         if graph.is_directed() or graph.is_multigraph():
             kind = "directed" if graph.is_directed() else "a multigraph"
             raise InvalidProblem(f"The graph is {kind}; convert it with networkx.Graph(graph).")
-        # The plain dicts are several times faster to walk than the public views.
-        labels, rows = list(graph._adj), graph._adj.values()
+        labels, rows = list(graph), list(map(itemgetter(1), graph.adjacency()))
         n = len(labels)
         degree = np.fromiter(map(len, rows), np.int64, n)
         ends: Iterable[Any] = chain.from_iterable(rows)

@@ -34,7 +34,7 @@ def optimum(n: int, removals: int, low: int = 1, high: int | None = None, remove
 
 
 def is_path(network: Network) -> bool:
-    return network.m == network.n - 1 and network.degree.max() <= 2 and network.is_forest
+    return network.m == network.n - 1 and int(network.degree.max()) <= 2 and network.is_forest
 
 
 def obstacle(instance: Instance) -> str | None:

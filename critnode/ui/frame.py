@@ -15,6 +15,7 @@ from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show
 from critnode.model.solution import Solution
 from critnode.solvers import frontier
+from critnode.solvers.compiled.kernels import failure
 from critnode.ui import jobs, keeping, session, sidebar, workers
 from critnode.ui.text import plain
 
@@ -37,6 +38,8 @@ def page(title: str, tree_tools: bool = True) -> Iterator[None]:
     if not ready:
         st.caption("Opening your work…")
         st.stop()
+    if slow := failure():
+        st.warning(plain(slow), icon=":material/speed:")
     with plain_errors():
         yield
     # After the page, so that its picture reaches the browser first.

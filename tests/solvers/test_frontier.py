@@ -12,8 +12,9 @@ from critnode.model.control import Control
 from critnode.model.evaluation import Residual
 from critnode.model.generators import FAMILIES, generate
 from critnode.solvers import frontier
-from critnode.solvers.frontier import compiling, plain
-from critnode.solvers.frontier.runner import Runner
+from critnode.solvers.compiled.runner import Runner
+from critnode.solvers.frontier import plain
+from critnode.solvers.frontier.kernels import KERNELS
 from critnode.solvers.frontier.search import optimum
 from critnode.solvers.frontier.tree import Tree
 from tests import oracle
@@ -76,12 +77,12 @@ def drawn(seed, sizes, draws=ORDINARY, most=6, limits=2):
 
 
 def tree_of(instance):
-    return Tree.of(instance, compiling.current())
+    return Tree.of(instance, KERNELS.current())
 
 
 def pruned(instance, kernels=None):
     """The search itself, which `solve` leaves out on tiny trees."""
-    return optimum(tree_of(instance), Runner(kernels or compiling.current()))
+    return optimum(tree_of(instance), Runner(kernels or KERNELS.current()))
 
 
 def unpruned(instance):
@@ -145,7 +146,7 @@ def test_sensitivity_matches_one_solve_for_each_mark():
 def test_plain_python_gives_the_very_same_answers():
     for seed in range(40):
         instance = drawn(seed, (17, 60), ORDINARY if seed % 4 else EXTREME[:-1]).instance
-        assert pruned(instance, compiling.INTERPRETED) == pruned(instance), seed
+        assert pruned(instance, KERNELS.interpreted) == pruned(instance), seed
 
 
 @pytest.mark.parametrize(

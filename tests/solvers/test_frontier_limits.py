@@ -10,7 +10,7 @@ import pytest
 
 from critnode import Problem, evaluate, solve
 from critnode.solvers import frontier
-from critnode.solvers.frontier import runner
+from critnode.solvers.frontier import memory
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -46,7 +46,7 @@ def test_a_time_limit_of_zero_still_gives_a_feasible_answer():
 
 
 def test_past_the_memory_limit_a_large_tree_keeps_its_best_answer(monkeypatch):
-    monkeypatch.setattr(runner, "MOST_STATES", 50_000)
+    monkeypatch.setattr(memory, "MOST_STATES", 50_000)
     problem = knapsack(200)
     assert_unproven_with_a_bound(problem, solve(problem))
 
@@ -54,7 +54,7 @@ def test_past_the_memory_limit_a_large_tree_keeps_its_best_answer(monkeypatch):
 def test_past_the_memory_limit_a_small_tree_is_handed_over(monkeypatch):
     problem = Problem(nx.random_labeled_tree(50, seed=1), budget=5)
     optimum = solve(problem).objective
-    monkeypatch.setattr(frontier, "optimum", lambda *_: runner.more_room(runner.MOST_STATES))
+    monkeypatch.setattr(frontier, "optimum", lambda *_: memory.more_room(memory.MOST_STATES))
     solution = solve(problem)
     assert (solution.method, solution.status, solution.objective) == ("mip", "optimal", optimum)
 

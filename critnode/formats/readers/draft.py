@@ -129,27 +129,27 @@ class Draft:
         graph.add_nodes_from(ids.values())
         name_nodes_as_usual(self.nodes.values())
         _name_as_usual([edge[2] for edge in self.edges], {})
-        for name, attributes in self.nodes.items():
-            graph._node[ids[name]].update(attributes)
+        graph.add_nodes_from((ids[name], attributes) for name, attributes in self.nodes.items())
         self._join(graph, ids)
         if self.directed and self.edges:
             self.notes.append("The edges have directions, which were ignored.")
         return graph
 
     def _join(self, graph: nx.Graph, ids: dict[str, Any]) -> None:
-        # Filling the plain dicts is three times faster than add_edge.
-        rows, loops, repeats, differing = graph._adj, [], [], set()
+        joined: dict[tuple[Any, Any], dict[str, Any]] = {}
+        loops, repeats, differing = [], [], set()
         for edge in self.edges:
             u, v, attributes = ids[edge[0]], ids[edge[1]], edge[2]
             if u == v:
                 loops.append(edge)
-            elif (kept := rows[u].get(v)) is None:
-                rows[u][v] = rows[v][u] = attributes
+            elif (kept := joined.get((u, v), joined.get((v, u)))) is None:
+                joined[u, v] = attributes
             else:
                 repeats.append(edge)
                 differing |= {
                     key for key, value in attributes.items() if kept.setdefault(key, value) != value
                 }
+        graph.add_edges_from((u, v, attributes) for (u, v), attributes in joined.items())
         if loops:
             first = f"at {quoted(loops[0][0])}{on_line(loops[0][3])}"
             self.notes.append(f"Dropped {counted(len(loops), 'loop')} from a node to itself (first {first}).")

@@ -6,10 +6,11 @@ from critnode.model.control import Control
 from critnode.model.errors import UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
-from critnode.solvers.frontier import compiling, plain
+from critnode.solvers.compiled.runner import Runner, TooLarge, perform
+from critnode.solvers.frontier import plain
 from critnode.solvers.frontier.curves import improvements
+from critnode.solvers.frontier.kernels import KERNELS
 from critnode.solvers.frontier.marking import Values, marked
-from critnode.solvers.frontier.runner import Runner, TooLarge, perform
 from critnode.solvers.frontier.search import optimum
 from critnode.solvers.frontier.tree import Tree
 
@@ -41,18 +42,20 @@ def run(instance: Instance, control: Control) -> Answer:
         return answer
 
     try:
-        return (_unpriced(instance, control) or [perform(work, instance, control)])[-1]
+        return (_unpriced(instance, control) or [perform(KERNELS, work, instance, control)])[-1]
     except TooLarge:
         raise UnsupportedProblem("its tables would outgrow the memory limit") from None
 
 
 def curve(instance: Instance, control: Control) -> list[Answer] | None:
     """Each strict improvement by rising use of the only limit; None if one pass cannot give them."""
+
+    def work(runner: Runner) -> list[Answer]:
+        return improvements(Tree.of(instance, runner.kernels), runner)
+
     if len(instance.limits) == 1:
         with suppress(TooLarge):
-            return _unpriced(instance, control) or perform(
-                lambda runner: improvements(Tree.of(instance, runner.kernels), runner), instance, control
-            )
+            return _unpriced(instance, control) or perform(KERNELS, work, instance, control)
     return None
 
 
@@ -60,22 +63,22 @@ def sensitivity(instance: Instance, control: Control) -> tuple[Values, Values] |
     """Per element, the optimum with it protected and with it forced; None if the tables cannot give them."""
     if not _beyond_floats(instance):
         with suppress(TooLarge):
-            return perform(lambda runner: marked(instance, runner), instance, control)
+            return perform(KERNELS, lambda runner: marked(instance, runner), instance, control)
     return None
 
 
 def warm_up() -> None:
     """Compile the kernels in another process unless they are cached, and load them."""
-    compiling.load()
+    KERNELS.load(wait=True)
 
 
 def _unpriced(instance: Instance, control: Control) -> list[Answer] | None:
     """The answers of `plain`, for the instances that prices would not help or cannot take."""
     if _beyond_floats(instance):
-        return plain.frontier(Tree.of(instance, compiling.current()), control)
+        return plain.frontier(Tree.of(instance, KERNELS.current()), control)
     if instance.network.n <= _TINY:
         with suppress(TooLarge):
-            return plain.frontier(Tree.of(instance, compiling.current()), control, _TINY_PAIRS)
+            return plain.frontier(Tree.of(instance, KERNELS.current()), control, _TINY_PAIRS)
     return None
 
 

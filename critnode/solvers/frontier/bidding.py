@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from critnode.solvers.frontier.kernels.types import Floats
+from critnode.solvers.compiled.types import Floats
 from critnode.solvers.frontier.prices import Market, Priced
 
 _MOST_PASSES = 80

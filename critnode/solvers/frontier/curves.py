@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from critnode.solvers.answer import Answer
+from critnode.solvers.compiled.runner import Runner
+from critnode.solvers.compiled.types import EXACT
 from critnode.solvers.frontier import plain
 from critnode.solvers.frontier.engine import Engine, Scope
-from critnode.solvers.frontier.kernels.types import EXACT
 from critnode.solvers.frontier.reducing import on_grid, without_spare_leaves
-from critnode.solvers.frontier.runner import Runner
 from critnode.solvers.frontier.search import Search
 from critnode.solvers.frontier.tree import Tree
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from critnode.model.network import Indices
+from critnode.solvers.compiled.runner import Runner, TooLarge
+from critnode.solvers.compiled.types import Floats
 from critnode.solvers.frontier.kernels.program import STEPS_PER_NODE, Program
 from critnode.solvers.frontier.kernels.tables import Rows, Rules, Tables
-from critnode.solvers.frontier.kernels.types import Floats
+from critnode.solvers.frontier.memory import more_room, points
 from critnode.solvers.frontier.packing import Packing
-from critnode.solvers.frontier.runner import Runner, TooLarge, more_room, points
 from critnode.solvers.frontier.tree import Tree
 
 

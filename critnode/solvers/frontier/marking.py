@@ -8,10 +8,10 @@ import numpy as np
 
 from critnode.model.control import Stopped
 from critnode.model.instance import Instance
+from critnode.solvers.compiled.runner import Runner, TooLarge
+from critnode.solvers.compiled.types import EXACT, Floats
 from critnode.solvers.frontier.engine import Engine, Scope
-from critnode.solvers.frontier.kernels.types import EXACT, Floats
 from critnode.solvers.frontier.reducing import on_grid
-from critnode.solvers.frontier.runner import Runner, TooLarge
 from critnode.solvers.frontier.search import Search, optimum
 from critnode.solvers.frontier.tree import Tree, affordable
 

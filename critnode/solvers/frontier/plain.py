@@ -9,8 +9,8 @@ from typing import Any
 
 from critnode.model.control import Control
 from critnode.solvers.answer import Answer
+from critnode.solvers.compiled.runner import TooLarge
 from critnode.solvers.frontier.packing import Packing
-from critnode.solvers.frontier.runner import TooLarge
 from critnode.solvers.frontier.tree import Tree
 
 #: None, an element, or a pair of trails.

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from critnode.model.network import Indices, Mask
+from critnode.solvers.compiled.runner import Runner
+from critnode.solvers.compiled.types import Floats
 from critnode.solvers.frontier.kernels.pricing import Links, Stack
-from critnode.solvers.frontier.kernels.types import Floats
-from critnode.solvers.frontier.runner import Runner, more_room, points
+from critnode.solvers.frontier.memory import more_room, points
 from critnode.solvers.frontier.tree import EDGE, NODE, Tree, tops
 
 

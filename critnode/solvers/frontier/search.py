@@ -5,13 +5,13 @@ from dataclasses import replace
 from critnode.model.control import Stopped
 from critnode.model.network import Indices
 from critnode.solvers.answer import Answer
+from critnode.solvers.compiled.runner import Runner, TooLarge
+from critnode.solvers.compiled.types import EXACT
 from critnode.solvers.frontier import plain
 from critnode.solvers.frontier.bidding import bids
 from critnode.solvers.frontier.engine import Engine, Scope, narrowed
-from critnode.solvers.frontier.kernels.types import EXACT
 from critnode.solvers.frontier.prices import Market
 from critnode.solvers.frontier.reducing import on_grid, without_spare_leaves
-from critnode.solvers.frontier.runner import Runner, TooLarge
 from critnode.solvers.frontier.tree import Tree
 
 #: How much wider each gap is than the last. The work grows steeply with the gap.

@@ -9,8 +9,8 @@ import numpy as np
 from critnode.model.instance import Instance, Limit
 from critnode.model.network import Indices, Mask
 from critnode.model.numbers import INT_LIMIT, Ints
+from critnode.solvers.compiled.types import Floats
 from critnode.solvers.frontier.kernels.rooting import FIELDS
-from critnode.solvers.frontier.kernels.types import Floats
 
 NODE, EDGE = 0, 1
 

@@ -4,7 +4,18 @@ The rest of the tree attaches some mass x >= 0 to a state and so adds mass * x t
 minimises cost + mass * x for no such x can be swapped for one that does, in any answer.
 """
 
-from critnode.solvers.frontier.kernels.types import EXACT, Points
+from typing import NamedTuple
+
+from critnode.solvers.compiled.types import EXACT, Floats, Places
+
+
+class Points(NamedTuple):
+    """States as points (mass attached to the root, cost), each with the two things that it was made of."""
+
+    mass: Floats
+    cost: Floats
+    left: Places
+    right: Places
 
 
 def sags(m0: float, c0: float, m1: float, c1: float, m2: float, c2: float) -> bool:

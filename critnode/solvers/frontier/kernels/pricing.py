@@ -8,17 +8,16 @@ import math
 from typing import NamedTuple
 
 from critnode.model.network import Indices, Mask
-from critnode.solvers.frontier.kernels.hull import first_useful, insert, sags
-from critnode.solvers.frontier.kernels.types import (
+from critnode.solvers.compiled.types import (
     DONE,
     FULL,
     NONE,
     STOPPED,
     Floats,
     Places,
-    Points,
     StopFlag,
 )
+from critnode.solvers.frontier.kernels.hull import Points, first_useful, insert, sags
 
 
 class Stack(NamedTuple):

@@ -8,7 +8,7 @@ Table 0 is the empty choice, table 1 + v keeps node v, and table 1 + n + slot ma
 from typing import NamedTuple
 
 from critnode.model.network import Indices, Mask
-from critnode.solvers.frontier.kernels.types import NONE, Floats, Places
+from critnode.solvers.compiled.types import NONE, Floats, Places
 
 #: JOIN pairs the states of two tables, EITHER pools them, and CLOSE lets no mass through.
 JOIN, EITHER, CLOSE = 0, 1, 2

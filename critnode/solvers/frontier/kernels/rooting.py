@@ -1,7 +1,7 @@
 """Roots a forest and numbers it children first."""
 
 from critnode.model.network import Indices
-from critnode.solvers.frontier.kernels.types import Places
+from critnode.solvers.compiled.types import Places
 
 #: The fields of a node's record. They lie side by side, since on a large tree each visit waits for memory.
 DEGREE, UP_EDGE, PARENT, SIZE = range(4)

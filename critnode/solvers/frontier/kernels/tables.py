@@ -4,18 +4,17 @@ import math
 from typing import NamedTuple
 
 from critnode.model.network import Indices
-from critnode.solvers.frontier.kernels.hull import first_useful, height, insert, lowest, put
-from critnode.solvers.frontier.kernels.program import CLOSE, JOIN, Program
-from critnode.solvers.frontier.kernels.types import (
+from critnode.solvers.compiled.types import (
     DONE,
     FULL,
     NONE,
     STOPPED,
     Floats,
     Places,
-    Points,
     StopFlag,
 )
+from critnode.solvers.frontier.kernels.hull import Points, first_useful, height, insert, lowest, put
+from critnode.solvers.frontier.kernels.program import CLOSE, JOIN, Program
 
 
 class Tables(NamedTuple):
