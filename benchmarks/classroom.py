@@ -24,11 +24,11 @@ from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.common import cpu_seconds, print_table, seconds, until_idle
 from critnode import solve
-from critnode.formats.workspace import pack
-from critnode.model import edits
 from critnode.model.generators import generate
-from critnode.model.workspace import Settings, Workspace
 from critnode.solvers import frontier
+from critnode.workspace import edits
+from critnode.workspace.state import Settings, Workspace
+from critnode.workspace.storage import pack
 from tests.browser.driving import Server
 
 STUDENTS, NODES = 30, 30

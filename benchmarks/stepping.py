@@ -4,9 +4,9 @@ import statistics
 from collections.abc import Iterator
 
 from benchmarks.common import best_time, print_table, seconds
-from critnode.analysis.tracing import script, trace, traceable
 from critnode.model.generators import generate
-from critnode.model.workspace import Settings, Workspace
+from critnode.teaching.tracing import script, trace, traceable
+from critnode.workspace.state import Settings, Workspace
 from tests.browser.driving import Server, Visitor, chromium, expect
 
 TARGET = 0.2

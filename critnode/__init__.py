@@ -14,7 +14,7 @@ from critnode.model.errors import CritnodeError, FormatError, InvalidProblem, Un
 from critnode.model.evaluation import Evaluation, evaluate
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
-from critnode.solvers.solving import methods, solve
+from critnode.solvers.solve import methods, solve
 
 if TYPE_CHECKING:
     from critnode.analysis.curve import budget_curve

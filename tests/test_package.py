@@ -1,5 +1,8 @@
 import subprocess
 import sys
+from importlib import import_module
+
+import pytest
 
 import critnode
 
@@ -11,3 +14,17 @@ def test_importing_loads_nothing_heavy():
 
 def test_every_public_name_exists_and_is_documented():
     assert all(getattr(critnode, name).__doc__ for name in critnode.__all__)
+
+
+@pytest.mark.parametrize(
+    ("module", "names"),
+    [
+        ("critnode", "CritnodeError FormatError InvalidProblem UnsupportedProblem Problem Progress Solution"),
+        ("critnode", "Evaluation budget_curve evaluate methods read_graph sensitivity solve"),
+        ("critnode.analysis.experiments", "Spec read_spec run_experiment"),
+        ("critnode.formats.reading", "read_pair_costs"),
+        ("critnode.cli", "main"),
+    ],
+)
+def test_released_names_keep_their_import_paths(module, names):
+    assert all(callable(getattr(import_module(module), name)) for name in names.split())

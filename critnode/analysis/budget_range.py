@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from critnode.analysis.proving import elements_of
+from critnode.analysis.proofs import elements_of
 from critnode.model.errors import InvalidProblem
 from critnode.model.instance import Instance, Limit
 from critnode.model.numbers import Ints, Number, unscale
@@ -20,7 +20,7 @@ def main_limit(problem: Problem) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Dial:
+class BudgetRange:
     """Levels are whole numbers, in units of 1 / scale. The problem's other limits go on holding."""
 
     problem: Problem
@@ -33,7 +33,7 @@ class Dial:
     high: int
 
     @classmethod
-    def of(cls, problem: Problem, name: str) -> "Dial":
+    def of(cls, problem: Problem, name: str) -> "BudgetRange":
         instance = problem.instance
         limit = next((each for each in instance.limits if each.name == name), None)
         if limit is None:

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from itertools import count
 
-from critnode.analysis.dial import Dial, main_limit
-from critnode.analysis.proving import prove, prove_with, watched
+from critnode.analysis.budget_range import BudgetRange, main_limit
+from critnode.analysis.proofs import prove, prove_with, watched
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.numbers import exact, show
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
 from critnode.solvers import frontier
-from critnode.solvers.solving import finish
+from critnode.solvers.solve import finish
 
 
 def budget_curve(
@@ -31,15 +31,15 @@ def budget_curve(
     [(0, 21), (1, 6), (2, 2), (3, 0)]
     """
     with watched(problem, progress, cancel) as control:
-        dial = Dial.of(problem, limit)
+        budget_range = BudgetRange.of(problem, limit)
         if problem.instance.maximise:
-            return _at_each_level(dial, control)
-        return _in_one_pass(dial, control) or _from_the_top(dial, control)
+            return _at_each_level(budget_range, control)
+        return _in_one_pass(budget_range, control) or _from_the_top(budget_range, control)
 
 
-def _in_one_pass(dial: Dial, control: Control) -> list[Solution] | None:
+def _in_one_pass(budget_range: BudgetRange, control: Control) -> list[Solution] | None:
     control.check()
-    instance = dial.alone()
+    instance = budget_range.alone()
     if instance is None or frontier.obstacle(instance) is not None:
         return None
     answers = frontier.curve(instance, control)
@@ -49,34 +49,36 @@ def _in_one_pass(dial: Dial, control: Control) -> list[Solution] | None:
     for answer in answers:
         control.check()
         control.report("Checking each answer on the curve", len(solutions) / len(answers))
-        level = dial.low + int(dial.usage[[x for x in answer.elements if instance.free[x]]].sum())
+        level = budget_range.low + int(
+            budget_range.usage[[x for x in answer.elements if instance.free[x]]].sum()
+        )
         reason = "One pass of the frontier method gives the optimum at every budget."
-        solutions.append(finish(dial.at(level), answer, "frontier", control, reason))
+        solutions.append(finish(budget_range.at(level), answer, "frontier", control, reason))
     return solutions
 
 
-def _from_the_top(dial: Dial, control: Control) -> list[Solution]:
+def _from_the_top(budget_range: BudgetRange, control: Control) -> list[Solution]:
     """An answer is optimal down to what it uses, so the next solve starts just below that."""
     found: list[Solution] = []
-    level, step, span = dial.high, dial.step, 0
-    while level >= dial.low:
-        control.report("Solving at each budget", 1 - (level - dial.low) / span if span else 0)
-        solution = prove(dial.at(level), control)
+    level, step, span = budget_range.high, budget_range.step, 0
+    while level >= budget_range.low:
+        control.report("Solving at each budget", 1 - (level - budget_range.low) / span if span else 0)
+        solution = prove(budget_range.at(level), control)
         if found and found[-1].objective == solution.objective:
             found.pop()
-        level = dial.used(solution)
-        found.append(replace(solution, problem=dial.at(level)))
-        span = span or level - dial.low
+        level = budget_range.used(solution)
+        found.append(replace(solution, problem=budget_range.at(level)))
+        span = span or level - budget_range.low
         level -= step
     return found[::-1]
 
 
-def _at_each_level(dial: Dial, control: Control) -> list[Solution]:
-    levels = range(dial.low, dial.high + 1, dial.scale)
+def _at_each_level(budget_range: BudgetRange, control: Control) -> list[Solution]:
+    levels = range(budget_range.low, budget_range.high + 1, budget_range.scale)
     found = []
     for done, level in enumerate(levels):
         control.report("Solving at each budget", done / len(levels))
-        found.append(prove_with(dial.problem, control, **dial.setting(level)))
+        found.append(prove_with(budget_range.problem, control, **budget_range.setting(level)))
     return [solution for solution in found if solution is not None]
 
 
@@ -100,34 +102,42 @@ def least_budget(
     """
     with watched(problem, progress, cancel) as control:
         exact(target, "The target")
-        dial = Dial.of(problem, limit or main_limit(problem))
+        budget_range = BudgetRange.of(problem, limit or main_limit(problem))
         if problem.instance.maximise:
-            return _first_below(Dial.of(problem, "budget"), target, control)
-        return _bisect(dial, target, control)
+            return _first_below(BudgetRange.of(problem, "budget"), target, control)
+        return _bisect(budget_range, target, control)
 
 
-def _bisect(dial: Dial, target: float, control: Control) -> Solution | None:
-    step, top = dial.step, dial.top
-    failed, best, enough = dial.low - step, None, top + step
+def _bisect(budget_range: BudgetRange, target: float, control: Control) -> Solution | None:
+    step, top = budget_range.step, budget_range.top
+    failed, best, enough = budget_range.low - step, None, top + step
     # Large budgets can be far harder than small ones, so the search doubles upward before it halves.
-    level = dial.levels(2)[-1] if getattr(dial.problem, dial.name) is not None else dial.low
+    level = (
+        budget_range.levels(2)[-1]
+        if getattr(budget_range.problem, budget_range.name) is not None
+        else budget_range.low
+    )
     while enough - failed > step:
         level = min(level, top)
-        control.report(f"Trying a budget of {show(dial.amount(level))}")
-        solution = prove(dial.at(level), control)
+        control.report(f"Trying a budget of {show(budget_range.amount(level))}")
+        solution = prove(budget_range.at(level), control)
         if solution.objective <= target:
-            best, enough = solution, dial.used(solution)
+            best, enough = solution, budget_range.used(solution)
         else:
             failed = level
         level = (
-            2 * level - dial.low + step if best is None else failed + (enough - failed) // step // 2 * step
+            2 * level - budget_range.low + step
+            if best is None
+            else failed + (enough - failed) // step // 2 * step
         )
-    return best and replace(best, problem=dial.at(enough))
+    return best and replace(best, problem=budget_range.at(enough))
 
 
-def _first_below(dial: Dial, target: float, control: Control) -> Solution | None:
-    levels = count(dial.low, dial.scale)
-    while (solution := prove_with(dial.problem, control, **dial.setting(next(levels)))) is not None:
+def _first_below(budget_range: BudgetRange, target: float, control: Control) -> Solution | None:
+    levels = count(budget_range.low, budget_range.scale)
+    while (
+        solution := prove_with(budget_range.problem, control, **budget_range.setting(next(levels)))
+    ) is not None:
         control.report(f"Trying more than {show(solution.spent)} removals")
         if solution.objective <= target:
             break

@@ -5,13 +5,13 @@ from bisect import bisect_right
 from contextlib import suppress
 from dataclasses import dataclass
 
+from critnode.analysis.budget_range import BudgetRange
 from critnode.analysis.curve import budget_curve, least_budget
-from critnode.analysis.dial import Dial
-from critnode.analysis.removals import LIMIT_NAMES, Removals
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number, show
 from critnode.model.problem import Problem
+from critnode.model.removals import LIMIT_NAMES, Removals
 from critnode.solvers import frontier
 
 _SAMPLES = 26
@@ -28,31 +28,35 @@ class Point:
 
 def usual_reach(problem: Problem, limit: str) -> Number:
     """How far to look: some removals past the problem's own limit, and further where one pass gives all."""
-    dial, free = Dial.of(problem, limit), problem.instance.free
-    typical = (dial.top - dial.low) / max(1, int((dial.usage[free] > 0).sum()))
-    one_pass = dial.alone() is not None and frontier.obstacle(problem.instance) is None
-    further = max(dial.high, 5 * typical) if one_pass else 3 * typical
+    budget_range, free = BudgetRange.of(problem, limit), problem.instance.free
+    typical = (budget_range.top - budget_range.low) / max(1, int((budget_range.usage[free] > 0).sum()))
+    one_pass = budget_range.alone() is not None and frontier.obstacle(problem.instance) is None
+    further = max(budget_range.high, 5 * typical) if one_pass else 3 * typical
     # Rounded to two digits, so that the axis ends on a number that people would choose.
-    unit = max(dial.step, 10 ** max(0, len(str(int(further))) - 2))
-    return dial.amount(min(dial.top, math.ceil((dial.high + further) / unit) * unit))
+    unit = max(budget_range.step, 10 ** max(0, len(str(int(further))) - 2))
+    return budget_range.amount(min(budget_range.top, math.ceil((budget_range.high + further) / unit) * unit))
 
 
 def widened(problem: Problem, limit: str, reach: float) -> Problem:
     """`problem` with `limit` at `reach`, or as near as its forced and available elements allow."""
-    dial = Dial.of(problem, limit)
+    budget_range = BudgetRange.of(problem, limit)
     if problem.instance.maximise and limit == "budget":
-        for count in range(min(int(reach), dial.top // dial.scale), dial.low // dial.scale, -1):
+        for count in range(
+            min(int(reach), budget_range.top // budget_range.scale),
+            budget_range.low // budget_range.scale,
+            -1,
+        ):
             with suppress(InvalidProblem):
                 return problem.replace(budget=count)
-        return dial.at(dial.low)
-    return problem.replace(**{limit: max(reach, dial.amount(dial.low))})
+        return budget_range.at(budget_range.low)
+    return problem.replace(**{limit: max(reach, budget_range.amount(budget_range.low))})
 
 
 def sample_budgets(problem: Problem, limit: str, reach: float) -> list[Number]:
     """Evenly spread budgets up to `reach`, and the problem's own."""
     wide = widened(problem, limit, reach)
-    dial, own = Dial.of(wide, limit), getattr(problem, limit)
-    budgets = {dial.amount(level) for level in dial.levels(_SAMPLES)}
+    budget_range, own = BudgetRange.of(wide, limit), getattr(problem, limit)
+    budgets = {budget_range.amount(level) for level in budget_range.levels(_SAMPLES)}
     return sorted(budgets | {own} if own <= getattr(wide, limit) else budgets)
 
 

@@ -8,7 +8,7 @@ from critnode.model.control import CancelHook, Control, ProgressHook, Stopped
 from critnode.model.errors import CritnodeError, InvalidProblem, UnsupportedProblem
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
-from critnode.solvers.solving import solve
+from critnode.solvers.solve import solve
 
 
 class Cancelled(CritnodeError, Stopped):

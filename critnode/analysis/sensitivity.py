@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from critnode.analysis.checking import difference
-from critnode.analysis.dial import Dial
-from critnode.analysis.proving import elements_of, marks, prove, prove_with, watched
+from critnode.analysis.budget_range import BudgetRange
+from critnode.analysis.checking.verdict import difference
+from critnode.analysis.proofs import elements_of, marks, prove, prove_with, watched
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.evaluation import Residual, judge
 from critnode.model.numbers import Number, unscale
@@ -64,7 +64,7 @@ def _column(values: Values) -> pd.Series:
 def _in_two_passes(problem: Problem, elements: range, control: Control) -> tuple[Values, Values] | None:
     control.check()
     instance = problem.instance
-    alone = (Dial.of(problem, limit.name).alone() for limit in instance.limits)
+    alone = (BudgetRange.of(problem, limit.name).alone() for limit in instance.limits)
     instance = next(filter(None, alone), instance)
     found = None if frontier.obstacle(instance) else frontier.sensitivity(instance, control)
     if found is None:

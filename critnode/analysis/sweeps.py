@@ -4,17 +4,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
 
-from critnode.analysis.dial import Dial, spread
-from critnode.analysis.pairs import length_unit
-from critnode.analysis.proving import prove, prove_with, watched
+from critnode.analysis.breakdown import length_unit
+from critnode.analysis.budget_range import BudgetRange, spread
+from critnode.analysis.proofs import prove, prove_with, watched
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.forest import RootedForest
 from critnode.model.numbers import Number, show, unscale
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
-from critnode.solvers.solving import methods, solve
-from critnode.solvers.table import METHODS
+from critnode.solvers.registry import METHODS
+from critnode.solvers.solve import methods, solve
 
 
 def baseline_curves(
@@ -65,7 +65,7 @@ def budget_grid(
     [[15, 6, 3], [4, 2, 1]]
     """
     with watched(problem, progress, cancel) as control:
-        first, second = (Dial.of(problem, name) for name in two_limits(problem))
+        first, second = (BudgetRange.of(problem, name) for name in two_limits(problem))
         rows, columns = first.levels(most), second.levels(most)
         cells: dict[tuple[int, int], Solution | None] = {}
         for row, column in product(rows[::-1], columns[::-1]):

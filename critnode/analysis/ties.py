@@ -4,14 +4,14 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from critnode.analysis.proving import elements_of, marks, prove, prove_with, watched
+from critnode.analysis.proofs import elements_of, marks, prove, prove_with, watched
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.instance import Instance
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
 from critnode.solvers.answer import Answer
-from critnode.solvers.solving import finish
+from critnode.solvers.solve import finish
 
 #: The elements to protect, and those to force.
 Branch = tuple[list[int], list[int]]

@@ -7,13 +7,13 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.cli import reading
-from critnode.formats.readers.companions import Finder
+from critnode.cli import file_flags
+from critnode.formats.readers.tabular.attribute_tables import Finder
 from critnode.formats.reading import Reading
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
-from critnode.model.workspace import CHOICES
+from critnode.workspace.state import CHOICES
 
 _BUDGETS = ("budget", "node_budget", "edge_budget")
 _SETTINGS = ("remove", "sense", "max_removals", "min_distance", "max_distance")
@@ -53,12 +53,12 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     for mark, meaning in (("protected", "may not be removed"), ("forced", "are removed, and paid for")):
         add(f"--{mark}-nodes", metavar="NODE", help=f"these {meaning}", **many)
         add(f"--{mark}-edges", metavar="A-B", help=f"these {meaning}", **many)
-    reading.add_arguments(parser)
+    file_flags.add_arguments(parser)
 
 
 def problem_from(args: argparse.Namespace, found: Reading | None = None) -> Problem:
     """The problem that the file and the flags state; `found` is the file, if it has been read."""
-    found = found or reading.understand(args)
+    found = found or file_flags.understand(args)
     graph, fields = found.graph, _given(args, _SETTINGS)
     if found.workspace:
         # Through its settings, so that --remove edges also brings in the saved edge weights.
@@ -73,7 +73,7 @@ def problem_from(args: argparse.Namespace, found: Reading | None = None) -> Prob
         finder = Finder(graph)
         fields[name] = [element for word in words for element in _elements(finder, graph, name, word)]
     if args.pair_costs:
-        fields["pair_costs"] = reading.read_pair_costs(args.pair_costs, graph, args)
+        fields["pair_costs"] = file_flags.read_pair_costs(args.pair_costs, graph, args)
     return Problem(graph, **fields)
 
 

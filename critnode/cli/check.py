@@ -8,21 +8,21 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from critnode.analysis.checking import Trial, Verdict, agreement, check, cross_check
-from critnode.analysis.claims import Claim, read_claim, read_number
-from critnode.analysis.pairs import Count
-from critnode.analysis.removals import Removals
-from critnode.cli import reading
+from critnode.analysis.breakdown import Count
+from critnode.analysis.checking.claims import Claim, read_claim, read_number
+from critnode.analysis.checking.verdict import Trial, Verdict, agreement, check, cross_check
+from critnode.cli import file_flags
 from critnode.cli.arguments import add_problem_arguments, number, problem_from
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
-from critnode.model.drawing import node_names
 from critnode.model.errors import FormatError, InvalidProblem, UnsupportedProblem
 from critnode.model.network import Label
 from critnode.model.numbers import counted, show
 from critnode.model.problem import Problem
+from critnode.model.removals import Removals
 from critnode.model.solution import Solution
-from critnode.solvers.solving import solve
+from critnode.solvers.solve import solve
+from critnode.workspace.drawing import node_names
 
 HELP = "Judge someone's solution: is it feasible, what is its true value, and how far is the optimum?"
 EXAMPLES = """\
@@ -57,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    found = reading.understand(args)
+    found = file_flags.understand(args)
     problem = problem_from(args, found)
     # The app calls a node by its label attribute, and so do the files that it exports.
     aliases = {name: node for node, name in node_names(found.graph).items()}

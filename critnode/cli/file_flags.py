@@ -10,8 +10,8 @@ from dataclasses import fields, replace
 import networkx as nx
 
 from critnode.formats import reading
-from critnode.formats.readers.known import FORMATS
 from critnode.formats.readers.options import CHOICES, DELIMITERS, Options
+from critnode.formats.readers.registry import FORMATS
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 

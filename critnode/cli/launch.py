@@ -3,8 +3,8 @@
 import argparse
 import socket
 
-from critnode.formats.samples import app_folder
 from critnode.model.errors import CritnodeError
+from critnode.workspace.samples import app_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 import networkx as nx
 from tqdm import tqdm
 
-from critnode.cli import reading
+from critnode.cli import file_flags
 from critnode.cli.arguments import add_problem_arguments, number, problem_from
 from critnode.formats.exports import EXPORTS, Report, export_for
 from critnode.model.control import Progress
@@ -20,8 +20,8 @@ from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
-from critnode.solvers.solving import solve
-from critnode.solvers.table import METHODS
+from critnode.solvers.registry import METHODS
+from critnode.solvers.solve import solve
 
 HELP = "Find the nodes or edges whose removal breaks a network apart the most."
 EXAMPLES = """\
@@ -57,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     exports = {path: export_for(path) for path in args.export}
     _check_targets(args)
-    found = reading.understand(args)
+    found = file_flags.understand(args)
     problem, graph = problem_from(args, found), found.graph
     method = args.method or (found.workspace.settings.method if found.workspace else "auto")
     if not found.workspace:

@@ -12,15 +12,16 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from critnode.formats.readers import companions, limits
+from critnode.formats.readers import limits
 from critnode.formats.readers.draft import Table
-from critnode.formats.readers.known import FORMATS, choose
 from critnode.formats.readers.options import Options
+from critnode.formats.readers.registry import FORMATS, choose
 from critnode.formats.readers.source import Source
+from critnode.formats.readers.tabular import attribute_tables
 from critnode.model.errors import FormatError, InvalidProblem
 
 if TYPE_CHECKING:
-    from critnode.model.workspace import Workspace
+    from critnode.workspace.state import Workspace
 
 FilePath = str | os.PathLike[str]
 PairCosts = dict[tuple[Hashable, Hashable], Any]
@@ -94,7 +95,7 @@ def read_bytes(data: bytes, name: str = "", **options: Any) -> Reading:
     """
     source = Source(data, name, Options.of(options))
     if _is_workspace(source):
-        from critnode.formats.workspace import loads
+        from critnode.workspace.storage import loads
 
         workspace = loads(source.text)
         return Reading(workspace.to_graph(), "workspace", tuple(source.notes), workspace=workspace)
@@ -103,7 +104,7 @@ def read_bytes(data: bytes, name: str = "", **options: Any) -> Reading:
         draft = FORMATS[chosen].read(source)
         graph = draft.graph()
         if draft.table:
-            companions.add_node_sheet(graph, source, draft.table.sheets[1:])
+            attribute_tables.add_node_sheet(graph, source, draft.table.sheets[1:])
     return Reading(
         graph, chosen, tuple(dict.fromkeys(source.notes)), draft.table, rooted=draft.root is not None
     )
@@ -115,7 +116,7 @@ def add_node_table(graph: nx.Graph, data: bytes, name: str = "", **options: Any)
     The table has a column of ids, or is one number for each node in order, which becomes `weight`.
     """
     source = Source(data, name, Options.of(options))
-    companions.add_node_table(graph, source)
+    attribute_tables.add_node_table(graph, source)
     return tuple(source.notes)
 
 
@@ -124,7 +125,7 @@ def pair_costs_from_bytes(
 ) -> tuple[PairCosts, tuple[str, ...]]:
     """Like `read_pair_costs` for a file's content; returns the costs and the notes."""
     source = Source(data, name, Options.of({"no_parent": "", **options}))
-    return companions.pair_costs(graph, source), tuple(source.notes)
+    return attribute_tables.pair_costs(graph, source), tuple(source.notes)
 
 
 def spanning_tree(graph: nx.Graph, length: str | None = None) -> nx.Graph:

@@ -9,11 +9,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from critnode.model.building import build_instance
 from critnode.model.columns import Column, read_column
 from critnode.model.errors import InvalidProblem
 from critnode.model.instance import Instance
 from critnode.model.network import Edge, Label, Network, collection
+from critnode.model.validation import build_instance
 
 Values = str | Mapping[Any, Any] | None
 

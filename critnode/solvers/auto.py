@@ -9,7 +9,7 @@ from critnode.model.errors import UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.solvers import exhaustive
 from critnode.solvers.answer import Answer
-from critnode.solvers.table import METHODS
+from critnode.solvers.registry import METHODS
 
 #: Up to these sizes a plain method is done before HiGHS has loaded.
 _FEW_NODES = 30

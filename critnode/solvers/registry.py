@@ -33,16 +33,20 @@ class Method:
 
 _ROWS = (
     Method("frontier", "frontier", True, "Keeps only the states of each subtree that could still be best."),
-    Method("path", "path", True, "Spaces the removals evenly along a path (thesis, chapter 2)."),
-    Method("recurrence", "recurrence", True, "Fills the F and G tables of the thesis (chapters 3 and 5)."),
-    Method("subdivision", "subdivision", True, "Puts a node on each edge, then removes nodes (chapter 4)."),
-    Method("leaves", "leaves", True, "Tracks the boundary of the root's component (chapter 6)."),
-    Method("distance", "distance", True, "Counts the attached nodes at each depth (chapter 8)."),
+    Method("path", "thesis.path", True, "Spaces the removals evenly along a path (thesis, chapter 2)."),
+    Method(
+        "recurrence", "thesis.recurrence", True, "Fills the F and G tables of the thesis (chapters 3 and 5)."
+    ),
+    Method(
+        "subdivision", "thesis.subdivision", True, "Puts a node on each edge, then removes nodes (chapter 4)."
+    ),
+    Method("leaves", "thesis.leaves", True, "Tracks the boundary of the root's component (chapter 6)."),
+    Method("distance", "thesis.distance", True, "Counts the attached nodes at each depth (chapter 8)."),
     Method("mip", "mip", True, "Solves the strongest integer programme for the case with HiGHS."),
-    Method("mip-textbook", "mip_textbook", True, "Solves the integer programmes as printed (chapter 7)."),
+    Method("mip-textbook", "mip.textbook", True, "Solves the integer programmes as printed (chapter 7)."),
     Method("exhaustive", "exhaustive", True, "Tries every set of removals that the limits allow."),
-    Method("degree", "degree", False, "Removes the elements with the most neighbours first."),
-    Method("betweenness", "betweenness", False, "Removes the elements on the most paths first."),
-    Method("greedy", "greedy", False, "Takes the best single removal, again and again."),
+    Method("degree", "baselines.degree", False, "Removes the elements with the most neighbours first."),
+    Method("betweenness", "baselines.betweenness", False, "Removes the elements on the most paths first."),
+    Method("greedy", "baselines.greedy", False, "Takes the best single removal, again and again."),
 )
 METHODS = {method.name: method for method in _ROWS}

@@ -8,13 +8,13 @@ from string import ascii_lowercase
 
 import networkx as nx
 
-from critnode.analysis.lessons import shortcuts
-from critnode.analysis.lessons.figures import fitted, optimum, scored, solved
-from critnode.analysis.lessons.slide import Picture, Slide
 from critnode.model.evaluation import evaluate
 from critnode.model.generators import generate
 from critnode.model.numbers import counted
-from critnode.model.workspace import Settings, Workspace
+from critnode.teaching.lessons import rules_of_thumb
+from critnode.teaching.lessons.figures import fitted, optimum, scored, solved
+from critnode.teaching.lessons.slide import Picture, Slide
+from critnode.workspace.state import Settings, Workspace
 
 #: Deeper or wider trees cannot be read from the back of a room.
 _DEEPEST, _MOST_LEAVES = 5, 11
@@ -45,7 +45,7 @@ def puzzle(level: str, seed: int) -> Workspace:
         if leaves > _MOST_LEAVES or nx.diameter(graph) > 2 * _DEEPEST:
             continue
         workspace = _lettered(graph, f"{level} puzzle {seed}", rules.budget)
-        rivals = shortcuts.greedy(workspace).pairs, shortcuts.highest_degree(workspace).pairs
+        rivals = rules_of_thumb.greedy(workspace).pairs, rules_of_thumb.highest_degree(workspace).pairs
         if rules.suits(solved(workspace).objective, *rivals):
             return workspace
 
@@ -75,7 +75,7 @@ def question(workspace: Workspace, picks: tuple[str, ...]) -> Slide:
 
 def answer(workspace: Workspace, picks: tuple[str, ...]) -> Slide:
     pairs, best = evaluate(workspace.problem, picks).objective, solved(workspace).objective
-    greedy, degree = shortcuts.greedy(workspace), shortcuts.highest_degree(workspace)
+    greedy, degree = rules_of_thumb.greedy(workspace), rules_of_thumb.highest_degree(workspace)
     if pairs == best:
         headline = f"Optimal! Nothing leaves fewer than your {counted(pairs, 'pair')}."
     else:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from critnode.model.instance import Instance
-from critnode.solvers import path
+from critnode.solvers.thesis import path
 
 Difficulty = Literal[
     "closed form", "polynomial", "polynomial for a fixed parameter", "pseudo-polynomial", "NP-hard", "open"

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from critnode.analysis.variants import VARIANTS, classify
 from critnode.model.numbers import show
 from critnode.model.problem import Problem
+from critnode.teaching.complexity_map import VARIANTS, classify
 
 
 @dataclass(frozen=True)

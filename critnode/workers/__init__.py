@@ -3,10 +3,10 @@
 import threading
 from collections.abc import Callable
 
-from critnode.analysis.processes.worker import Task
-from critnode.ui.workers.job import Job
-from critnode.ui.workers.limits import Limits
-from critnode.ui.workers.pool import Pool
+from critnode.workers.job import Job
+from critnode.workers.limits import Limits
+from critnode.workers.pool import Pool
+from critnode.workers.worker import Task
 
 __all__ = ["Job", "shared_pool", "start", "warm_up"]
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from critnode.analysis.processes.worker import Cancelled, Task
 from critnode.model.control import Progress
 from critnode.model.errors import CritnodeError
+from critnode.workers.worker import Cancelled, Task
 
 
 class Presence:

@@ -7,12 +7,12 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from critnode.analysis.processes.warming import warm_solvers
-from critnode.analysis.processes.worker import Cancelled, Crashed, OutOfTime, Task, Worker
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import counted
-from critnode.ui.workers.job import Job
-from critnode.ui.workers.limits import Limits
+from critnode.workers.job import Job
+from critnode.workers.limits import Limits
+from critnode.workers.warm_up import warm_solvers
+from critnode.workers.worker import Cancelled, Crashed, OutOfTime, Task, Worker
 
 _TICK = 0.1
 

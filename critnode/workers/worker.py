@@ -18,9 +18,9 @@ from typing import IO, Any, cast
 
 import psutil
 
-from critnode.analysis.processes.child import received, send
 from critnode.model.control import ProgressHook
 from critnode.model.errors import CritnodeError
+from critnode.workers.child import received, send
 
 #: Picklable, and called with the keywords `progress` and `cancel`.
 Task = Callable[..., Any]
@@ -31,7 +31,7 @@ _POLL = 0.05
 # Ctrl+C reaches every process of a terminal, but what it means is for the parent to decide.
 _BOOT = (
     "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
-    "from critnode.analysis.processes.child import serve; serve()"
+    "from critnode.workers.child import serve; serve()"
 )
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 

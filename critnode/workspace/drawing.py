@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from critnode.model.layout import layout, rescaled
 from critnode.model.network import Label
 from critnode.model.numbers import Number, exact, unscale
 from critnode.model.problem import Problem
+from critnode.workspace.layout import layout, rescaled
 
 Ends = tuple[str, str]
 

@@ -11,11 +11,11 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.model.drawing import Drawing, Ends, Link, Node, amount, stored
 from critnode.model.errors import InvalidProblem
 from critnode.model.generators import random_weights
-from critnode.model.layout import GAP, layout
-from critnode.model.workspace import Workspace
+from critnode.workspace.drawing import Drawing, Ends, Link, Node, amount, stored
+from critnode.workspace.layout import GAP, layout
+from critnode.workspace.state import Workspace
 
 Element = str | Sequence[str]
 

@@ -3,8 +3,8 @@
 from functools import cache
 from pathlib import Path
 
-from critnode.formats.workspace import loads
-from critnode.model.workspace import Workspace
+from critnode.workspace.state import Workspace
+from critnode.workspace.storage import loads
 
 
 @cache

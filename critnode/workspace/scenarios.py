@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from critnode.analysis.removals import LIMIT_NAMES, Removals
-from critnode.model import edits
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import counted, show
 from critnode.model.problem import Problem
-from critnode.model.workspace import Workspace
+from critnode.model.removals import LIMIT_NAMES, Removals
+from critnode.workspace import edits
+from critnode.workspace.state import Workspace
 
 MOST_PINS = 4
 

@@ -14,11 +14,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from critnode.model.drawing import Ends, stored
 from critnode.model.evaluation import Residual
-from critnode.model.layout import layout
 from critnode.model.numbers import counted, show
-from critnode.model.workspace import Workspace
+from critnode.workspace.drawing import Ends, stored
+from critnode.workspace.layout import layout
+from critnode.workspace.state import Workspace
 
 #: From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol; red is kept for removals.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#999933", "#7B5FC7", "#44AA99")

@@ -7,9 +7,9 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.model.drawing import Drawing
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
+from critnode.workspace.drawing import Drawing
 
 CHOICES = {
     "remove": ("nodes", "edges", "both"),

@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from critnode.model.drawing import Drawing, Ends, Link, Node, amount, stored
 from critnode.model.errors import FormatError, InvalidProblem
-from critnode.model.layout import GAP, layout
-from critnode.model.workspace import CHOICES, Settings, Workspace
+from critnode.workspace.drawing import Drawing, Ends, Link, Node, amount, stored
+from critnode.workspace.layout import GAP, layout
+from critnode.workspace.state import CHOICES, Settings, Workspace
 
 FORMAT = "critnode-workspace"
 VERSION = 1

@@ -6,11 +6,11 @@ import pytest
 
 import critnode
 from critnode import Problem, budget_curve, evaluate, solve
-from critnode.analysis.checking import cross_check
+from critnode.analysis.checking.verdict import cross_check
 from critnode.analysis.curve import least_budget
-from critnode.analysis.optima import other_optima
-from critnode.analysis.proving import Cancelled
+from critnode.analysis.proofs import Cancelled
 from critnode.analysis.sweeps import baseline_curves, budget_grid, distance_sweep, sweep_distances
+from critnode.analysis.ties import other_optima
 from tests import oracle
 
 SMALL = (1, 6)
@@ -165,6 +165,6 @@ def test_a_graph_is_not_a_problem(analysis):
 
 
 def test_an_unproven_solve_is_never_passed_off_as_an_optimum(monkeypatch):
-    monkeypatch.setattr("critnode.analysis.proving.solve", lambda problem, cancel: solve(problem, "degree"))
+    monkeypatch.setattr("critnode.analysis.proofs.solve", lambda problem, cancel: solve(problem, "degree"))
     with pytest.raises(critnode.UnsupportedProblem, match="could not prove"):
         budget_curve(Problem(nx.cycle_graph(9), budget=2))

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, Problem, evaluate
-from critnode.analysis.outlook import curve_points, first_point, sample_budgets, usual_reach, widened
+from critnode.analysis.curve_points import curve_points, first_point, sample_budgets, usual_reach, widened
 from tests import oracle
 
 

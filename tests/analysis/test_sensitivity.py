@@ -4,10 +4,10 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, Problem, evaluate, sensitivity, solve
-from critnode.analysis import proving
-from critnode.analysis.optima import other_optima
-from critnode.analysis.returns import put_back, returns
+from critnode.analysis import proofs
+from critnode.analysis.removal_effects import put_back, returns
 from critnode.analysis.sensitivity import with_roles
+from critnode.analysis.ties import other_optima
 from tests import oracle
 
 
@@ -43,7 +43,7 @@ def test_huge_values_stay_exact():
 
 def test_known_optima_save_solves(monkeypatch):
     calls = []
-    monkeypatch.setattr(proving, "solve", lambda problem, cancel: calls.append(1) or solve(problem))
+    monkeypatch.setattr(proofs, "solve", lambda problem, cancel: calls.append(1) or solve(problem))
     sensitivity(Problem(nx.path_graph(9), budget=1, max_distance=8))
     assert len(calls) == 1 + 1 + 8
 

@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import Error, expect, sync_playwright
 
-from critnode.formats.workspace import pack
+from critnode.workspace.storage import pack
 
 ROOT = Path(__file__).parents[2]
 #: Milliseconds; generous, since only a failing test waits this long.

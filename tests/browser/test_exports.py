@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from critnode.formats.exports import EXPORTS, Report
-from critnode.formats.samples import samples
-from critnode.model import edits
+from critnode.workspace import edits
+from critnode.workspace.samples import samples
 from tests.formats.exports.cases import FOREIGN, MARKUP, chain, made, solved
 
 NAMES = [*MARKUP, *FOREIGN, "<img src=x onerror=alert(1)>", '<a href="x">link</a>']

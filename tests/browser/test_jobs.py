@@ -5,7 +5,7 @@ import networkx as nx
 import psutil
 from playwright.sync_api import expect
 
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace.state import Settings, Workspace
 from tests.tasks import until
 
 #: No method proves this one within a test.

@@ -2,9 +2,9 @@ import networkx as nx
 from playwright.sync_api import expect
 
 from critnode import solve
-from critnode.analysis.lessons import LESSONS
-from critnode.analysis.lessons.challenge import puzzle
-from critnode.model.workspace import Workspace
+from critnode.teaching.challenge import puzzle
+from critnode.teaching.lessons import LESSONS
+from critnode.workspace.state import Workspace
 
 HIDDEN_HEIGHT = """() => {
     const main = document.querySelector('[data-testid="stMain"]');

@@ -3,8 +3,8 @@ import pytest
 from playwright.sync_api import expect
 
 from critnode import solve
-from critnode.analysis.tracing.examples import examples
-from critnode.model.workspace import Settings, Workspace
+from critnode.teaching.tracing.examples import examples
+from critnode.workspace.state import Settings, Workspace
 
 CHAIN = Workspace.from_graph(nx.path_graph("PQRST"), settings=Settings(budget=1))
 

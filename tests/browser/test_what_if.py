@@ -1,7 +1,7 @@
 import networkx as nx
 from playwright.sync_api import expect
 
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace.state import Settings, Workspace
 
 MARKUP = ["</script>", "**x**", "$x$", "=1+1", "50%_a"]
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import networkx as nx
 from playwright.sync_api import expect
 
-from critnode.formats.samples import samples
-from critnode.formats.workspace import loads
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace.samples import samples
+from critnode.workspace.state import Settings, Workspace
+from critnode.workspace.storage import loads
 
 
 def path(n, **settings):

@@ -7,13 +7,13 @@ import networkx as nx
 import pytest
 
 from critnode import Problem, solve
-from critnode.analysis.checking import Trial
+from critnode.analysis.checking.verdict import Trial
 from critnode.cli import check, main
 from critnode.formats.exports.answer import as_csv
 from critnode.formats.exports.report import Report
-from critnode.formats.samples import app_folder
-from critnode.formats.workspace import loads
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace.samples import app_folder
+from critnode.workspace.state import Settings, Workspace
+from critnode.workspace.storage import loads
 
 
 @pytest.fixture(autouse=True)

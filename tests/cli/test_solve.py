@@ -8,7 +8,7 @@ import pytest
 
 import critnode
 from critnode.cli import main, solve
-from critnode.formats.samples import app_folder, samples
+from critnode.workspace.samples import app_folder, samples
 
 TREE = "from,to,cost,km\na,b,5,1\nb,c,1,2\nc,d,4,1\nd,e-1,2,3\nd,f,2,1\n"
 NODES = "id,price,people\na,1,9\nb,3,1\nc,3,1\nd,4,1\ne-1,1,2\nf,1,7\n"

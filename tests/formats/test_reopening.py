@@ -1,6 +1,6 @@
 from critnode import read_graph
-from critnode.formats.readers import roles
-from critnode.model import edits
+from critnode.formats.readers import attribute_mapping
+from critnode.workspace import edits
 from tests.formats.exports.cases import chain, made, solved
 
 
@@ -10,6 +10,8 @@ def test_an_exported_graphml_file_opens_with_its_marks(tmp_path):
     path = tmp_path / "tree.graphml"
     path.write_bytes(made("graphml", solved(workspace)))
     graph = read_graph(path)
-    opened = roles.to_workspace(graph, "Tree", roles.usual_roles(roles.survey(graph)), "nodes")
+    opened = attribute_mapping.to_workspace(
+        graph, "Tree", attribute_mapping.usual_roles(attribute_mapping.survey(graph)), "nodes"
+    )
     assert (opened.drawing.marks, opened.settings.count) == (workspace.drawing.marks, "all")
     assert edits.toggle(opened, "c", "protected").to_graph().nodes["c"]["protected"] is False

@@ -32,7 +32,7 @@ def test_says_why_it_chose_a_method(graph, fields, method, reason):
 
 
 def test_a_table_takes_over_from_a_stalled_programme(monkeypatch):
-    monkeypatch.setattr(import_module("critnode.solvers.mip.search"), "_FEW_BRANCHES", 0)
+    monkeypatch.setattr(import_module("critnode.solvers.mip.branch_and_cut"), "_FEW_BRANCHES", 0)
     problem = Problem(TREE, budget=4, max_distance=3)
     solution = solve(problem)
     assert (solution.method, solution.status) == ("distance", "optimal") and "took over" in solution.reason

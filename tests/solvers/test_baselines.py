@@ -5,8 +5,8 @@ import pytest
 from critnode import Problem, evaluate, methods, solve
 from critnode.model.control import Control
 from critnode.model.evaluation import Residual
-from critnode.solvers import betweenness
-from critnode.solvers.heuristics.gains import gains
+from critnode.solvers.baselines import betweenness
+from critnode.solvers.baselines.gains import gains
 from tests import oracle
 
 BASELINES = ["degree", "betweenness", "greedy"]

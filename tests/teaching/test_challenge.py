@@ -3,8 +3,8 @@ from itertools import combinations
 import pytest
 
 from critnode import solve
-from critnode.analysis.lessons.challenge import LEVELS, answer, puzzle, question
-from critnode.analysis.lessons.shortcuts import greedy as luckiest_greedy
+from critnode.teaching.challenge import LEVELS, answer, puzzle, question
+from critnode.teaching.lessons.rules_of_thumb import greedy as luckiest_greedy
 from tests import oracle
 
 

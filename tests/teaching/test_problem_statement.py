@@ -2,8 +2,8 @@ import networkx as nx
 import pytest
 
 from critnode import Problem
-from critnode.analysis.describing import describe
-from critnode.analysis.variants import VARIANTS
+from critnode.teaching.complexity_map import VARIANTS
+from critnode.teaching.problem_statement import describe
 from tests import oracle
 
 STAR, PATH, RING = nx.star_graph(8), nx.path_graph(9), nx.cycle_graph(9)

@@ -8,9 +8,9 @@ import networkx as nx
 import pytest
 
 from critnode import Problem, UnsupportedProblem, evaluate, solve
-from critnode.analysis.tracing import NODE_LIMIT, script, trace, traceable
-from critnode.analysis.tracing.examples import examples
 from critnode.model.generators import generate
+from critnode.teaching.tracing import NODE_LIMIT, script, trace, traceable
+from critnode.teaching.tracing.examples import examples
 from tests import oracle
 
 TREE = nx.Graph(map(tuple, ["PQ", "PR", "QS", "QT", "RU"]))

@@ -4,16 +4,16 @@ import networkx as nx
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from critnode.formats.samples import samples
-from critnode.model import edits
-from critnode.model.workspace import Settings, Workspace
-from critnode.ui.session import Visit
+from critnode.ui.parts.session import Visit
+from critnode.workspace import edits
+from critnode.workspace.samples import samples
+from critnode.workspace.state import Settings, Workspace
 
 
 def script(page):
     from importlib import import_module, reload
 
-    from critnode.ui import canvas
+    from critnode.ui.parts import canvas
 
     # Each AppTest has a registry of its own, in which the canvas must be entered again.
     reload(canvas)
@@ -44,7 +44,7 @@ CASES = {
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
     for name in ("_MOMENT", "_LONGEST_MOMENT"):
-        monkeypatch.setattr(f"critnode.ui.jobs.{name}", 600)
+        monkeypatch.setattr(f"critnode.ui.parts.jobs.{name}", 600)
 
 
 def started(page, workspace):

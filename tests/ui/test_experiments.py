@@ -5,14 +5,15 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import critnode
+from critnode import workers
 from critnode.analysis.experiments import Spec
 from critnode.analysis.experiments.runs import Row
-from critnode.ui import workers
-from critnode.ui.experiments import batch, lab
-from critnode.ui.experiments.lab import Lab, settings_of
+from critnode.ui.experiments import batch
+from critnode.ui.experiments import state as lab
 from critnode.ui.experiments.presets import PRESETS
+from critnode.ui.experiments.state import Lab, settings_of
 from critnode.ui.experiments.views import VIEWS
-from critnode.ui.workers.limits import Limits
+from critnode.workers.limits import Limits
 from tests import tasks
 from tests.tasks import until
 

@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from critnode.ui import jobs
+from critnode.ui.parts import jobs
 from tests import tasks
 from tests.tasks import until
 
@@ -13,7 +13,7 @@ from tests.tasks import until
 def script():
     import streamlit as st
 
-    from critnode.ui import jobs
+    from critnode.ui.parts import jobs
 
     if "asked" in st.session_state:
         key, task, heavy = st.session_state["asked"]

@@ -9,9 +9,9 @@ import psutil
 import pytest
 
 import critnode
-from critnode.analysis.processes import worker
-from critnode.ui.workers.limits import Limits
-from critnode.ui.workers.pool import Pool
+from critnode.workers import worker
+from critnode.workers.limits import Limits
+from critnode.workers.pool import Pool
 from tests import tasks
 from tests.tasks import until
 
@@ -143,7 +143,7 @@ def test_workers_die_with_a_killed_server_and_never_run_its_script(tmp_path):
     script = tmp_path / "server.py"
     script.write_text(
         f"import sys; sys.path.insert(0, {str(Path(tasks.__file__).parents[1])!r})\n"
-        "from critnode.ui import workers\n"
+        "from critnode import workers\n"
         "from tests import tasks\n"
         "job = workers.start(tasks.deaf, 'a')\n"
         "print(tasks.until(lambda: job.progress).message, 'streamlit' in sys.modules, flush=True)\n"

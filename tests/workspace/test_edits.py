@@ -7,11 +7,11 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem
-from critnode.formats.workspace import dumps, loads
-from critnode.model import edits
-from critnode.model.drawing import Link, Node
-from critnode.model.layout import GAP, LAYOUTS
-from critnode.model.workspace import Workspace
+from critnode.workspace import edits
+from critnode.workspace.drawing import Link, Node
+from critnode.workspace.layout import GAP, LAYOUTS
+from critnode.workspace.state import Workspace
+from critnode.workspace.storage import dumps, loads
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial import KDTree
 
 from critnode.model.generators import FAMILIES, generate
-from critnode.model.layout import GAP, LAYOUTS, layout, rescaled
+from critnode.workspace.layout import GAP, LAYOUTS, layout, rescaled
 
 KINDS = ("auto", *LAYOUTS)
 

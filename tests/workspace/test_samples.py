@@ -5,8 +5,8 @@ import networkx as nx
 import pytest
 
 from critnode import solve
-from critnode.formats.samples import app_folder, samples
-from critnode.formats.workspace import dumps, loads
+from critnode.workspace.samples import app_folder, samples
+from critnode.workspace.storage import dumps, loads
 from tests import oracle
 
 NUMBERS = {"a single": 1, "two": 2, "three": 3, "four": 4, "7": 7}

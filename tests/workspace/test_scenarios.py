@@ -2,10 +2,10 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, Problem, solve
-from critnode.analysis import scenarios
-from critnode.analysis.removals import Removals
-from critnode.formats.workspace import dumps, loads
-from critnode.model.workspace import Settings, Workspace
+from critnode.model.removals import Removals
+from critnode.workspace import scenarios
+from critnode.workspace.state import Settings, Workspace
+from critnode.workspace.storage import dumps, loads
 from tests import oracle
 
 PATH = Workspace.from_graph(nx.path_graph("abcdefg"), settings=Settings("both", budget=2))

@@ -4,10 +4,10 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from critnode.formats.scene import DRAW_LIMIT, GREY, HALO, PALETTE, REMOVED, build_scene
-from critnode.model import edits
 from critnode.model.generators import FAMILIES, generate
-from critnode.model.workspace import Workspace
+from critnode.workspace import edits
+from critnode.workspace.scene import DRAW_LIMIT, GREY, HALO, PALETTE, REMOVED, build_scene
+from critnode.workspace.state import Workspace
 
 
 def path(names="abcdef", **settings):

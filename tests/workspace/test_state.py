@@ -4,8 +4,8 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, evaluate
-from critnode.model import edits
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace import edits
+from critnode.workspace.state import Settings, Workspace
 
 
 @pytest.fixture

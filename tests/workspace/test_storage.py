@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from critnode import CritnodeError, FormatError, read_graph, solve
 from critnode.formats.reading import read_bytes
-from critnode.formats.scene import build_scene
-from critnode.formats.workspace import dumps, loads, pack, unpack
-from critnode.model import edits
-from critnode.model.drawing import Drawing, Link, Node
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace import edits
+from critnode.workspace.drawing import Drawing, Link, Node
+from critnode.workspace.scene import build_scene
+from critnode.workspace.state import Settings, Workspace
+from critnode.workspace.storage import dumps, loads, pack, unpack
 
 FROZEN = Path(__file__).with_name("workspace-version-1.json")
 TEXT = FROZEN.read_text("utf-8")

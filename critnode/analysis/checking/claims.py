@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from critnode.analysis.spelling import Names, Unknown
-from critnode.analysis.typed import Typed
+from critnode.formats.labels.lists import Typed
+from critnode.formats.labels.lookup import Names, Unknown
 from critnode.model.errors import FormatError
 from critnode.model.network import Edge, Label
 from critnode.model.numbers import Number

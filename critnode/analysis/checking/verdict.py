@@ -4,16 +4,16 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from critnode.analysis.claims import Claim
-from critnode.analysis.proving import watched
+from critnode.analysis.checking.claims import Claim
+from critnode.analysis.proofs import watched
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.evaluation import Evaluation, Residual, judge
 from critnode.model.numbers import Number, show
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
-from critnode.solvers.solving import methods, solve
-from critnode.solvers.table import METHODS
+from critnode.solvers.registry import METHODS
+from critnode.solvers.solve import methods, solve
 
 
 @dataclass(frozen=True)

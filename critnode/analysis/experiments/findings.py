@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from critnode.analysis.experiments.bounds import Bound, proven_bound
 from critnode.analysis.experiments.runs import Row, Run
-from critnode.solvers.table import METHODS
+from critnode.solvers.registry import METHODS
 
 K = TypeVar("K", bound=Hashable)
 

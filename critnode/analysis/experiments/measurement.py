@@ -6,13 +6,13 @@ import time
 from functools import cache, partial
 
 from critnode.analysis.experiments.runs import Row, Run, Status
-from critnode.analysis.processes.warming import warm_solvers
-from critnode.analysis.processes.worker import Cancelled, OutOfMemory, OutOfTime, Worker
 from critnode.model.control import CancelHook, Control, Progress, ProgressHook
 from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.solution import Solution, intact_value
-from critnode.solvers.solving import solve
-from critnode.solvers.table import METHODS
+from critnode.solvers.registry import METHODS
+from critnode.solvers.solve import solve
+from critnode.workers.warm_up import warm_solvers
+from critnode.workers.worker import Cancelled, OutOfMemory, OutOfTime, Worker
 
 _PREPARING, _SOLVING = "Preparing", "Solving"
 #: Seconds for building the tree and compiling, and for a method to notice its time limit.

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from critnode.model.generators import generate, random_subset, random_weights
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace.state import Settings, Workspace
 
 Status = Literal["optimal", "feasible", "timeout", "memory", "unsupported", "failed"]
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import psutil
 
-from critnode.analysis.experiments.measuring import measure_apart
+from critnode.analysis.experiments.measurement import measure_apart
 from critnode.analysis.experiments.results import open_results, to_frame
 from critnode.analysis.experiments.runs import Row, Run, settled
 from critnode.analysis.experiments.spec import Spec

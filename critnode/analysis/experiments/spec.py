@@ -18,7 +18,7 @@ from typing import Any
 from critnode.analysis.experiments.runs import Run
 from critnode.model.errors import FormatError, InvalidProblem
 from critnode.model.generators import FAMILIES
-from critnode.solvers.table import METHODS
+from critnode.solvers.registry import METHODS
 
 MOST_RUNS = 1_000_000
 _CURLY_QUOTES = str.maketrans("“”„‘’", '"""\'\'')

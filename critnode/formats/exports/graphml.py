@@ -12,7 +12,7 @@ import numpy as np
 from critnode.formats.exports.characters import storable
 from critnode.formats.exports.report import Report
 from critnode.model.evaluation import Residual
-from critnode.model.workspace import Workspace
+from critnode.workspace.state import Workspace
 
 
 def write(report: Report) -> bytes:

@@ -14,9 +14,9 @@ from critnode.formats.exports.pictures.figure import legend_entries
 from critnode.formats.exports.pictures.shapes import Paint, Shape, Text
 from critnode.formats.exports.pictures.sketch import Sketch
 from critnode.formats.exports.report import Report
-from critnode.formats.scene import EdgeMark, NodeMark, Scene
-from critnode.model.drawing import Ends
 from critnode.model.numbers import counted
+from critnode.workspace.drawing import Ends
+from critnode.workspace.scene import EdgeMark, NodeMark, Scene
 
 _SCALE = 1.2
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.formats.scene import Scene, build_scene
-from critnode.model import edits
-from critnode.model.drawing import node_names
 from critnode.model.errors import InvalidProblem
 from critnode.model.network import Label
 from critnode.model.numbers import Number, show, unscale
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace import edits
+from critnode.workspace.drawing import node_names
+from critnode.workspace.scene import Scene, build_scene
+from critnode.workspace.state import Settings, Workspace
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 from critnode.formats.exports.characters import showable
 from critnode.formats.exports.report import Report, column
 from critnode.model.problem import Problem
-from critnode.model.workspace import Workspace
+from critnode.workspace.state import Workspace
 
 _WIDTH = 88
 _COLUMNS = ("node_weight", "edge_weight", "population", "edge_length")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from critnode.analysis.spelling import Names
+from critnode.formats.labels.lookup import Names
 
 _DASH = r"(?:<->|-+>?|[–—−→↔])"
 _BREAK = re.compile(rf"[\s,;|:=()\[\]{{}}]|{_DASH}|[.!]?$")

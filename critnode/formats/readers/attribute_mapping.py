@@ -10,7 +10,7 @@ import networkx as nx
 
 from critnode.formats.readers.limits import quoted
 from critnode.model.numbers import counted, show
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace.state import Settings, Workspace
 
 #: The roles that take a number: whose attribute it is, its usual name, and the value where it is missing.
 AMOUNTS = {

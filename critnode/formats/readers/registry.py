@@ -4,24 +4,23 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from critnode.formats.readers import (
+from critnode.formats.readers.draft import Draft
+from critnode.formats.readers.fields import matpower
+from critnode.formats.readers.graphs import (
     adjacency,
     dimacs,
-    documents,
     dot,
     gexf,
     gml,
     graphml,
-    market,
-    matpower,
+    json_shapes,
+    matrix_market,
     metis,
-    newick,
     pajek,
-    swc,
-    tables,
 )
-from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.source import Source
+from critnode.formats.readers.tabular import tables
+from critnode.formats.readers.trees import newick, swc
 from critnode.model.errors import FormatError
 
 
@@ -38,12 +37,12 @@ FORMATS = {
     "graphml": Format("GraphML", ".graphml", graphml.recognise, graphml.read),
     "gexf": Format("GEXF", ".gexf", gexf.recognise, gexf.read),
     "newick": Format("Newick", ".newick .nwk .tre .nhx .nex .nexus", newick.recognise, newick.read),
-    "json": Format("JSON", ".json .jsonl .cyjs", documents.recognise, documents.read),
+    "json": Format("JSON", ".json .jsonl .cyjs", json_shapes.recognise, json_shapes.read),
     "gml": Format("GML", ".gml", gml.recognise, gml.read),
     "dot": Format("DOT", ".dot .gv", dot.recognise, dot.read),
     "pajek": Format("Pajek", ".paj", pajek.recognise, pajek.read),
     "matpower": Format("MATPOWER", ".m", matpower.recognise, matpower.read),
-    "mtx": Format("Matrix Market", ".mtx", market.recognise, market.read),
+    "mtx": Format("Matrix Market", ".mtx", matrix_market.recognise, matrix_market.read),
     "dimacs": Format("DIMACS", ".dimacs .col .clq .gr", dimacs.recognise, dimacs.read),
     "swc": Format("SWC", ".swc", swc.recognise, swc.read),
     "metis": Format("METIS", ".graph .metis", metis.recognise, metis.read),
@@ -65,7 +64,7 @@ def choose(source: Source) -> str:
     if source.is_workbook:
         return "table"
     if source.options.describe_a_table:
-        return "json" if documents.recognise(source) else "table"
+        return "json" if json_shapes.recognise(source) else "table"
     by_extension = next(
         (name for name, f in FORMATS.items() if source.extension in f.extensions.split()), "table"
     )

@@ -1,1 +1,1 @@
-"""What the baselines, the local search and the integer programmes share."""
+"""Rules of thumb, to compare the optimum with."""

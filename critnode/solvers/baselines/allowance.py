@@ -27,7 +27,7 @@ def per_price(instance: Instance, scores: Floats) -> Floats:
         return np.divide(scores, price, out=np.where(scores > 0, np.inf, 0.0), where=price > 0)
 
 
-class Purse:
+class Allowance:
     """A feasible choice of elements, and what is left of each limit."""
 
     def __init__(self, instance: Instance) -> None:
@@ -113,9 +113,9 @@ def by_rank(instance: Instance, scores: Floats) -> list[int]:
     """The highest scores for their price that fit; the lowest when maximising. Ties go to the first."""
     free = np.flatnonzero(instance.free)
     keys = scores[free] if instance.maximise else -per_price(instance, scores)[free]
-    purse = Purse(instance)
-    purse.take_in_order(free[np.argsort(keys, kind="stable")])
-    return purse.elements()
+    allowance = Allowance(instance)
+    allowance.take_in_order(free[np.argsort(keys, kind="stable")])
+    return allowance.elements()
 
 
 def _any_exact_count(instance: Instance) -> list[int]:
@@ -132,10 +132,10 @@ def _any_exact_count(instance: Instance) -> list[int]:
         # The edges of the nodes that come last go first, which spares those of the nodes to be taken.
         spare = n + edges[np.argsort(-np.minimum(rank[tail], rank[head]), kind="stable")]
         for attempt in ((spare, order), (order, spare)):
-            purse = Purse(instance)
-            purse.take_in_order(np.concatenate(attempt))
-            if purse.complete:
-                return list(purse.chosen)
+            allowance = Allowance(instance)
+            allowance.take_in_order(np.concatenate(attempt))
+            if allowance.complete:
+                return list(allowance.chosen)
     if exhaustive.obstacle(instance):
         raise UnsupportedProblem(f"it found no {instance.exactly} elements that can be removed together")
     for chosen in exhaustive.feasible_sets(instance):

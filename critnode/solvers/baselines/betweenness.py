@@ -7,9 +7,9 @@ import numpy as np
 from critnode.model.control import Control
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
-from critnode.solvers.heuristics import gains
-from critnode.solvers.heuristics.memory import remembered
-from critnode.solvers.heuristics.purse import Floats, by_rank
+from critnode.solvers.baselines import gains
+from critnode.solvers.baselines.allowance import Floats, by_rank
+from critnode.solvers.baselines.ranking_cache import remembered
 
 #: Edges looked at over all searches, some tens of seconds' worth.
 WORK_LIMIT = 2 * 10**7

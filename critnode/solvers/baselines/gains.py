@@ -13,9 +13,9 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from critnode.model.control import Control
 from critnode.model.instance import Instance
 from critnode.model.network import Indices
-from critnode.solvers.heuristics import paths
-from critnode.solvers.heuristics.memory import remembered
-from critnode.solvers.heuristics.purse import Floats, shares
+from critnode.solvers import pair_paths
+from critnode.solvers.baselines.allowance import Floats, shares
+from critnode.solvers.baselines.ranking_cache import remembered
 
 
 class Gains(Protocol):
@@ -35,15 +35,15 @@ def gains(instance: Instance, control: Control) -> Gains:
         return _Trials(instance, control)
     if (near := _too_near(instance)) is not None:
         unit = mass_unit(instance)
-        return _Difference(_Cuts(instance, unit), Cover(paths.list_paths(near, control), unit**2))
-    return Cover(paths.list_paths(instance, control))
+        return _Difference(_Cuts(instance, unit), Cover(pair_paths.list_paths(near, control), unit**2))
+    return Cover(pair_paths.list_paths(instance, control))
 
 
 def obstacle(instance: Instance) -> str | None:
     if instance.product_costs or not instance.network.is_forest:
         return None
-    listed = paths.pair_count(_too_near(instance) or instance)
-    return paths.TOO_MANY_PAIRS if listed > paths.MOST_PAIRS else None
+    listed = pair_paths.pair_count(_too_near(instance) or instance)
+    return pair_paths.TOO_MANY_PAIRS if listed > pair_paths.MOST_PAIRS else None
 
 
 def trial_work(instance: Instance) -> int:
@@ -134,7 +134,7 @@ class _Cuts:
 class Cover:
     """Forests: an element gains the pairs on whose path it lies and nothing else is removed."""
 
-    def __init__(self, found: paths.Paths, unit: int | None = None) -> None:
+    def __init__(self, found: pair_paths.Paths, unit: int | None = None) -> None:
         self._rows, self._columns = found.matrix, found.matrix.tocsc()
         self._cost = shares(found.cost, unit or 1 << int(found.cost.max(initial=0)).bit_length())
         self._hits = np.zeros(len(self._cost), np.int64)
@@ -149,7 +149,7 @@ class Cover:
         self._hits[pairs] += step
         changed = pairs[self._hits[pairs] == max(step, 0)]
         sizes = rows.indptr[changed + 1] - rows.indptr[changed]
-        elements = rows.indices[paths.spans(rows.indptr[changed], sizes)]
+        elements = rows.indices[pair_paths.spans(rows.indptr[changed], sizes)]
         np.subtract.at(self.gain, elements, np.repeat(step * self._cost[changed], sizes))
 
 

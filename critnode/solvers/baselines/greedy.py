@@ -4,10 +4,9 @@ import numpy as np
 
 from critnode.model.control import Control, Stopped
 from critnode.model.instance import Instance
-from critnode.solvers import degree
 from critnode.solvers.answer import Answer
-from critnode.solvers.heuristics import gains
-from critnode.solvers.heuristics.purse import Purse, per_price
+from critnode.solvers.baselines import degree, gains
+from critnode.solvers.baselines.allowance import Allowance, per_price
 
 #: Steps of compiled work, some tens of seconds' worth.
 WORK_LIMIT = 5 * 10**9
@@ -42,7 +41,7 @@ class Greedy:
     """A choice of elements with its gains."""
 
     def __init__(self, instance: Instance, tracker: gains.Gains) -> None:
-        self.purse, self.tracker = Purse(instance), tracker
+        self.allowance, self.tracker = Allowance(instance), tracker
         self._worth = -1.0 if instance.maximise else per_price(instance, np.ones(len(instance.free)))
         self._worth = np.minimum(self._worth, 1e200)
         self._degree = degree.scores(instance) * self._worth
@@ -50,9 +49,9 @@ class Greedy:
 
     def best(self, barred: int = -1, fitting: bool = True) -> int | None:
         """The next removal, if any fits; among equal gains, the one that `degree` would take."""
-        if fitting and self.purse.spent:
+        if fitting and self.allowance.spent:
             return None
-        allowed = self.purse.allows(self._free) if fitting else ~self.purse.gone[self._free]
+        allowed = self.allowance.allows(self._free) if fitting else ~self.allowance.gone[self._free]
         options = self._free[allowed & (self._free != barred)]
         if not len(options):
             return None
@@ -62,13 +61,13 @@ class Greedy:
 
     def take(self, element: int) -> list[int]:
         """Remove `element`; returns the chosen edges that this makes needless, which go back."""
-        needless = self.purse.take(element)
+        needless = self.allowance.take(element)
         for changed in (element, *needless):
             self.tracker.switch(changed)
         return needless
 
     def give_back(self, element: int) -> None:
-        self.purse.give_back(element)
+        self.allowance.give_back(element)
         self.tracker.switch(element)
 
     def fill(self, control: Control) -> None:
@@ -83,6 +82,6 @@ def run(instance: Instance, control: Control) -> Answer:
         control.report("Taking the best single removal, again and again")
         greedy.fill(control)
     except Stopped:
-        if not (greedy.purse.chosen and greedy.purse.complete):
+        if not (greedy.allowance.chosen and greedy.allowance.complete):
             raise
-    return Answer(greedy.purse.elements())
+    return Answer(greedy.allowance.elements())

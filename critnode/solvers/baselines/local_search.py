@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from critnode.model.control import Stopped
 from critnode.model.instance import Instance
-from critnode.solvers.greedy import Greedy
-from critnode.solvers.heuristics.gains import Gains
+from critnode.solvers.baselines.gains import Gains
+from critnode.solvers.baselines.greedy import Greedy
 
 #: A step down by this share of the next removal's gain is accepted half of the time.
 _TEMPERATURE = 0.1
@@ -34,14 +34,14 @@ class LocalSearch:
             self._go_to(start)
             self._fill()
             self._note()
-            while self._moves > 0 and sum(self._exchange(x) for x in list(self._walk.purse.chosen)):
+            while self._moves > 0 and sum(self._exchange(x) for x in list(self._walk.allowance.chosen)):
                 self._note()
 
     def wander(self, moves: int) -> None:
         """Put a few random elements back and refill, now and then accepting a worse choice."""
         self._moves = moves
         with suppress(Stopped):
-            while self._moves > 0 and (before := list(self._walk.purse.chosen)):
+            while self._moves > 0 and (before := list(self._walk.allowance.chosen)):
                 score = self._score
                 returned = self._random.sample(before, min(len(before), self._random.randint(1, 4)))
                 for element in returned:
@@ -58,15 +58,15 @@ class LocalSearch:
         return 0.5 ** min(50.0, (before - self._score) / (_TEMPERATURE * worth)) if worth > 0 else 0.0
 
     def _exchange(self, element: int) -> bool:
-        if self._moves <= 0 or element not in self._walk.purse.chosen:
+        if self._moves <= 0 or element not in self._walk.allowance.chosen:
             return False
         score = self._score
         self._give_back(element)
         changes = self._fill(barred=element)
-        if self._walk.purse.complete and self._score > score + 1e-12 * abs(score):
+        if self._walk.allowance.complete and self._score > score + 1e-12 * abs(score):
             return True
         for changed in reversed(changes):
-            (self._give_back if changed in self._walk.purse.chosen else self._take)(changed)
+            (self._give_back if changed in self._walk.allowance.chosen else self._take)(changed)
         self._take(element)
         return False
 
@@ -78,7 +78,7 @@ class LocalSearch:
         return changes
 
     def _go_to(self, choice: list[int]) -> None:
-        chosen = self._walk.purse.chosen
+        chosen = self._walk.allowance.chosen
         for element in sorted(chosen.keys() - set(choice)):
             self._give_back(element)
         for element in choice:
@@ -96,5 +96,5 @@ class LocalSearch:
         self._score -= self._sign * self._walk.tracker.gain[element]
 
     def _note(self) -> None:
-        if self._walk.purse.complete and self._score > self._record:
-            self._record, self.best = self._score, list(self._walk.purse.chosen)
+        if self._walk.allowance.complete and self._score > self._record:
+            self._record, self.best = self._score, list(self._walk.allowance.chosen)

@@ -7,11 +7,11 @@ from critnode.model.errors import UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
 from critnode.solvers.compiled.runner import Runner, TooLarge, perform
-from critnode.solvers.frontier import plain
+from critnode.solvers.frontier import unpriced
 from critnode.solvers.frontier.curves import improvements
+from critnode.solvers.frontier.gap import optimum
 from critnode.solvers.frontier.kernels import KERNELS
-from critnode.solvers.frontier.marking import Values, marked
-from critnode.solvers.frontier.search import optimum
+from critnode.solvers.frontier.sensitivity import Values, marked
 from critnode.solvers.frontier.tree import Tree
 
 #: Up to this many nodes and pairs of states, exact integers without prices are the quickest way.
@@ -75,10 +75,10 @@ def warm_up() -> None:
 def _unpriced(instance: Instance, control: Control) -> list[Answer] | None:
     """The answers of `plain`, for the instances that prices would not help or cannot take."""
     if _beyond_floats(instance):
-        return plain.frontier(Tree.of(instance, KERNELS.current()), control)
+        return unpriced.frontier(Tree.of(instance, KERNELS.current()), control)
     if instance.network.n <= _TINY:
         with suppress(TooLarge):
-            return plain.frontier(Tree.of(instance, KERNELS.current()), control, _TINY_PAIRS)
+            return unpriced.frontier(Tree.of(instance, KERNELS.current()), control, _TINY_PAIRS)
     return None
 
 

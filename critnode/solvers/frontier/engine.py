@@ -55,31 +55,31 @@ class Engine:
         runner.kernels.write_down(self.program)
 
     def priced(self, scope: Scope) -> "Filled":
-        """One hull for every table, up and down, with tolls counted as cost."""
+        """One hull for every table, up and down, with penalties counted as cost."""
         ceiling = scope.priced(self.tree)
         rules = Rules(0, 0, 0, 0, ceiling, ceiling, scope.largest, self._whole(scope), self._up, math.inf)
-        return self._fill(self.program.counts[0], rules, None, self._tolls(scope), 0, 0.0)
+        return self._fill(self.program.counts[0], rules, None, self._penalties(scope), 0, 0.0)
 
     def weighed(self, scope: Scope, guide: "Filled", down: bool = False) -> "Filled":
         """The tables by weight, without the states that the priced hulls of `guide` rule out."""
         rules = self._rules(scope, scope.local(self.tree), scope.priced(self.tree), 0)
         end = self.program.counts[0] if down else self._up
-        return self._fill(end, rules, guide, 0.0, self._packed(), self._tolls(scope))
+        return self._fill(end, rules, guide, 0.0, self._packed(), self._penalties(scope))
 
     def near(self, scope: Scope, guide: "Filled", slack: float) -> "Filled":
         """The tables by weight, up and down, with the states within `slack` of their own priced hull."""
         rules = self._rules(scope, math.inf, math.inf, 0)._replace(slack=slack)
-        return self._fill(self.program.counts[0], rules, guide, 0.0, self._packed(), self._tolls(scope))
+        return self._fill(self.program.counts[0], rules, guide, 0.0, self._packed(), self._penalties(scope))
 
-    def tolled(self, scope: Scope) -> "Filled":
-        """The tables up by weight, with tolls counted as cost and no guide."""
+    def penalised(self, scope: Scope) -> "Filled":
+        """The tables up by weight, with penalties counted as cost and no guide."""
         rules = self._rules(scope, math.inf, math.inf, self._up)
-        return self._fill(self._up, rules, None, self._tolls(scope), self._packed(), 0.0)
+        return self._fill(self._up, rules, None, self._penalties(scope), self._packed(), 0.0)
 
     def _whole(self, scope: Scope) -> float:
         return float(self.tree.real_mass.sum()) * (1 + scope.error)
 
-    def _tolls(self, scope: Scope) -> Floats:
+    def _penalties(self, scope: Scope) -> Floats:
         return np.dot(scope.prices, np.array(self.tree.usage, float))
 
     def _packed(self) -> Indices:
@@ -99,9 +99,9 @@ class Engine:
         guide: "Filled | None",
         cost: Floats | float,
         spent: Indices | int,
-        toll: Floats | float,
+        penalty: Floats | float,
     ) -> "Filled":
-        """`cost`, `spent` and `toll` are those of each choice."""
+        """`cost`, `spent` and `penalty` are those of each choice."""
         n, runner = len(self.tree), self.runner
         atoms, in_use = 1 + 3 * n, guide.states if guide else 0
         size = more_room(int(end) + 2048, in_use)
@@ -112,7 +112,7 @@ class Engine:
             )
             tables.start[: atoms + 1] = np.arange(atoms + 1)
             for column, values in zip(
-                (*tables.points[:2], *tables[1:3]), (0, cost, spent, toll), strict=True
+                (*tables.points[:2], *tables[1:3]), (0, cost, spent, penalty), strict=True
             ):
                 column[: n + 1], column[n + 1 : atoms] = 0, values
             tables.points.mass[1 : n + 1] = self.tree.real_mass

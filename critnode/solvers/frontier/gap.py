@@ -7,11 +7,11 @@ from critnode.model.network import Indices
 from critnode.solvers.answer import Answer
 from critnode.solvers.compiled.runner import Runner, TooLarge
 from critnode.solvers.compiled.types import EXACT
-from critnode.solvers.frontier import plain
-from critnode.solvers.frontier.bidding import bids
+from critnode.solvers.frontier import unpriced
 from critnode.solvers.frontier.engine import Engine, Scope, narrowed
-from critnode.solvers.frontier.prices import Market
-from critnode.solvers.frontier.reducing import on_grid, without_spare_leaves
+from critnode.solvers.frontier.lagrangian import Lagrangian
+from critnode.solvers.frontier.multipliers import trial_multipliers
+from critnode.solvers.frontier.reductions import on_grid, without_spare_leaves
 from critnode.solvers.frontier.tree import Tree
 
 #: How much wider each gap is than the last. The work grows steeply with the gap.
@@ -22,11 +22,11 @@ class Search:
     """For a tree whose limits pack. Exact while the cost, without the base, is below `EXACT`."""
 
     def __init__(self, tree: Tree, runner: Runner) -> None:
-        self.tree, self.runner, self.market = tree, runner, Market(tree, runner)
+        self.tree, self.runner, self.lagrangian = tree, runner, Lagrangian(tree, runner)
         self.best, self.cost = tree.taken, self._cost_of(tree.taken[:0])
         self.bound = tree.base
         #: The pass with the highest bound.
-        self.priced = replace(self.market.seen[0], cost=0.0, rounding=0.0)
+        self.priced = replace(self.lagrangian.seen[0], cost=0.0, rounding=0.0)
 
     def run(self) -> None:
         self.find_prices()
@@ -35,24 +35,24 @@ class Search:
     def find_prices(self) -> None:
         if self.bound >= self.cost:
             return
-        market = self.market
-        for found in bids(market):
+        lagrangian = self.lagrangian
+        for found in trial_multipliers(lagrangian):
             if found.bound > self.priced.bound:
-                self.priced, self.bound = found, max(self.bound, market.proven(found))
+                self.priced, self.bound = found, max(self.bound, lagrangian.proven(found))
             if found.excess.max() <= 0 and found.cost < self.cost - self.tree.base:
                 self._offer(found.slots)
             self._report("Pricing the limits")
             if self.bound >= self.cost:
                 return
-        ranked = sorted(market.seen, key=lambda each: each.at(self.priced.prices))
+        ranked = sorted(lagrangian.seen, key=lambda each: each.at(self.priced.prices))
         heavy = next((each for each in ranked if each.excess.max() > 0), None)
         if heavy is not None:
-            self._offer(market.blend(next(each for each in ranked if each.excess.max() <= 0), heavy))
+            self._offer(lagrangian.blend(next(each for each in ranked if each.excess.max() <= 0), heavy))
 
     def close_gap(self) -> None:
         tree, floor = self.tree, self.priced.bound
-        toll = float(self.priced.prices @ self.market.room) / max(1, len(self.priced.slots))
-        gap, covered, core = min(self.cost - tree.base - floor, toll) / 32, -1, tree
+        penalty = float(self.priced.prices @ self.lagrangian.room) / max(1, len(self.priced.slots))
+        gap, covered, core = min(self.cost - tree.base - floor, penalty) / 32, -1, tree
         while self.bound < self.cost:
             self._report("Closing the gap")
             ceiling = self._ceiling(floor + gap)
@@ -63,11 +63,11 @@ class Search:
             self._look_under(
                 ceiling, core if ceiling == covered else narrowed(core, self.scope(ceiling), self.runner)
             )
-            gap = _WIDENING * max(gap, ceiling - tree.base - floor, floor * self.market.error)
+            gap = _WIDENING * max(gap, ceiling - tree.base - floor, floor * self.lagrangian.error)
 
     def scope(self, ceiling: int) -> Scope:
         prices, gap = self.priced.prices, max(0.0, ceiling - self.tree.base - self.priced.bound)
-        return Scope(ceiling, prices, self.market.largest(prices, gap), self.market.error)
+        return Scope(ceiling, prices, self.lagrangian.largest(prices, gap), self.lagrangian.error)
 
     def _ceiling(self, local: float) -> int:
         return min(self.cost - 1, max(self.bound, self.tree.base + int(local)))
@@ -86,7 +86,7 @@ class Search:
         self.bound = min(self.cost, ceiling + 1)
 
     def _cost_of(self, slots: Indices) -> int:
-        cost = self.market.charges(self.market.mask(slots)).sum()
+        cost = self.lagrangian.charges(self.lagrangian.mask(slots)).sum()
         return self.tree.base + int(cost) if cost < EXACT else self.tree.cost(slots)
 
     def _offer(self, slots: Indices) -> None:
@@ -104,7 +104,7 @@ class Search:
     def sure_bound(self) -> int:
         """`bound`, less what rounding may have added."""
         local = self.bound - self.tree.base
-        return self.bound - (0 if self.exact else min(local, int(local * self.market.error) + 1))
+        return self.bound - (0 if self.exact else min(local, int(local * self.lagrangian.error) + 1))
 
 
 def optimum(tree: Tree, runner: Runner) -> Answer:
@@ -140,4 +140,4 @@ def _exactly(tree: Tree, relaxed: Search) -> Answer:
         ceiling = strict.cost
     scope = relaxed.scope(ceiling)
     core = narrowed(narrowed(relaxed.tree, scope, runner), scope, runner, by_weight=True)
-    return plain.frontier(replace(core, limits=tree.limits), runner.control)[-1]
+    return unpriced.frontier(replace(core, limits=tree.limits), runner.control)[-1]

@@ -34,7 +34,7 @@ class Priced:
         return self.at(self.prices)
 
 
-class Market:
+class Lagrangian:
     """Answers a tree's problem at any prices."""
 
     def __init__(self, tree: Tree, runner: Runner) -> None:
@@ -78,7 +78,7 @@ class Market:
 
         A component of mass M costs at least M(M - heaviest) / 2. If M > 2 * heaviest, removing its centroid
         saves M^2 / 4, and cutting off the centroid's largest branch saves M(M - heaviest) / (2 * degree):
-        neither saving can exceed its toll by more than the gap.
+        neither saving can exceed its penalty by more than the gap.
         """
         paid = float(prices @ self.room)
         known = paid + min(each.at(prices) + each.rounding for each in self.seen)
@@ -89,10 +89,10 @@ class Market:
     def best_at(self, prices: Floats) -> Priced:
         tree, kernels = self.tree, self.runner.kernels
         self.runner.control.check()
-        toll, largest = np.dot(prices, self.usage) + self._barred, self.largest(prices, 0.0)
+        penalty, largest = np.dot(prices, self.usage) + self._barred, self.largest(prices, 0.0)
         while True:
             status, value, trail = kernels.cheapest(
-                *(tree.parent, tree.children, tree.real_mass, toll, largest, self.whole),
+                *(tree.parent, tree.children, tree.real_mass, penalty, largest, self.whole),
                 *(self._stack, self._hull, self._links, self.runner.stop),
             )
             if self.runner.finished(status):

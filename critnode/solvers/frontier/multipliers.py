@@ -10,24 +10,24 @@ from collections.abc import Iterator
 import numpy as np
 
 from critnode.solvers.compiled.types import Floats
-from critnode.solvers.frontier.prices import Market, Priced
+from critnode.solvers.frontier.lagrangian import Lagrangian, Priced
 
 _MOST_PASSES = 80
 
 
-def bids(market: Market) -> Iterator[Priced]:
+def trial_multipliers(lagrangian: Lagrangian) -> Iterator[Priced]:
     """The best answer at each price tried. Any prices give a true bound: these only decide the speed."""
-    yield from _along(market, _first_guess(market))
-    if len(market.room) > 1:
-        yield from _around(market)
+    yield from _along(lagrangian, _first_guess(lagrangian))
+    if len(lagrangian.room) > 1:
+        yield from _around(lagrangian)
 
 
-def _first_guess(market: Market) -> Floats:
+def _first_guess(lagrangian: Lagrangian) -> Floats:
     """As if each removal had the average weight and made one more component of the average mass."""
-    room = np.maximum(market.room, 1)
-    shares = (1 / room) @ market.usage
+    room = np.maximum(lagrangian.room, 1)
+    shares = (1 / room) @ lagrangian.usage
     removals = np.count_nonzero(shares) / max(shares.sum(), 1e-9)
-    return max(market.whole, 1) ** 2 / (4 * (removals + 1)) / room
+    return max(lagrangian.whole, 1) ** 2 / (4 * (removals + 1)) / room
 
 
 def _enough(height: float, bound: float) -> bool:
@@ -35,14 +35,14 @@ def _enough(height: float, bound: float) -> bool:
     return height - bound <= max(0.02, 1e-13 * height)
 
 
-def _along(market: Market, direction: Floats) -> Iterator[Priced]:
+def _along(lagrangian: Lagrangian, direction: Floats) -> Iterator[Priced]:
     """Search the multiples of `direction`, between an answer that spends too little and one too much."""
-    room = float(direction @ market.room)
+    room = float(direction @ lagrangian.room)
     close = 0.0 if len(direction) == 1 else 0.02
-    light, heavy = market.seen[0], None
+    light, heavy = lagrangian.seen[0], None
     scale, low, high, bound, stalls = 1.0, 0.0, math.inf, 0.0, 0
     for _ in range(_MOST_PASSES):
-        found = market.best_at(scale * direction)
+        found = lagrangian.best_at(scale * direction)
         yield found
         bound, excess = max(bound, found.bound), float(direction @ found.excess)
         stalls += any(each and np.array_equal(each.excess, found.excess) for each in (light, heavy))
@@ -68,20 +68,20 @@ def _along(market: Market, direction: Floats) -> Iterator[Priced]:
             scale = crossing
 
 
-def _around(market: Market) -> Iterator[Priced]:
+def _around(lagrangian: Lagrangian) -> Iterator[Priced]:
     """Move each limit's price on its own, within a box around the best so far."""
-    unit = np.maximum(market.room, 1)
+    unit = np.maximum(lagrangian.room, 1)
     for _ in range(_MOST_PASSES):
-        best = max(market.seen[1:], key=lambda each: each.bound)
+        best = max(lagrangian.seen[1:], key=lambda each: each.bound)
         centre = best.prices * unit
         radius = 0.5 * centre + 0.05 * centre.max()
-        costs = np.array([each.cost for each in market.seen])
-        excesses = np.array([each.excess for each in market.seen]) / unit
+        costs = np.array([each.cost for each in lagrangian.seen])
+        excesses = np.array([each.excess for each in lagrangian.seen]) / unit
         prices = _summit(costs, excesses, np.maximum(centre - radius, 0), centre + radius)
         height = float((costs + excesses @ prices).min())
         if _enough(height * (1 - 1e-6), best.bound):
             return
-        yield market.best_at(prices / unit)
+        yield lagrangian.best_at(prices / unit)
 
 
 def _summit(costs: Floats, excesses: Floats, low: Floats, high: Floats) -> Floats:

@@ -11,8 +11,8 @@ from critnode.model.instance import Instance
 from critnode.solvers.compiled.runner import Runner, TooLarge
 from critnode.solvers.compiled.types import EXACT, Floats
 from critnode.solvers.frontier.engine import Engine, Scope
-from critnode.solvers.frontier.reducing import on_grid
-from critnode.solvers.frontier.search import Search, optimum
+from critnode.solvers.frontier.gap import Search, optimum
+from critnode.solvers.frontier.reductions import on_grid
 from critnode.solvers.frontier.tree import Tree, affordable
 
 Values = list[int | None]
@@ -62,18 +62,18 @@ def _in_passes(tree: Tree, best: int, runner: Runner) -> Floats:
     values = np.full((2, tree.choice.size), math.nan)
     grid, exact = on_grid(tree)
     search = Search(grid, runner)
-    intact, market = search.cost - tree.base, search.market
+    intact, lagrangian = search.cost - tree.base, search.lagrangian
     if not exact or not len(tree):
         return values
     search.find_prices()
     prices, allowed = search.priced.prices, tree.choice.ravel() >= 0
-    paid = float(prices @ market.room)
-    scope = Scope(math.inf, prices, market.whole, market.error)
+    paid = float(prices @ lagrangian.room)
+    scope = Scope(math.inf, prices, lagrangian.whole, lagrangian.error)
     with suppress(TooLarge):
         engine = Engine(grid, runner, wasteful=True)
         guide = engine.priced(scope)
         floor = np.reshape(engine.alternatives(guide), values.shape) - paid
-        rounding = 4 * market.error * (floor[:, allowed].max(initial=0) + paid + best - tree.base)
+        rounding = 4 * lagrangian.error * (floor[:, allowed].max(initial=0) + paid + best - tree.base)
         slack = max(
             1.0, 2 * (best - tree.base - search.priced.bound), paid / max(1, len(search.priced.slots)) / 16
         )

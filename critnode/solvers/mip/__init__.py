@@ -5,28 +5,29 @@ import numpy as np
 from critnode.model.control import Control
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.instance import Instance
+from critnode.solvers import pair_paths
 from critnode.solvers.answer import Answer
-from critnode.solvers.heuristics import gains, paths
-from critnode.solvers.heuristics.purse import shares
-from critnode.solvers.mip import files, printed, rows, written
+from critnode.solvers.baselines import gains
+from critnode.solvers.baselines.allowance import shares
+from critnode.solvers.mip import files, path_model, separation, textbook_model
+from critnode.solvers.mip.branch_and_cut import search
 from critnode.solvers.mip.choices import Choices, affordable
+from critnode.solvers.mip.dual import Sharing
 from critnode.solvers.mip.incumbent import GiveWay, Incumbent
 from critnode.solvers.mip.inspection import Inspection, describe
-from critnode.solvers.mip.linear import Linear
+from critnode.solvers.mip.lazy_rows import Linear
 from critnode.solvers.mip.programme import Programme
-from critnode.solvers.mip.search import search
-from critnode.solvers.mip.sharing import Sharing
 
 __all__ = ["Inspection", "export", "inspect", "obstacle", "run"]
 
 
 def obstacle(instance: Instance) -> str | None:
     if instance.network.is_forest:
-        most = written.MOST_ENTRIES // 6 if instance.maximise else paths.MOST_PAIRS
-        return paths.TOO_MANY_PAIRS if paths.pair_count(instance) > most else None
+        most = path_model.MOST_ENTRIES // 6 if instance.maximise else pair_paths.MOST_PAIRS
+        return pair_paths.TOO_MANY_PAIRS if pair_paths.pair_count(instance) > most else None
     if instance.maximise or instance.min_distance:
         return "on a graph with cycles it only minimises, and takes no lower distance bound"
-    return rows.search_obstacle(instance)
+    return separation.search_obstacle(instance)
 
 
 def run(instance: Instance, control: Control, give_way: GiveWay = None) -> Answer:
@@ -36,7 +37,7 @@ def run(instance: Instance, control: Control, give_way: GiveWay = None) -> Answe
 
 def _minimise(instance: Instance, control: Control, give_way: GiveWay) -> Incumbent:
     choices = Choices.reduced(instance, affordable(instance))
-    source = rows.source(instance, choices.elements, control)
+    source = separation.source(instance, choices.elements, control)
     best = Incumbent(instance, source.value, control, give_way)
     best.raise_bound(source.value(choices.elements.tolist()))
     if tracker := source.tracker():
@@ -51,7 +52,7 @@ def _minimise(instance: Instance, control: Control, give_way: GiveWay) -> Incumb
 
 
 def _maximise(instance: Instance, control: Control, give_way: GiveWay) -> Incumbent:
-    listed = paths.list_paths(instance, control)
+    listed = pair_paths.list_paths(instance, control)
     best = Incumbent(instance, listed.value, control, give_way)
     best.follow(gains.Cover(listed))
     best.polish([])
@@ -59,7 +60,7 @@ def _maximise(instance: Instance, control: Control, give_way: GiveWay) -> Incumb
     alone = shares(listed.cost, max(best.loss, 1)) @ listed.matrix
     choices = Choices.reduced(instance, affordable(instance) & (alone < 1 + 1e-6))
     at_risk = listed.only(np.diff(listed.matrix[:, choices.elements].indptr) > 0)
-    solve_written(written.keeping(instance, at_risk, choices.elements), choices, best, control)
+    solve_written(path_model.keeping(instance, at_risk, choices.elements), choices, best, control)
     return best
 
 
@@ -95,9 +96,9 @@ def inspect(instance: Instance, textbook: bool = False, control: Control | None 
 
 def _programme(instance: Instance, textbook: bool, control: Control) -> Programme:
     try:
-        if clause := (printed.obstacle if textbook else obstacle)(instance):
+        if clause := (textbook_model.obstacle if textbook else obstacle)(instance):
             raise UnsupportedProblem(clause)
-        return printed.build(instance) if textbook else written.build(instance, control)
+        return textbook_model.build(instance) if textbook else path_model.build(instance, control)
     except UnsupportedProblem as refusal:
         remedy = (
             "Use the programme of mip"

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from critnode.model.instance import Instance
 from critnode.model.network import Indices, Mask
 from critnode.model.numbers import Ints
-from critnode.solvers.greedy import most_removals
-from critnode.solvers.heuristics.purse import Floats
+from critnode.solvers.baselines.allowance import Floats
+from critnode.solvers.baselines.greedy import most_removals
 
 #: The state of a choice in a branch.
 KEPT, REMOVED, OPEN = 0, 1, -1

@@ -12,11 +12,11 @@ from scipy.sparse import csr_array, eye_array, hstack, vstack
 
 from critnode.model.control import Control
 from critnode.model.network import Indices
-from critnode.solvers.heuristics.purse import Floats, shares
+from critnode.solvers.baselines.allowance import Floats, shares
 from critnode.solvers.mip import highs, triangles
+from critnode.solvers.mip.branch_and_cut import SCALE, Relaxed
 from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED, Choices, State
-from critnode.solvers.mip.rows import Rows, Source
-from critnode.solvers.mip.search import SCALE, Relaxed
+from critnode.solvers.mip.separation import Rows, Source
 
 #: Past this no more rows are added, to spare memory.
 _MOST_ENTRIES = 15_000_000

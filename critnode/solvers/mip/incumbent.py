@@ -10,10 +10,10 @@ from critnode.model.control import Control, Stopped
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.model.numbers import unscale
-from critnode.solvers import degree, greedy
 from critnode.solvers.answer import Answer
-from critnode.solvers.heuristics.gains import Gains
-from critnode.solvers.heuristics.local_search import LocalSearch
+from critnode.solvers.baselines import degree, greedy
+from critnode.solvers.baselines.gains import Gains
+from critnode.solvers.baselines.local_search import LocalSearch
 
 #: Asked once, when the search stalls: whether it should stop, since another method can take over.
 GiveWay = Callable[[], bool] | None

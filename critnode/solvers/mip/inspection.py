@@ -10,10 +10,10 @@ from critnode.model.control import Control
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number, unscale
 from critnode.solvers.mip import files, highs
+from critnode.solvers.mip.branch_and_cut import SCALE
 from critnode.solvers.mip.choices import OPEN
-from critnode.solvers.mip.linear import Linear
+from critnode.solvers.mip.lazy_rows import Linear
 from critnode.solvers.mip.programme import Programme
-from critnode.solvers.mip.search import SCALE
 
 MOST_ROWS_SHOWN = 200
 MOST_TERMS_SHOWN = 40

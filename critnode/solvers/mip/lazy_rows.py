@@ -5,11 +5,11 @@ from scipy.sparse import csr_array, vstack
 
 from critnode.model.control import Control
 from critnode.model.network import Indices
-from critnode.solvers.heuristics.purse import Floats, shares
+from critnode.solvers.baselines.allowance import Floats, shares
 from critnode.solvers.mip import highs
+from critnode.solvers.mip.branch_and_cut import SCALE, Relaxed
 from critnode.solvers.mip.choices import KEPT, OPEN, REMOVED, State
 from critnode.solvers.mip.programme import Programme
-from critnode.solvers.mip.search import SCALE, Relaxed
 
 #: Rows come in growing batches, since the first few mend most of the others.
 _FEWEST_AT_ONCE = 300

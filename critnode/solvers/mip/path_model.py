@@ -10,10 +10,10 @@ from critnode.model.forest import RootedForest
 from critnode.model.instance import Instance
 from critnode.model.network import Indices
 from critnode.model.numbers import as_ints
-from critnode.solvers.heuristics.paths import Paths, list_paths
 from critnode.solvers.mip.choices import affordable, clashes
 from critnode.solvers.mip.programme import Block, Programme, alike
-from critnode.solvers.mip.rows import sources
+from critnode.solvers.mip.separation import sources
+from critnode.solvers.pair_paths import Paths, list_paths
 
 MOST_ENTRIES = 3_000_000
 TOO_LARGE = f"written out in full, its programme would pass {MOST_ENTRIES:,} coefficients"

@@ -15,8 +15,9 @@ from critnode.model.evaluation import Residual
 from critnode.model.instance import Instance
 from critnode.model.network import Indices, Mask
 from critnode.model.numbers import Ints, as_ints
-from critnode.solvers.heuristics import gains, paths
-from critnode.solvers.heuristics.purse import Floats, shares
+from critnode.solvers import pair_paths
+from critnode.solvers.baselines import gains
+from critnode.solvers.baselines.allowance import Floats, shares
 
 #: For some pairs, the u that the rows so far demand.
 Demanded = Callable[[Indices], Floats]
@@ -58,7 +59,7 @@ class Source(Protocol):
 def source(instance: Instance, elements: Indices, control: Control) -> Source:
     if instance.network.is_forest:
         try:
-            return ListedRows(paths.list_paths(instance, control), elements, instance.network.n)
+            return ListedRows(pair_paths.list_paths(instance, control), elements, instance.network.n)
         except UnsupportedProblem:
             if search_obstacle(instance):
                 raise
@@ -67,8 +68,12 @@ def source(instance: Instance, elements: Indices, control: Control) -> Source:
 
 def search_obstacle(instance: Instance) -> str | None:
     network, starts = instance.network, len(sources(instance))
-    if instance.pairs is None and instance.max_distance is None and math.comb(starts, 2) > paths.MOST_PAIRS:
-        return f"more than {paths.MOST_PAIRS:,} pairs count, and each needs a variable"
+    if (
+        instance.pairs is None
+        and instance.max_distance is None
+        and math.comb(starts, 2) > pair_paths.MOST_PAIRS
+    ):
+        return f"more than {pair_paths.MOST_PAIRS:,} pairs count, and each needs a variable"
     if starts * (network.n + network.m) > _MOST_SEARCH_STEPS:
         return "the graph is too large to search for paths from every node"
     return None
@@ -77,7 +82,7 @@ def search_obstacle(instance: Instance) -> str | None:
 class ListedRows:
     """On a forest each pair has one path, and all are listed beforehand."""
 
-    def __init__(self, listed: paths.Paths, elements: Indices, n: int) -> None:
+    def __init__(self, listed: pair_paths.Paths, elements: Indices, n: int) -> None:
         matrix = listed.matrix[:, elements]
         separable = np.diff(matrix.indptr) > 0
         self._listed, self._matrix, self._cost = (

@@ -3,19 +3,19 @@
 from critnode.model.control import Control
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
-from critnode.solvers.mip import printed, solve_written
+from critnode.solvers.mip import solve_written, textbook_model
 from critnode.solvers.mip.choices import Choices, affordable
 from critnode.solvers.mip.incumbent import Incumbent
-from critnode.solvers.mip.rows import SearchedRows
+from critnode.solvers.mip.separation import SearchedRows
 
 
 def obstacle(instance: Instance) -> str | None:
-    return printed.obstacle(instance)
+    return textbook_model.obstacle(instance)
 
 
 def run(instance: Instance, control: Control) -> Answer:
     control.report("Building the programme")
     choices = Choices.among(instance, affordable(instance))
     best = Incumbent(instance, SearchedRows(instance, choices.elements, control).value, control)
-    solve_written(printed.build(instance), choices, best, control)
+    solve_written(textbook_model.build(instance), choices, best, control)
     return best.answer()

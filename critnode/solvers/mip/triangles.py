@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from critnode.model.network import Indices
-from critnode.solvers.heuristics.paths import spans
-from critnode.solvers.heuristics.purse import Floats
+from critnode.solvers.baselines.allowance import Floats
+from critnode.solvers.pair_paths import spans
 
 _MOST_PAIRS = 30_000
 _MOST_WEDGES = 1_000_000

@@ -11,10 +11,10 @@ from critnode.model.control import Control
 from critnode.model.forest import RootedForest
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
-from critnode.solvers.tables.estimating import size_obstacle, subsets
-from critnode.solvers.tables.ledger import Amounts
-from critnode.solvers.tables.rules import Recurrence
-from critnode.solvers.tables.traversal import answer
+from critnode.solvers.thesis.tables.estimate import size_obstacle, subsets
+from critnode.solvers.thesis.tables.ledger import Amounts
+from critnode.solvers.thesis.tables.rules import Recurrence
+from critnode.solvers.thesis.tables.traversal import answer
 
 #: m_0, m_1, ..., without zeros at the end.
 Counts = tuple[int, ...]

@@ -12,9 +12,9 @@ from critnode.model.control import Control
 from critnode.model.instance import Instance
 from critnode.model.numbers import INT_LIMIT, Ints
 from critnode.solvers.answer import Answer
-from critnode.solvers.tables.estimating import size_obstacle
-from critnode.solvers.tables.rules import Recurrence
-from critnode.solvers.tables.traversal import answer
+from critnode.solvers.thesis.tables.estimate import size_obstacle
+from critnode.solvers.thesis.tables.rules import Recurrence
+from critnode.solvers.thesis.tables.traversal import answer
 
 #: The cost of every pair is held in a matrix.
 NODE_LIMIT = 1500

@@ -14,10 +14,10 @@ has the index t as well. With populations, m is the population attached.
 from critnode.model.control import Control
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
-from critnode.solvers.tables.estimating import size_obstacle
-from critnode.solvers.tables.ledger import Ledger
-from critnode.solvers.tables.rules import Recurrence
-from critnode.solvers.tables.traversal import answer
+from critnode.solvers.thesis.tables.estimate import size_obstacle
+from critnode.solvers.thesis.tables.ledger import Ledger
+from critnode.solvers.thesis.tables.rules import Recurrence
+from critnode.solvers.thesis.tables.traversal import answer
 
 
 class Sizes(Recurrence[int]):

@@ -13,11 +13,11 @@ from critnode.model.instance import Instance, Limit
 from critnode.model.network import Network
 from critnode.model.numbers import Ints
 from critnode.solvers.answer import Answer
-from critnode.solvers.recurrence import Sizes
-from critnode.solvers.tables.estimating import size_obstacle
-from critnode.solvers.tables.ledger import Ledger
-from critnode.solvers.tables.rules import Recurrence
-from critnode.solvers.tables.traversal import answer
+from critnode.solvers.thesis.recurrence import Sizes
+from critnode.solvers.thesis.tables.estimate import size_obstacle
+from critnode.solvers.thesis.tables.ledger import Ledger
+from critnode.solvers.thesis.tables.rules import Recurrence
+from critnode.solvers.thesis.tables.traversal import answer
 
 
 def subdivide(instance: Instance) -> Instance:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from critnode.analysis.lessons import (
+from critnode.teaching.lessons import (
     boundaries,
     complexity,
     distances,
@@ -14,7 +14,7 @@ from critnode.analysis.lessons import (
     programme,
     subdivision,
 )
-from critnode.analysis.lessons.slide import Ask, Slide
+from critnode.teaching.lessons.slide import Ask, Slide
 
 LESSONS: dict[str, Callable[[Ask], Slide]] = {
     "Counting pairs": pairs.slide,

@@ -6,11 +6,11 @@ from string import ascii_lowercase
 
 import networkx as nx
 
-from critnode.analysis.lessons.figures import fitted, placed
-from critnode.analysis.lessons.slide import Ask, Picture, Slide, Table
-from critnode.model.edits import assign
 from critnode.model.numbers import show
-from critnode.model.workspace import Workspace
+from critnode.teaching.lessons.figures import fitted, placed
+from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
+from critnode.workspace.edits import assign
+from critnode.workspace.state import Workspace
 
 ROOT, _OTHERS = ascii_lowercase[0], ascii_lowercase[1:13]
 _LEAVES = (2, 3, 4, 6, 12)

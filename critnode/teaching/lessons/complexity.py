@@ -4,12 +4,12 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from critnode.analysis.lessons.figures import fitted, removals, solved, tree
-from critnode.analysis.lessons.slide import Ask, Board, Picture, Slide
-from critnode.analysis.variants import VARIANTS, classify
-from critnode.model.edits import assign
 from critnode.model.errors import CritnodeError
-from critnode.model.workspace import Workspace
+from critnode.teaching.complexity_map import VARIANTS, classify
+from critnode.teaching.lessons.figures import fitted, removals, solved, tree
+from critnode.teaching.lessons.slide import Ask, Board, Picture, Slide
+from critnode.workspace.edits import assign
+from critnode.workspace.state import Workspace
 
 _BUSHY = "a-b-e b-f a-c-g c-h a-d-i d-j"
 _SLIM = "a-b-d-g b-e a-c-f-h"

@@ -2,13 +2,13 @@
 
 import networkx as nx
 
-from critnode.analysis.lessons import shortcuts
-from critnode.analysis.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
-from critnode.analysis.lessons.slide import Ask, Picture, Slide
 from critnode.model.evaluation import evaluate
 from critnode.model.numbers import counted
 from critnode.model.solution import intact_value
-from critnode.model.workspace import Workspace
+from critnode.teaching.lessons import rules_of_thumb
+from critnode.teaching.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
+from critnode.teaching.lessons.slide import Ask, Picture, Slide
+from critnode.workspace.state import Workspace
 
 TREE = tree("Distance classes", "a-b-e-i e-j a-c-f-k c-g a-d-h", budget=2)
 #: Each class with its sense, and the bound that L is.
@@ -57,7 +57,7 @@ def _classes(distance: int) -> Slide:
 
 def _peeling(count: int) -> Slide:
     workspace = of_class(fitted(TREE, 400, 270), 2, _FAR).with_settings(budget=count)
-    attempt, best = shortcuts.cheapest_leaf(workspace), solved(workspace)
+    attempt, best = rules_of_thumb.cheapest_leaf(workspace), solved(workspace)
     graph, total = workspace.drawing.graph, intact_value(workspace.problem)
     losses = {v: total - evaluate(workspace.problem, [v]).objective for v in graph if graph.degree[v] == 1}
     depth = nx.single_source_shortest_path_length(graph, min(graph))

@@ -8,14 +8,14 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.analysis.lessons.slide import Picture
-from critnode.analysis.proving import prove
+from critnode.analysis.proofs import prove
 from critnode.model.control import Control
-from critnode.model.drawing import Drawing, Ends, Link, Node
-from critnode.model.layout import Point
 from critnode.model.numbers import Number, counted, show
 from critnode.model.solution import Solution
-from critnode.model.workspace import Settings, Workspace
+from critnode.teaching.lessons.slide import Picture
+from critnode.workspace.drawing import Drawing, Ends, Link, Node
+from critnode.workspace.layout import Point
+from critnode.workspace.state import Settings, Workspace
 
 
 def tree(title: str, walks: str, **settings: Any) -> Workspace:

@@ -1,12 +1,12 @@
 """Why neither the highest degree nor the greedy choice finds the optimum."""
 
-from critnode.analysis.lessons import shortcuts
-from critnode.analysis.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
-from critnode.analysis.lessons.slide import Ask, Picture, Slide
 from critnode.model.numbers import counted
+from critnode.teaching.lessons import rules_of_thumb
+from critnode.teaching.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
+from critnode.teaching.lessons.slide import Ask, Picture, Slide
 
 TREE = fitted(tree("Where greed fails", "a-b-e-h e-i-m i-n i-o e-j a-c a-d-f-k-p d-g-l-q"), 420, 280)
-_RULES = {"Greedy": shortcuts.greedy, "Highest degree": shortcuts.highest_degree}
+_RULES = {"Greedy": rules_of_thumb.greedy, "Highest degree": rules_of_thumb.highest_degree}
 
 
 def slide(ask: Ask) -> Slide:
@@ -26,7 +26,7 @@ def slide(ask: Ask) -> Slide:
             f"are not nested: the best single node, **{listed(one)}**, halves the tree, while the best two, "
             f"**{listed(two)}**, stand on either side of it."
         )
-        notes = shortcuts.turns(attempt)
+        notes = rules_of_thumb.turns(attempt)
     else:
         why = (
             "**Degree** counts a node's neighbours, not what lies behind them. A hub among leaves cuts off "

@@ -4,13 +4,13 @@ import math
 import re
 from itertools import pairwise
 
-from critnode.analysis.lessons.figures import listed, optimum, placed, removals, solved
-from critnode.analysis.lessons.slide import Ask, Picture, Slide, Table
-from critnode.model.drawing import Ends, amount
-from critnode.model.edits import assign
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import counted, show
-from critnode.model.workspace import Workspace
+from critnode.teaching.lessons.figures import listed, optimum, placed, removals, solved
+from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
+from critnode.workspace.drawing import Ends, amount
+from critnode.workspace.edits import assign
+from critnode.workspace.state import Workspace
 
 #: As much as a slide has room for.
 _MOST_NUMBERS, _LARGEST, _MOST_NAMES = 8, 999, 8

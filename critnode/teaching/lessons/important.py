@@ -2,11 +2,11 @@
 
 from math import comb
 
-from critnode.analysis.lessons.figures import fitted, optimum, removals, scored, solved, tree
-from critnode.analysis.lessons.slide import Ask, Picture, Slide
-from critnode.model.edits import mark_important
 from critnode.model.evaluation import evaluate
 from critnode.model.numbers import counted
+from critnode.teaching.lessons.figures import fitted, optimum, removals, scored, solved, tree
+from critnode.teaching.lessons.slide import Ask, Picture, Slide
+from critnode.workspace.edits import mark_important
 
 TREE = fitted(tree("An important set", "a-b-d-i d-j b-e-k e-l b-f a-c-g c-h-m-o m-p h-n"), 420, 280)
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from math import comb
 
-from critnode.analysis.lessons.figures import fitted, listed, piece_sizes, tree
-from critnode.analysis.lessons.slide import Ask, Picture, Slide, Table
+from critnode.teaching.lessons.figures import fitted, listed, piece_sizes, tree
+from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
 
 TREE = fitted(tree("Three measures", "a-b-e-j e-k b-f-l f-m a-c a-d-g d-h-n h-o d-i"), 560, 270)
 #: Each measure as a function of the pieces' sizes, and how the attacker picks among its values.

@@ -3,10 +3,10 @@
 from collections import Counter
 from itertools import combinations, pairwise
 
-from critnode.analysis.lessons.figures import listed, optimum, placed, removals, scored, solved
-from critnode.analysis.lessons.slide import Ask, Picture, Slide, Table
 from critnode.model.numbers import counted, show
-from critnode.solvers.path import piece_pairs
+from critnode.solvers.thesis.path import piece_pairs
+from critnode.teaching.lessons.figures import listed, optimum, placed, removals, scored, solved
+from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
 
 _N = 14
 _NAMES = [str(i + 1) for i in range(_N)]

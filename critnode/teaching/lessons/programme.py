@@ -2,14 +2,14 @@
 
 from textwrap import shorten
 
-from critnode.analysis.lessons.figures import fitted, removals, tree
-from critnode.analysis.lessons.slide import Ask, Picture, Slide, Table
-from critnode.analysis.proving import prove
+from critnode.analysis.proofs import prove
 from critnode.model.control import Control, Stopped
-from critnode.model.drawing import Ends
 from critnode.model.errors import UnsupportedProblem
 from critnode.model.numbers import counted, show
 from critnode.solvers import mip
+from critnode.teaching.lessons.figures import fitted, removals, tree
+from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
+from critnode.workspace.drawing import Ends
 
 TREE = fitted(tree("An integer programme", "a-b-e-i e-j a-c-f-k c-g a-d-h", budget=2), 400, 290)
 MOST_NODES = 40

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from critnode.model.workspace import Workspace
 from critnode.solvers.exhaustive import cost_function
+from critnode.workspace.state import Workspace
 
 
 @dataclass(frozen=True)

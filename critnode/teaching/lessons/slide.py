@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from critnode.model.drawing import Ends
-from critnode.model.workspace import Workspace
+from critnode.workspace.drawing import Ends
+from critnode.workspace.state import Workspace
 
 
 class Ask(Protocol):

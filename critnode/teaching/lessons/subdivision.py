@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from critnode.analysis.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
-from critnode.analysis.lessons.slide import Ask, Picture, Slide
-from critnode.model.drawing import Drawing, Ends, Link, Node
 from critnode.model.evaluation import evaluate
 from critnode.model.numbers import counted
-from critnode.model.workspace import Workspace
+from critnode.teaching.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
+from critnode.teaching.lessons.slide import Ask, Picture, Slide
+from critnode.workspace.drawing import Drawing, Ends, Link, Node
+from critnode.workspace.state import Workspace
 
 TREE = fitted(tree("Edges to cut", "a-b-d-h d-i b-e a-c-f c-g-j g-k", remove="edges"), 420, 290)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace.state import Settings, Workspace
 
 # Capitals from P on, so that no node is mistaken for a table, an index or a value.
 _BUSHY = "PQ PR QS QT RU UV UW"

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from critnode.analysis.tracing.markup import maths
-from critnode.analysis.tracing.notation import Notation
 from critnode.model.numbers import show
-from critnode.solvers.tables.ledger import Column
+from critnode.solvers.thesis.tables.ledger import Column
+from critnode.teaching.tracing.markup import maths
+from critnode.teaching.tracing.notation import Notation
 
 #: Explained wherever they occur.
 _SIGNS = {

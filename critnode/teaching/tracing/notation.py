@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from html import escape
 from typing import Any
 
-from critnode.analysis.tracing.markup import listed, maths
-from critnode.analysis.tracing.recording import Trace
-from critnode.analysis.tracing.vocabulary import Index, Vocabulary
 from critnode.model.numbers import show
-from critnode.solvers.distance import Counts, Levels
-from critnode.solvers.leaves import Boundaries, Boundary
-from critnode.solvers.tables.moves import Stage
+from critnode.solvers.thesis.distance import Counts, Levels
+from critnode.solvers.thesis.leaves import Boundaries, Boundary
+from critnode.solvers.thesis.tables.moves import Stage
+from critnode.teaching.tracing.markup import listed, maths
+from critnode.teaching.tracing.recorder import Trace
+from critnode.teaching.tracing.vocabulary import Index, Vocabulary
 
 #: A sum of more pair costs than this is not written out.
 _SPELLED = 4

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from critnode.model.control import Control
 from critnode.model.errors import UnsupportedProblem
 from critnode.model.problem import Problem
-from critnode.solvers import distance, leaves, recurrence, subdivision
-from critnode.solvers.tables.ledger import Amounts
-from critnode.solvers.tables.moves import Cell, Move, Stage, moves
-from critnode.solvers.tables.rules import Recurrence
-from critnode.solvers.tables.traversal import Traversal
+from critnode.solvers.thesis import distance, leaves, recurrence, subdivision
+from critnode.solvers.thesis.tables.ledger import Amounts
+from critnode.solvers.thesis.tables.moves import Cell, Move, Stage, moves
+from critnode.solvers.thesis.tables.rules import Recurrence
+from critnode.solvers.thesis.tables.traversal import Traversal
 
 #: More than this is no longer something to watch.
 NODE_LIMIT, CELL_LIMIT = 20, 3000

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from html import escape
 
-from critnode.analysis.tracing.markup import listed, maths
-from critnode.analysis.tracing.notation import Notation
-from critnode.analysis.tracing.recording import Candidate
-from critnode.analysis.tracing.vocabulary import Index
 from critnode.model.numbers import show
-from critnode.solvers.tables.moves import Cell, Stage
+from critnode.solvers.thesis.tables.moves import Cell, Stage
+from critnode.teaching.tracing.markup import listed, maths
+from critnode.teaching.tracing.notation import Notation
+from critnode.teaching.tracing.recorder import Candidate
+from critnode.teaching.tracing.vocabulary import Index
 
 #: Of the candidates for one cell, the best so many are spelled out.
 WAY_LIMIT = 8

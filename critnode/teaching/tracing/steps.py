@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from html import escape
 from typing import Literal
 
-from critnode.analysis.tracing.formulas import Formula, formulas
-from critnode.analysis.tracing.markup import listed
-from critnode.analysis.tracing.notation import notation_of
-from critnode.analysis.tracing.recording import Trace
-from critnode.analysis.tracing.sheets import Binder, Entry, Sheet
-from critnode.analysis.tracing.vocabulary import Vocabulary
 from critnode.model.evaluation import Residual
 from critnode.model.numbers import show
 from critnode.model.solution import verdict
+from critnode.teaching.tracing.formulas import Formula, formulas
+from critnode.teaching.tracing.markup import listed
+from critnode.teaching.tracing.notation import notation_of
+from critnode.teaching.tracing.recorder import Trace
+from critnode.teaching.tracing.sheets import Binder, Entry, Sheet
+from critnode.teaching.tracing.vocabulary import Vocabulary
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def script(trace: Trace) -> Script:
 
     >>> import networkx
     >>> from critnode import Problem
-    >>> from critnode.analysis.tracing import trace
+    >>> from critnode.teaching.tracing import trace
     >>> script(trace(Problem(networkx.path_graph(5), budget=1))).steps[-1].headline
     'Removing 1 node leaves 2 of 10 pairs connected.'
     """

@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from critnode.analysis.tracing.markup import named, shortened
-from critnode.analysis.tracing.recording import Trace
 from critnode.model.numbers import Number, counted, show, unscale
-from critnode.solvers.tables.ledger import Column
+from critnode.solvers.thesis.tables.ledger import Column
+from critnode.teaching.tracing.markup import named, shortened
+from critnode.teaching.tracing.recorder import Trace
 
 
 class Index(NamedTuple):

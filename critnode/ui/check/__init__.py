@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from critnode.analysis.checking import Verdict, check
-from critnode.analysis.claims import Claim
-from critnode.analysis.removals import Removals
+from critnode.analysis.checking.claims import Claim
+from critnode.analysis.checking.verdict import Verdict, check
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show as number
+from critnode.model.removals import Removals
 from critnode.model.solution import Solution
-from critnode.model.workspace import Workspace
-from critnode.ui import frame, jobs
-from critnode.ui.check import counting, crossing
-from critnode.ui.check.sheet import Sheet
-from critnode.ui.questioning import OTHER, Memory, picture, point_out, problem_menu, scene_of, subject
-from critnode.ui.text import plain
+from critnode.ui.check import all_methods, pair_counts
+from critnode.ui.check.answer_input import Sheet
+from critnode.ui.parts import jobs, messages
+from critnode.ui.parts.answer_view import OTHER, Memory, picture, point_out, problem_menu, scene_of, subject
+from critnode.ui.parts.text import plain
+from critnode.workspace.state import Workspace
 
 _VIEWS = ("Side by side", "Components", "Pairs", "Cross-check")
 _MOST_REMARKS = 40
@@ -46,13 +46,13 @@ def show() -> None:
     if view == "Side by side":
         _side_by_side(workspace, sheet, verdict, best)
     elif view == "Cross-check":
-        crossing.show(workspace)
+        all_methods.show(workspace)
     else:
-        counting.show(workspace, view, theirs, best)
+        pair_counts.show(workspace, view, theirs, best)
 
 
 def _best(workspace: Workspace) -> Solution | None:
-    with frame.plain_errors():
+    with messages.plain_errors():
         return jobs.solution(workspace)
     return None
 
@@ -61,10 +61,10 @@ def _judge(workspace: Workspace, sheet: Sheet, best: Solution | None) -> Verdict
     try:
         claim = sheet.claim()
     except CritnodeError as error:
-        frame.headline(str(error), "Unreadable", "red")
+        messages.headline(str(error), "Unreadable", "red")
         return None
     if claim is None:
-        frame.headline("Click the first tree, paste labels or upload a file, to have that answer checked.")
+        messages.headline("Click the first tree, paste labels or upload a file, to have that answer checked.")
         return None
     verdict = check(workspace.problem, claim, best)
     if not verdict.feasible:
@@ -73,7 +73,7 @@ def _judge(workspace: Workspace, sheet: Sheet, best: Solution | None) -> Verdict
         badge = "A claim fails", "red"
     else:
         badge = ("Optimal", "green") if verdict.optimal else ("Feasible", "orange")
-    frame.headline(verdict.summary(), *badge)
+    messages.headline(verdict.summary(), *badge)
     return verdict
 
 
@@ -108,11 +108,13 @@ def _side_by_side(workspace: Workspace, sheet: Sheet, verdict: Verdict | None, b
         result = verdict and verdict.evaluation
         figures = f": value {number(result.objective)}, spends {number(result.spent)}" if result else ""
         st.markdown(f"**Their answer**{figures}")
-        picture(workspace, scenes[0], "theirs", counting.SPARE, sheet.toggle, "Click to remove or restore.")
+        picture(
+            workspace, scenes[0], "theirs", pair_counts.SPARE, sheet.toggle, "Click to remove or restore."
+        )
     with right:
         name = "Best found, not proven" if best and best.status != "optimal" else "The optimum"
         figures = (
             f": value {number(best.objective)}, spends {number(best.spent)}" if best else " is not known yet"
         )
         st.markdown(f"**{name}**{figures}")
-        picture(workspace, scenes[1], "optimum", counting.SPARE)
+        picture(workspace, scenes[1], "optimum", pair_counts.SPARE)

@@ -5,13 +5,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from critnode.analysis.checking import Trial, agreement, cross_check
+from critnode.analysis.checking.verdict import Trial, agreement, cross_check
 from critnode.model.numbers import show as number
-from critnode.model.workspace import Workspace
-from critnode.solvers.table import METHODS
-from critnode.ui import choosing, jobs
-from critnode.ui.questioning import Memory
-from critnode.ui.text import duration, plain
+from critnode.solvers.registry import METHODS
+from critnode.ui.parts import choosers, jobs
+from critnode.ui.parts.answer_view import Memory
+from critnode.ui.parts.text import duration, plain
+from critnode.workspace.state import Workspace
 
 _LIMITS = (2, 10, 60)
 
@@ -21,7 +21,7 @@ def show(workspace: Workspace) -> None:
     limit = memory.get("seconds", _LIMITS[0])
     story, choice = st.columns([3, 1], vertical_alignment="center")
     with choice:
-        choosing.one(
+        choosers.one(
             "Time for each method",
             _LIMITS,
             format_func="Up to {} s for each".format,

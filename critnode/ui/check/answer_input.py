@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from critnode.analysis.claims import Claim, read_claim, read_number, write_claim
-from critnode.analysis.removals import Removals
+from critnode.analysis.checking.claims import Claim, read_claim, read_number, write_claim
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
 from critnode.model.errors import FormatError
 from critnode.model.numbers import show
 from critnode.model.problem import Problem
-from critnode.ui import session
-from critnode.ui.questioning import Memory
+from critnode.model.removals import Removals
+from critnode.ui.parts import session
+from critnode.ui.parts.answer_view import Memory
 
 _MEGABYTES = 20
 

@@ -6,19 +6,19 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from critnode.analysis.checking import difference, percent
-from critnode.analysis.pairs import Count
-from critnode.analysis.removals import Removals
-from critnode.analysis.spelling import Names
-from critnode.formats.scene import GREY, Scene
+from critnode.analysis.breakdown import Count
+from critnode.analysis.checking.verdict import difference, percent
+from critnode.formats.labels.lookup import Names
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import counted, unscale
 from critnode.model.numbers import show as number
+from critnode.model.removals import Removals
 from critnode.model.solution import Solution
-from critnode.model.workspace import Workspace
-from critnode.ui import charts, frame
-from critnode.ui.questioning import Memory, picture, scene_of
-from critnode.ui.text import chart_text, plain
+from critnode.ui.parts import charts, messages
+from critnode.ui.parts.answer_view import Memory, picture, scene_of
+from critnode.ui.parts.text import chart_text, plain
+from critnode.workspace.scene import GREY, Scene
+from critnode.workspace.state import Workspace
 
 #: The pixels of the window that the page needs besides a picture.
 SPARE = 304
@@ -53,7 +53,7 @@ def show(workspace: Workspace, view: str, theirs: Removals | None, best: Solutio
         waiting = first and first != node and not memory.get("To")
         memory.set(From=first if waiting else node, To=node if waiting else "")
 
-    with panel.container(gap="xsmall"), frame.plain_errors():
+    with panel.container(gap="xsmall"), messages.plain_errors():
         if view == "Components":
             _shares(count, scene)
         else:

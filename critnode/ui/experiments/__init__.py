@@ -10,13 +10,13 @@ from critnode.analysis.experiments.runs import Row
 from critnode.analysis.experiments.spec import Spec
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import counted
-from critnode.ui import frame, jobs, session
-from critnode.ui.downloading import download_button
 from critnode.ui.experiments import form, views
 from critnode.ui.experiments.batch import Batch
-from critnode.ui.experiments.lab import Lab, current, settings_of
 from critnode.ui.experiments.presets import PRESETS, Preset
-from critnode.ui.text import plain
+from critnode.ui.experiments.state import Lab, current, settings_of
+from critnode.ui.parts import jobs, messages, session
+from critnode.ui.parts.download import download_button
+from critnode.ui.parts.text import plain
 
 #: Seconds between two drawings of the plots while rows come in.
 _REDRAW = 2.0
@@ -57,7 +57,7 @@ def show() -> None:
         if spec and (rows or batch):
             finding = _results(lab, spec, rows)
     with top:
-        frame.headline(finding)
+        messages.headline(finding)
 
 
 def _questions(lab: Lab, explained: bool) -> None:

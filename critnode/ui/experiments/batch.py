@@ -4,12 +4,12 @@ import threading
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from critnode.analysis.experiments.measuring import Deadline, failure, measure
+from critnode import workers
+from critnode.analysis.experiments.measurement import Deadline, failure, measure
 from critnode.analysis.experiments.runs import Row, Run
-from critnode.analysis.processes.worker import Cancelled
 from critnode.model.errors import CritnodeError
-from critnode.ui import workers
-from critnode.ui.workers.job import Job, Presence
+from critnode.workers.job import Job, Presence
+from critnode.workers.worker import Cancelled
 
 
 class Batch:

@@ -8,7 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from critnode.analysis.experiments.findings import Damage, Gap, Growth
-from critnode.formats.scene import PALETTE
+from critnode.workspace.scene import PALETTE
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "star", "pentagon")
 #: A steeper line would look the same, and its end could overflow a float.

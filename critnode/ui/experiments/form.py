@@ -4,11 +4,12 @@ from typing import Any
 
 import streamlit as st
 
+from critnode import workers
 from critnode.model.generators import FAMILIES
-from critnode.model.workspace import CHOICES
-from critnode.solvers.table import METHODS
-from critnode.ui import choosing, session, workers
-from critnode.ui.experiments.lab import MOST_RUNS, Lab
+from critnode.solvers.registry import METHODS
+from critnode.ui.experiments.state import MOST_RUNS, Lab
+from critnode.ui.parts import choosers, session
+from critnode.workspace.state import CHOICES
 
 _SIZES = ["10", "25", "50", "100", "200", "400", "1000", "2000", "5000", "10000", "100000"]
 _BUDGETS = ["1", "2", "3", "5", "10", "20", "50", "1%", "2%", "5%", "10%", "20%"]
@@ -23,7 +24,7 @@ def _tied(lab: Lab, name: str) -> dict[str, Any]:
 def controls(lab: Lab) -> None:
     def several(label: str, name: str, usual: list[str], hint: str | None = None) -> None:
         options = list(dict.fromkeys([*usual, *lab.settings[name]]))
-        choosing.several(label, options, accept_new_options=bool(hint), help=hint, **_tied(lab, name))
+        choosers.several(label, options, accept_new_options=bool(hint), help=hint, **_tied(lab, name))
 
     several("Tree families", "families", list(FAMILIES), "Type `spider:6` for a spider with six legs.")
     several("Sizes", "sizes", _SIZES, "Numbers of nodes. Type any other.")
@@ -44,10 +45,10 @@ def controls(lab: Lab) -> None:
 
 
 def _variant(lab: Lab) -> None:
-    choosing.buttons(
+    choosers.buttons(
         "Remove", CHOICES["remove"], format_func=str.capitalize, width="stretch", **_tied(lab, "remove")
     )
-    choosing.buttons(
+    choosers.buttons(
         "Goal", CHOICES["sense"], format_func=_GOALS.__getitem__, width="stretch", **_tied(lab, "sense")
     )
     if lab.settings["sense"] == "min":

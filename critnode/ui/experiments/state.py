@@ -5,12 +5,13 @@ from typing import Any
 
 import streamlit as st
 
+from critnode import workers
 from critnode.analysis.experiments.runs import Row, Run, settled
 from critnode.analysis.experiments.spec import Spec
 from critnode.model.errors import InvalidProblem
-from critnode.ui import jobs, workers
 from critnode.ui.experiments.batch import Batch
 from critnode.ui.experiments.presets import PRESETS
+from critnode.ui.parts import jobs
 
 MOST_RUNS = 2000
 MOST_NODES = 100_000

@@ -14,10 +14,10 @@ from critnode.analysis.experiments.results import to_frame
 from critnode.analysis.experiments.runs import Row
 from critnode.analysis.experiments.spec import Spec
 from critnode.model.numbers import counted
-from critnode.solvers.table import METHODS
-from critnode.ui import sidebar
+from critnode.solvers.registry import METHODS
 from critnode.ui.experiments import charts
-from critnode.ui.text import duration, plain
+from critnode.ui.parts.text import duration, plain
+from critnode.ui.shell import sidebar
 
 _RUN_COLUMNS = ["family", "size", "budget", "seed", "method", "status", "objective", "seconds", "note"]
 

@@ -4,12 +4,14 @@ from pathlib import Path
 
 import streamlit as st
 
-from critnode.analysis.lessons import LESSONS
-from critnode.ui import frame, sidebar, stepper
-from critnode.ui.learn import challenge, slides
+from critnode.teaching.lessons import LESSONS
+from critnode.ui.learn import challenge, slides, stepper
+from critnode.ui.parts import messages
+from critnode.ui.shell import sidebar
 
 _STYLE, _PRESENTING, _REMOTE = (
-    (Path(__file__).parent / name).read_text("utf-8") for name in ("learn.css", "presenting.css", "remote.js")
+    (Path(__file__).parent / name).read_text("utf-8")
+    for name in ("learn.css", "presentation.css", "remote.js")
 )
 _remote = st.components.v2.component("critnode_remote", js=_REMOTE)
 _SECTIONS = ("Step through", "Lessons", "Challenge")
@@ -36,7 +38,7 @@ def show() -> None:
     elif section == "Challenge":
         challenge.show(presenting)
     else:
-        with frame.plain_errors():
+        with messages.plain_errors():
             stepper.show(presenting)
         sidebar.tree_tools()
 

@@ -5,11 +5,11 @@ from functools import partial
 
 import streamlit as st
 
-from critnode.analysis.lessons.challenge import LEVELS, answer, puzzle, question
-from critnode.analysis.lessons.slide import Slide
-from critnode.ui import choosing, session
+from critnode.teaching.challenge import LEVELS, answer, puzzle, question
+from critnode.teaching.lessons.slide import Slide
 from critnode.ui.learn import slides
-from critnode.ui.learn.asking import Widgets
+from critnode.ui.learn.lesson_inputs import Widgets
+from critnode.ui.parts import choosers, session
 
 _LAST_SEED = 999_999
 
@@ -34,7 +34,7 @@ def _play(ask: Widgets, presenting: bool) -> Slide:
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         level = session.bound("learn.level", game.level, lambda new: start(new, game.seed))
-        choosing.buttons("Level", LEVELS, width="stretch", **level)
+        choosers.buttons("Level", LEVELS, width="stretch", **level)
         if not presenting:
             seed = session.bound("learn.seed", game.seed, lambda new: start(game.level, new))
             st.number_input(

@@ -8,8 +8,9 @@ import streamlit as st
 
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import counted
-from critnode.model.workspace import Workspace
-from critnode.ui import session, sidebar
+from critnode.ui.parts import session
+from critnode.ui.shell import sidebar
+from critnode.workspace.state import Workspace
 
 
 @dataclass

@@ -5,14 +5,15 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from critnode.analysis.lessons.slide import Board, Picture, Slide, Table
-from critnode.formats.scene import Scene, build_scene
 from critnode.model import numbers
 from critnode.model.errors import CritnodeError
-from critnode.ui import frame, sidebar
-from critnode.ui.canvas import Event, canvas
-from critnode.ui.learn.asking import Widgets
-from critnode.ui.text import file_stem, plain
+from critnode.teaching.lessons.slide import Board, Picture, Slide, Table
+from critnode.ui.learn.lesson_inputs import Widgets
+from critnode.ui.parts import messages
+from critnode.ui.parts.canvas import Event, canvas
+from critnode.ui.parts.text import file_stem, plain
+from critnode.ui.shell import sidebar
+from critnode.workspace.scene import Scene, build_scene
 
 #: Set in learn.css, to what the window has left.
 _HEIGHT = "var(--learn-height)"
@@ -30,13 +31,13 @@ def show(name: str, make: Callable[[Widgets], Slide], presenting: bool) -> None:
             slide = make(ask)
     except CritnodeError as error:
         with top:
-            frame.headline("There is nothing to draw yet.")
+            messages.headline("There is nothing to draw yet.")
         words.warning(plain(error))
         # The controls stay where they were, under the visitor's hand.
         stage.html(f'<div style="height: calc({_HEIGHT} + 1.8rem)"></div>')
         return
     with top:
-        frame.headline(slide.headline)
+        messages.headline(slide.headline)
     with stage:
         _stage(slide, ask, presenting)
     with words.container(gap="xsmall", key="learn-text"):

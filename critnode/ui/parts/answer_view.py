@@ -7,15 +7,15 @@ from typing import Any
 
 import streamlit as st
 
-from critnode.analysis.removals import LIMIT_NAMES, Removals
-from critnode.formats.scene import DRAW_LIMIT, HALO, Scene, build_scene
-from critnode.model.drawing import stored
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show
-from critnode.model.workspace import Workspace
-from critnode.ui import choosing, controls, frame, session
-from critnode.ui.canvas import Event, canvas
-from critnode.ui.text import plain
+from critnode.model.removals import LIMIT_NAMES, Removals
+from critnode.ui.parts import choosers, controls, messages, session
+from critnode.ui.parts.canvas import Event, canvas
+from critnode.ui.parts.text import plain
+from critnode.workspace.drawing import stored
+from critnode.workspace.scene import DRAW_LIMIT, HALO, Scene, build_scene
+from critnode.workspace.state import Workspace
 
 #: The halo for what another answer removes and this one does not.
 OTHER = "#7B5FC7"
@@ -26,7 +26,7 @@ def subject() -> Workspace | None:
     """The workbench's tree and problem, to be solved exactly; None after saying why there is none."""
     workspace = session.current()
     if not workspace.drawing.nodes:
-        frame.headline("There is no tree yet: take one from the sidebar, or draw one on the workbench.")
+        messages.headline("There is no tree yet: take one from the sidebar, or draw one on the workbench.")
         return None
     if workspace.settings.method != "auto":
         workspace = workspace.with_settings(method="auto")
@@ -79,7 +79,7 @@ class Memory:
         """A row of buttons, the first chosen at the start."""
         chosen = self.get(name) if self.get(name) in options else next(iter(options))
         looks |= self.tied(name, chosen)
-        choosing.buttons(label, options, label_visibility="collapsed", **looks)
+        choosers.buttons(label, options, label_visibility="collapsed", **looks)
         return chosen
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from critnode.formats.scene import PALETTE, REMOVED
-from critnode.ui.text import chart_text
+from critnode.ui.parts.text import chart_text
+from critnode.workspace.scene import PALETTE, REMOVED
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "star", "pentagon")
 

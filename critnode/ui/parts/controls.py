@@ -5,15 +5,15 @@ from typing import Any
 
 import streamlit as st
 
-from critnode.model import edits
-from critnode.model.drawing import amount
 from critnode.model.errors import CritnodeError
 from critnode.model.generators import random_subset
 from critnode.model.numbers import Number
-from critnode.model.workspace import CHOICES, Workspace
-from critnode.solvers.solving import methods
-from critnode.solvers.table import METHODS
-from critnode.ui import choosing, session
+from critnode.solvers.registry import METHODS
+from critnode.solvers.solve import methods
+from critnode.ui.parts import choosers, session
+from critnode.workspace import edits
+from critnode.workspace.drawing import amount
+from critnode.workspace.state import CHOICES, Workspace
 
 _COUNTS = {
     "all": "All pairs",
@@ -33,7 +33,7 @@ _WINDOWS = {
 
 def problem_controls() -> None:
     settings = session.current().settings
-    choosing.buttons(
+    choosers.buttons(
         "Remove",
         CHOICES["remove"],
         format_func=str.capitalize,
@@ -43,7 +43,7 @@ def problem_controls() -> None:
     if settings.remove == "both" and settings.sense == "min":
         st.toggle("Separate budgets", **session.setting("separate_budgets"))
     budget_controls()
-    choosing.one(
+    choosers.one(
         "Which pairs count", list(_COUNTS), format_func=_COUNTS.__getitem__, **session.setting("count")
     )
     _count_helpers(session.current())
@@ -142,7 +142,7 @@ def _window() -> None:
 
     picker, *boxes = st.columns([3, 2.6] if kind in kinds[1:4] else 1, gap="xsmall")
     with picker:
-        choosing.one("Distance", kinds, **session.bound("window", kind, choose))
+        choosers.one("Distance", kinds, **session.bound("window", kind, choose))
     if kind == kinds[4]:
         for column, label, name in zip(
             st.columns(2, gap="xsmall"), ("L₁", "L₂"), _WINDOWS[kind], strict=True
@@ -158,7 +158,7 @@ def more_controls() -> None:
     """The goal, the limit on the count, and the method."""
     workspace = session.current()
     goals = {"min": "Break the most", "max": "Keep the most"}
-    choosing.buttons(
+    choosers.buttons(
         "Goal",
         CHOICES["sense"],
         format_func=goals.__getitem__,
@@ -178,7 +178,7 @@ def more_controls() -> None:
     except CritnodeError:
         usable = []
     names = list(dict.fromkeys(["auto", *usable, workspace.settings.method]))
-    choosing.one("Method", names, format_func=_method_name, **session.setting("method"))
+    choosers.one("Method", names, format_func=_method_name, **session.setting("method"))
 
 
 def _method_name(name: str) -> str:

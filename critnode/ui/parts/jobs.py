@@ -12,15 +12,15 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from critnode.analysis.processes.worker import OutOfTime
+from critnode import workers
 from critnode.model.control import Progress, Stopped
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show
 from critnode.model.solution import Solution
-from critnode.model.workspace import Workspace
-from critnode.solvers.solving import solve
-from critnode.ui import workers
-from critnode.ui.text import duration, plain
+from critnode.solvers.solve import solve
+from critnode.ui.parts.text import duration, plain
+from critnode.workers.worker import OutOfTime
+from critnode.workspace.state import Workspace
 
 T = TypeVar("T")
 WAITING = "Waiting for a free worker"

@@ -10,9 +10,9 @@ from typing import Any
 
 import streamlit as st
 
-from critnode.formats.samples import samples
 from critnode.model.errors import CritnodeError
-from critnode.model.workspace import Workspace
+from critnode.workspace.samples import samples
+from critnode.workspace.state import Workspace
 
 _UNDO_STEPS = 100
 #: The history holds fewer steps of a large drawing: this many nodes in all.

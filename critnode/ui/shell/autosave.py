@@ -5,11 +5,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from critnode.formats.workspace import pack, unpack
 from critnode.model.errors import FormatError
-from critnode.model.workspace import Workspace
-from critnode.ui import session
-from critnode.ui.text import plain
+from critnode.ui.parts import session
+from critnode.ui.parts.text import plain
+from critnode.workspace.state import Workspace
+from critnode.workspace.storage import pack, unpack
 
 #: Characters; web servers and mail programs cut longer addresses.
 LINK_LIMIT = 7500

@@ -1,7 +1,5 @@
-"""What every page shares: set-up, the sidebar, autosave, and errors in plain words."""
+"""What every page shares: set-up, the sidebar, and autosave."""
 
-import html
-import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,13 +9,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from critnode.model.errors import CritnodeError
-from critnode.model.numbers import show
-from critnode.model.solution import Solution
+from critnode import workers
 from critnode.solvers import frontier
 from critnode.solvers.compiled.kernels import failure
-from critnode.ui import jobs, keeping, session, sidebar, workers
-from critnode.ui.text import plain
+from critnode.ui.parts import jobs, session
+from critnode.ui.parts.messages import plain_errors
+from critnode.ui.parts.text import plain
+from critnode.ui.shell import autosave, sidebar
 
 _HERE = Path(__file__).parent
 _STYLE = f"<style>{(_HERE / 'frame.css').read_text('utf-8')}</style>"
@@ -34,7 +32,7 @@ def page(title: str, tree_tools: bool = True) -> Iterator[None]:
     _warm_up()
     sidebar.navigation()
     with st.container():
-        ready = keeping.keep()
+        ready = autosave.keep()
     if not ready:
         st.caption("Opening your work…")
         st.stop()
@@ -50,34 +48,6 @@ def page(title: str, tree_tools: bool = True) -> Iterator[None]:
     while complaints:
         st.toast(plain(complaints.pop(0)), icon=":material/block:", duration="long")
     jobs.abandon_unwanted()
-
-
-@contextmanager
-def plain_errors() -> Iterator[None]:
-    """Shows an error from the block as a sentence, and lets the rest of the page go on."""
-    try:
-        yield
-    except CritnodeError as error:
-        st.warning(plain(error))
-    except Exception:
-        logging.getLogger("critnode").exception("A page failed")
-        st.error("Something went wrong in critnode. Your work is safe; the details are in the server's log.")
-
-
-def headline(text: str, badge: str = "", colour: str = "green") -> None:
-    """A page's one-sentence verdict, with a badge in green, orange or red."""
-    mark = f' <span class="{colour}">{html.escape(badge)}</span>' if badge else ""
-    st.html(f'<div class="critnode-headline" role="status">{html.escape(text)}{mark}</div>')
-
-
-def verdict(solution: Solution) -> None:
-    """The headline for a solution."""
-    if solution.status == "optimal":
-        headline(solution.summary(), "Optimal")
-    else:
-        side = "at most" if solution.problem.sense == "max" else "at least"
-        bound = "" if solution.bound is None else f": the optimum is {side} {show(solution.bound)}"
-        headline(solution.summary(), f"Not proven{bound}", "orange")
 
 
 @cache

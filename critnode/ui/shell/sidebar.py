@@ -7,17 +7,18 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from critnode.formats.samples import samples
-from critnode.formats.scene import DRAW_LIMIT
-from critnode.formats.workspace import dumps
-from critnode.model import edits
 from critnode.model.generators import FAMILIES, generate
 from critnode.model.numbers import counted
-from critnode.model.workspace import Settings, Workspace
-from critnode.ui import choosing, keeping, session
-from critnode.ui.downloading import download_button
-from critnode.ui.opening import open_dialog
-from critnode.ui.text import file_stem, plain
+from critnode.ui.parts import choosers, session
+from critnode.ui.parts.download import download_button
+from critnode.ui.parts.text import file_stem, plain
+from critnode.ui.shell import autosave
+from critnode.ui.shell.open_dialog import open_dialog
+from critnode.workspace import edits
+from critnode.workspace.samples import samples
+from critnode.workspace.scene import DRAW_LIMIT
+from critnode.workspace.state import Settings, Workspace
+from critnode.workspace.storage import dumps
 
 PAGES = {
     "Workbench": ("app.py", "account_tree"),
@@ -85,7 +86,7 @@ def _sample_picker(workspace: Workspace) -> None:
 
     chosen = session.bound("sample", workspace.title if intact else None, pick)
     hint = "A changed sample" if sample else "Pick a sample"
-    choosing.one("Tree", samples(), placeholder=hint, **chosen)
+    choosers.one("Tree", samples(), placeholder=hint, **chosen)
 
 
 def _menu(label: str, icon: str | None, content: Callable[[], None]) -> None:
@@ -140,7 +141,7 @@ def _layouts() -> None:
 
 
 def _share() -> None:
-    link = keeping.share_link(session.current())
+    link = autosave.share_link(session.current())
     if link is None:
         st.write("This tree is too large for a link. Use Save, and hand out the file.")
     else:

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from critnode.analysis import scenarios
 from critnode.model.errors import CritnodeError
-from critnode.model.workspace import Workspace
-from critnode.ui import session
-from critnode.ui.questioning import Memory, picture, problem_menu, scene_of, subject
-from critnode.ui.text import plain
-from critnode.ui.whatif import budget, compare, hand, protect, roles, sweeps, ties
+from critnode.ui.parts import session
+from critnode.ui.parts.answer_view import Memory, picture, problem_menu, scene_of, subject
+from critnode.ui.parts.text import plain
+from critnode.ui.whatif import budget, compare, hand, protect, sensitivity, sweeps, ties
 from critnode.ui.whatif.view import Shown, View
+from critnode.workspace import scenarios
+from critnode.workspace.state import Workspace
 
 _COMPARE = "Compare"
 
@@ -62,6 +62,6 @@ def _views(workspace: Workspace) -> dict[str, View]:
     return views | {
         "By hand": hand.show,
         "Protect": protect.show,
-        "Sensitivity": roles.show,
+        "Sensitivity": sensitivity.show,
         "Ties": ties.show,
     }

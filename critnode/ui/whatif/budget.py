@@ -5,20 +5,20 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis import scenarios
-from critnode.analysis.outlook import Point, curve_points, first_point, sample_budgets, usual_reach
-from critnode.analysis.removals import LIMIT_NAMES
+from critnode.analysis.curve_points import Point, curve_points, first_point, sample_budgets, usual_reach
 from critnode.analysis.sweeps import baseline_curves
-from critnode.model.drawing import amount
 from critnode.model.numbers import Number
 from critnode.model.numbers import show as number
+from critnode.model.removals import LIMIT_NAMES
 from critnode.model.solution import verdict
-from critnode.model.workspace import Workspace
-from critnode.ui import charts, frame, jobs, session
-from critnode.ui.questioning import Memory, scene_of
-from critnode.ui.text import plain
+from critnode.ui.parts import charts, jobs, messages, session
+from critnode.ui.parts.answer_view import Memory, scene_of
+from critnode.ui.parts.text import plain
 from critnode.ui.whatif.charts import curve_chart, value_name
 from critnode.ui.whatif.view import Shown, changes, scrubber
+from critnode.workspace import scenarios
+from critnode.workspace.drawing import amount
+from critnode.workspace.state import Workspace
 
 
 def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
@@ -46,8 +46,8 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
     scene = scene_of(workspace, point.removals)
     with head:
         sentence = verdict(problem, len(point.removals.nodes), len(point.removals.edges), point.objective)
-        frame.headline(f"{title}: {sentence[0].lower()}{sentence[1:]}", "Optimal")
-    with story, frame.plain_errors():
+        messages.headline(f"{title}: {sentence[0].lower()}{sentence[1:]}", "Optimal")
+    with story, messages.plain_errors():
         if place:
             before = points[place - 1]
             changes(scene, before.removals, point.removals, f"since budget {number(before.level)}")
@@ -92,7 +92,7 @@ def _questions(workspace: Workspace, limit: str, memory: Memory) -> Number:
         **session.clearable(memory.tied("target", target)),
     )
     if target is not None:
-        with frame.plain_errors():
+        with messages.plain_errors():
             _least(workspace, limit, memory, target)
     reach = float(memory.get("reach", usual_reach(workspace.problem, limit)))
     ending.number_input("Curve up to", 0.0, step=1.0, format="%.12g", **memory.tied("reach", reach))

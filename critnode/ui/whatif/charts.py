@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
 
-from critnode.analysis.outlook import Point
-from critnode.analysis.removals import LIMIT_NAMES
+from critnode.analysis.curve_points import Point
 from critnode.analysis.sweeps import Grid
-from critnode.formats.scene import REMOVED
 from critnode.model.numbers import Number, show
 from critnode.model.problem import Problem
-from critnode.ui import charts
+from critnode.model.removals import LIMIT_NAMES
+from critnode.ui.parts import charts
+from critnode.workspace.scene import REMOVED
 
 _HEIGHT = 320
 #: A curve that spans this factor is drawn on a logarithmic axis; else its tail would be one flat line.

@@ -6,23 +6,24 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis import scenarios
-from critnode.analysis.removals import Removals
-from critnode.formats.scene import Scene
 from critnode.model.numbers import counted
 from critnode.model.numbers import show as number
+from critnode.model.removals import Removals
 from critnode.model.solution import Solution, intact_value
-from critnode.model.workspace import Workspace
-from critnode.ui import frame, jobs, session, sidebar
-from critnode.ui.canvas import canvas
-from critnode.ui.questioning import facts, scene_of
+from critnode.ui.parts import jobs, messages, session
+from critnode.ui.parts.answer_view import facts, scene_of
+from critnode.ui.parts.canvas import canvas
+from critnode.ui.shell import sidebar
+from critnode.workspace import scenarios
+from critnode.workspace.scene import Scene
+from critnode.workspace.state import Workspace
 
 
 def show(head: DeltaGenerator) -> None:
     pins = session.current().pins[: scenarios.MOST_PINS]
     if not pins:
         with head:
-            frame.headline("Nothing is pinned yet: press Pin in another view to keep what it shows.")
+            messages.headline("Nothing is pinned yet: press Pin in another view to keep what it shows.")
         return
     settings = scenarios.settings_table(pins)
     different = [name for name, row in settings.items() if len(set(row)) > 1]
@@ -33,7 +34,7 @@ def show(head: DeltaGenerator) -> None:
         with column.container(gap="xsmall"):
             _name(place, pin)
             above, best = st.container(), None
-            with frame.plain_errors():
+            with messages.plain_errors():
                 best = jobs.solution(pin, f"pin{place}")
             scene = scene_of(pin, Removals.of(best) if best else None)
             rows = [(name, row[place]) for name, row in settings.items()]
@@ -50,11 +51,11 @@ def show(head: DeltaGenerator) -> None:
         values.append(best and number(best.objective))
     with head:
         if None in values:
-            frame.headline(f"{counted(len(pins), 'pinned scenario')}, not all solved yet.")
+            messages.headline(f"{counted(len(pins), 'pinned scenario')}, not all solved yet.")
         elif len(pins) == 1:
-            frame.headline(f"The pinned scenario leaves {values[0]}; pin another to compare.")
+            messages.headline(f"The pinned scenario leaves {values[0]}; pin another to compare.")
         else:
-            frame.headline(f"The pinned scenarios leave {' versus '.join(map(str, values))}.")
+            messages.headline(f"The pinned scenarios leave {' versus '.join(map(str, values))}.")
 
 
 def _name(place: int, pin: Workspace) -> None:

@@ -3,18 +3,18 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis import scenarios
-from critnode.analysis.checking import Verdict, check
-from critnode.analysis.claims import Claim
-from critnode.analysis.removals import Removals
+from critnode.analysis.checking.claims import Claim
+from critnode.analysis.checking.verdict import Verdict, check
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import show as number
 from critnode.model.problem import Problem
+from critnode.model.removals import Removals
 from critnode.model.solution import verdict
-from critnode.model.workspace import Workspace
-from critnode.ui import frame, jobs
-from critnode.ui.questioning import Memory, point_out, scene_of
+from critnode.ui.parts import jobs, messages
+from critnode.ui.parts.answer_view import Memory, point_out, scene_of
 from critnode.ui.whatif.view import Shown, by_name, returns_table
+from critnode.workspace import scenarios
+from critnode.workspace.state import Workspace
 
 
 def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
@@ -33,17 +33,17 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
 
     figures, buttons = st.container(gap="xsmall"), st.container(horizontal=True, gap="xsmall")
     best = None
-    with frame.plain_errors():
+    with messages.plain_errors():
         best = jobs.solution(workspace)
     if memory.get("finishing") == workspace.key:
-        with frame.plain_errors():
+        with messages.plain_errors():
             _finish(workspace, memory, removals())
     chosen = removals()
     judged = check(problem, Claim(chosen.nodes, chosen.edges), best)
     over = any(used > allowed for _, used, allowed in chosen.spending(problem))
     with head:
         sentence = verdict(problem, len(chosen.nodes), len(chosen.edges), judged.evaluation.objective)
-        frame.headline(sentence, *_badge(judged, over))
+        messages.headline(sentence, *_badge(judged, over))
     with figures:
         _figures(problem, chosen, judged)
     buttons.button(

@@ -3,16 +3,16 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis import scenarios
-from critnode.analysis.removals import Removals
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show as number
+from critnode.model.removals import Removals
 from critnode.model.solution import Solution
-from critnode.model.workspace import Workspace
-from critnode.ui import frame, jobs
-from critnode.ui.questioning import Memory, facts, scene_of
-from critnode.ui.text import plain
+from critnode.ui.parts import jobs, messages
+from critnode.ui.parts.answer_view import Memory, facts, scene_of
+from critnode.ui.parts.text import plain
 from critnode.ui.whatif.view import Shown, by_name, changes, returns_table
+from critnode.workspace import scenarios
+from critnode.workspace.state import Workspace
 
 
 def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
@@ -59,7 +59,7 @@ def _answers(
     if before and after and chosen and before.status == after.status == "optimal":
         old, new = number(before.objective), number(after.objective)
         effect = f"leaves the optimum at {old}" if old == new else f"takes the optimum from {old} to {new}"
-        frame.headline(f"Protecting {chosen.phrase(2)} {effect}.", "Optimal")
+        messages.headline(f"Protecting {chosen.phrase(2)} {effect}.", "Optimal")
     elif after:
-        frame.verdict(after)
+        messages.verdict(after)
     return before, after

@@ -8,16 +8,16 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis.removals import Removals
 from critnode.analysis.sensitivity import sensitivity, with_roles
-from critnode.formats.scene import GREY, Scene
 from critnode.model.numbers import Number, counted
 from critnode.model.numbers import show as number
-from critnode.model.workspace import Workspace
-from critnode.ui import frame, jobs
-from critnode.ui.questioning import Memory, annotate, facts, scene_of
-from critnode.ui.text import element_name
+from critnode.model.removals import Removals
+from critnode.ui.parts import jobs, messages
+from critnode.ui.parts.answer_view import Memory, annotate, facts, scene_of
+from critnode.ui.parts.text import element_name
 from critnode.ui.whatif.view import Shown
+from critnode.workspace.scene import GREY, Scene
+from critnode.workspace.state import Workspace
 
 _MODES = {"role": "In an optimum", "protect_loss": "If protected", "force_loss": "If forced"}
 _MEANINGS = {
@@ -43,7 +43,7 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
         if table is None:
             return None
         table = with_roles(table, problem, best.objective)
-        frame.headline(_sentence(table, best.objective))
+        messages.headline(_sentence(table, best.objective))
     scene = scene_of(workspace)
     if scene.overview:
         scene = scene_of(workspace, Removals.of(best))

@@ -5,8 +5,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis.outlook import Point, usual_reach, widened
-from critnode.analysis.removals import LIMIT_NAMES, Removals
+from critnode.analysis.curve_points import Point, usual_reach, widened
 from critnode.analysis.sweeps import (
     budget_grid,
     current_distance,
@@ -15,11 +14,12 @@ from critnode.analysis.sweeps import (
     two_limits,
 )
 from critnode.model.numbers import show
-from critnode.model.workspace import Workspace
-from critnode.ui import charts, frame, jobs
-from critnode.ui.questioning import Memory, facts, scene_of
+from critnode.model.removals import LIMIT_NAMES, Removals
+from critnode.ui.parts import charts, jobs, messages
+from critnode.ui.parts.answer_view import Memory, facts, scene_of
 from critnode.ui.whatif.charts import curve_chart, grid_chart, value_name
 from critnode.ui.whatif.view import Shown, changes, scrubber
+from critnode.workspace.state import Workspace
 
 
 def show_grid(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
@@ -49,9 +49,9 @@ def show_grid(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
     scenario = workspace.with_settings(**chosen)
     with head:
         if best is None:
-            frame.headline(f"{title}: no answer is feasible.")
+            messages.headline(f"{title}: no answer is feasible.")
             return None
-        frame.verdict(best)
+        messages.verdict(best)
     removals = Removals.of(best)
     facts([("Removed", removals.phrase())])
     return Shown(scene_of(workspace, removals), scenario=lambda: scenario, title=title)
@@ -81,5 +81,5 @@ def show_distances(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
         charts.clickable(figure, "sweep", lambda i: memory.set(level=bounds[i]), "The optimum for each L")
     scenario = workspace.with_settings(min_distance=solved.min_distance, max_distance=solved.max_distance)
     with head:
-        frame.verdict(sweep[place][1])
+        messages.verdict(sweep[place][1])
     return Shown(scene, scenario=lambda: scenario, title=f"L = {show(point.level)}")

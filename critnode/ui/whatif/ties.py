@@ -5,14 +5,14 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis import scenarios
-from critnode.analysis.optima import other_optima
-from critnode.analysis.removals import Removals
+from critnode.analysis.ties import other_optima
 from critnode.model.numbers import show as number
-from critnode.model.workspace import Workspace
-from critnode.ui import frame, jobs
-from critnode.ui.questioning import Memory, facts, scene_of
+from critnode.model.removals import Removals
+from critnode.ui.parts import jobs, messages
+from critnode.ui.parts.answer_view import Memory, facts, scene_of
 from critnode.ui.whatif.view import Shown, changes
+from critnode.workspace import scenarios
+from critnode.workspace.state import Workspace
 
 _USUAL, _MOST = 10, 200
 
@@ -35,10 +35,12 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
         bar.button(label, type="primary" if step > 0 else "secondary", disabled=total == 1, on_click=move)
     with head:
         if total == 1 and found.complete:
-            frame.headline(f"No other answer reaches the optimum of {value}.", "Unique")
+            messages.headline(f"No other answer reaches the optimum of {value}.", "Unique")
         else:
             count = f"{'exactly' if found.complete else 'more than'} {total}"
-            frame.headline(f"This is answer {place + 1} of {count} with the optimum of {value}.", "Optimal")
+            messages.headline(
+                f"This is answer {place + 1} of {count} with the optimum of {value}.", "Optimal"
+            )
     scene = scene_of(workspace, answers[place])
     if place:
         changes(scene, answers[place - 1], answers[place], f"since answer {place}")

@@ -7,17 +7,17 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis.claims import read_claim
-from critnode.analysis.removals import Removals
-from critnode.analysis.returns import returns
-from critnode.formats.scene import Scene
+from critnode.analysis.checking.claims import read_claim
+from critnode.analysis.removal_effects import returns
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number, show
 from critnode.model.problem import Problem
-from critnode.model.workspace import Workspace
-from critnode.ui import session
-from critnode.ui.questioning import OTHER, Memory, annotate, facts, point_out
-from critnode.ui.text import element_name
+from critnode.model.removals import Removals
+from critnode.ui.parts import session
+from critnode.ui.parts.answer_view import OTHER, Memory, annotate, facts, point_out
+from critnode.ui.parts.text import element_name
+from critnode.workspace.scene import Scene
+from critnode.workspace.state import Workspace
 
 
 @dataclass

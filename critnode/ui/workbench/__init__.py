@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from critnode.formats.scene import Scene, build_scene
-from critnode.model import edits
 from critnode.model.errors import CritnodeError
 from critnode.model.evaluation import Residual
 from critnode.model.numbers import counted
 from critnode.model.solution import Solution
-from critnode.model.workspace import Workspace
-from critnode.ui import controls, frame, jobs, session
-from critnode.ui.canvas import Event, canvas
-from critnode.ui.text import plain
+from critnode.ui.parts import controls, jobs, messages, session
+from critnode.ui.parts.canvas import Event, canvas
+from critnode.ui.parts.text import plain
 from critnode.ui.workbench.details import CANVAS, details
 from critnode.ui.workbench.inspector import inspector, selection
+from critnode.workspace import edits
+from critnode.workspace.scene import Scene, build_scene
+from critnode.workspace.state import Workspace
 
 
 def show() -> None:
@@ -33,7 +33,7 @@ def show() -> None:
 
 def _answer(workspace: Workspace) -> Solution | None:
     if not workspace.drawing.nodes:
-        frame.headline("Draw a tree below, or take one from the sidebar.")
+        messages.headline("Draw a tree below, or take one from the sidebar.")
         return None
     try:
         solution = jobs.solution(workspace)
@@ -44,7 +44,7 @@ def _answer(workspace: Workspace) -> Solution | None:
                 st.button("Use auto", on_click=lambda: session.edit(Workspace.with_settings, method="auto"))
         return None
     if solution:
-        frame.verdict(solution)
+        messages.verdict(solution)
     return solution
 
 

@@ -3,18 +3,18 @@
 import pandas as pd
 import streamlit as st
 
-from critnode.analysis.describing import describe
-from critnode.analysis.returns import put_back
-from critnode.formats.scene import Scene
+from critnode.analysis.removal_effects import put_back
 from critnode.model.numbers import counted, show
 from critnode.model.solution import Solution
-from critnode.model.workspace import Workspace
-from critnode.solvers.table import METHODS
-from critnode.ui import frame
-from critnode.ui.canvas import component_cards
-from critnode.ui.exporting import export_tab
-from critnode.ui.text import duration, element_name, plain
+from critnode.solvers.registry import METHODS
+from critnode.teaching.problem_statement import describe
+from critnode.ui.parts import messages
+from critnode.ui.parts.canvas import component_cards
+from critnode.ui.parts.text import duration, element_name, plain
 from critnode.ui.workbench import tables
+from critnode.ui.workbench.export_tab import export_tab
+from critnode.workspace.scene import Scene
+from critnode.workspace.state import Workspace
 
 CANVAS = "workbench"
 
@@ -34,7 +34,7 @@ def details(workspace: Workspace, solution: Solution | None, scene: Scene) -> No
     tabs = st.tabs(list(contents), key="details", on_change="rerun")
     for tab, content in zip(tabs, contents.values(), strict=True):
         if tab.open:
-            with tab, st.container(gap="xsmall"), frame.plain_errors():
+            with tab, st.container(gap="xsmall"), messages.plain_errors():
                 content()
 
 

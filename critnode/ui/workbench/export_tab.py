@@ -6,10 +6,10 @@ import streamlit as st
 
 from critnode.formats.exports import EXPORTS, Export, Report
 from critnode.model.solution import Solution
-from critnode.model.workspace import Workspace
-from critnode.ui import frame
-from critnode.ui.downloading import download_button
-from critnode.ui.text import file_stem
+from critnode.ui.parts import messages
+from critnode.ui.parts.download import download_button
+from critnode.ui.parts.text import file_stem
+from critnode.workspace.state import Workspace
 
 _ROWS = {"picture": "Picture", "answer": "Answer", "problem": "Problem"}
 _PREVIEW = 20_000
@@ -48,7 +48,7 @@ def _preview(export: Export, report: Report, name: str) -> None:
     menu = st.popover(export.title, key=f"export.{export.title}", on_change="rerun")
     if not menu.open:
         return
-    with menu, frame.plain_errors():
+    with menu, messages.plain_errors():
         with st.spinner("Writing it…"):
             content = export.make(report)
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from critnode.model import edits
 from critnode.model.errors import InvalidProblem
-from critnode.ui import session
-from critnode.ui.text import element_name
+from critnode.ui.parts import session
+from critnode.ui.parts.text import element_name
+from critnode.workspace import edits
 
 
 def selection() -> str | tuple[str, str] | None:

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from critnode.analysis.claims import read_number
-from critnode.model import edits
+from critnode.analysis.checking.claims import read_number
 from critnode.model.errors import FormatError
 from critnode.model.numbers import show
-from critnode.model.workspace import Workspace
-from critnode.ui import session
+from critnode.ui.parts import session
+from critnode.workspace import edits
+from critnode.workspace.state import Workspace
 
 Row = dict[str, Any]
 #: (workspace, a row's key, its changed cells or None if it was deleted) -> workspace

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from critnode import FormatError, Problem, solve
-from critnode.analysis.claims import Claim, read_claim, read_number, write_claim
+from critnode.analysis.checking.claims import Claim, read_claim, read_number, write_claim
 
 AWKWARD = [
     "</script>",

@@ -5,9 +5,9 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, Problem, methods, solve
-from critnode.analysis.checking import Trial, agreement, check, cross_check
-from critnode.analysis.claims import Claim, read_claim
-from critnode.analysis.pairs import Count
+from critnode.analysis.breakdown import Count
+from critnode.analysis.checking.claims import Claim, read_claim
+from critnode.analysis.checking.verdict import Trial, agreement, check, cross_check
 from tests import oracle
 
 PATH = Problem(nx.path_graph(6), budget=1)

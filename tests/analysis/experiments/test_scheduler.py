@@ -9,10 +9,10 @@ from types import SimpleNamespace
 import pytest
 
 import critnode
-from critnode.analysis.experiments import Spec, measuring, run_experiment
+from critnode.analysis.experiments import Spec, measurement, run_experiment
 from critnode.analysis.experiments.results import open_results, to_csv
 from critnode.analysis.experiments.runs import Row
-from critnode.analysis.processes import worker
+from critnode.workers import worker
 from tests import tasks
 
 SPEC = Spec(["path", "random"], [7, 9], 1, ["exhaustive", "degree"], seeds=2)
@@ -126,9 +126,9 @@ def test_refused_impossible_and_slow_runs_are_rows(thread):
     ("task", "status"), [(tasks.dying, "failed"), (tasks.hungry, "memory"), (tasks.deaf, "timeout")]
 )
 def test_a_run_that_takes_its_process_down_is_a_row(monkeypatch, thread, task, status):
-    monkeypatch.setattr(measuring, "partial", lambda *_: task)
+    monkeypatch.setattr(measurement, "partial", lambda *_: task)
     if task is tasks.deaf:
-        monkeypatch.setattr(measuring, "_PREPARATION", 0.1)
+        monkeypatch.setattr(measurement, "_PREPARATION", 0.1)
         monkeypatch.setattr(worker, "GRACE", 0.1)
     rows = run_experiment(Spec("path", 5, 1, memory_limit=350), executor=thread)
     assert rows.status.tolist() == [status]
@@ -136,11 +136,11 @@ def test_a_run_that_takes_its_process_down_is_a_row(monkeypatch, thread, task, s
 
 def test_the_deadline_counts_only_the_solve(monkeypatch):
     def missed_at(now, report):
-        monkeypatch.setattr(measuring, "time", SimpleNamespace(monotonic=lambda: now))
+        monkeypatch.setattr(measurement, "time", SimpleNamespace(monotonic=lambda: now))
         deadline.hear(report)
         return deadline.missed() is not None
 
-    deadline = measuring.Deadline(Spec("path", 5, 1, time_limit=10).runs()[0])
+    deadline = measurement.Deadline(Spec("path", 5, 1, time_limit=10).runs()[0])
     preparing, solving = critnode.Progress("Preparing"), critnode.Progress("Solving")
     assert [missed_at(now, preparing) for now in (0, 100)] == [False, False]
     assert [missed_at(now, solving) for now in (100, 110, 120)] == [False, False, True]
@@ -153,8 +153,8 @@ def test_a_solve_that_imported_something_is_timed_again(monkeypatch):
         monkeypatch.setitem(sys.modules, "a_compiler", time)
         return replace(critnode.solve(problem, "exhaustive"), runtime=next(runtimes))
 
-    monkeypatch.setattr(measuring, "solve", solve)
-    assert measuring.measure(SPEC.runs()[0]).seconds == 2.0
+    monkeypatch.setattr(measurement, "solve", solve)
+    assert measurement.measure(SPEC.runs()[0]).seconds == 2.0
 
 
 def test_cancelling_keeps_the_finished_rows_and_no_half_run(tmp_path):

@@ -6,8 +6,8 @@ import networkx as nx
 
 from critnode import solve
 from critnode.formats.exports import EXPORTS, Report
-from critnode.formats.samples import samples
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace.samples import samples
+from critnode.workspace.state import Settings, Workspace
 
 MARKUP = ["</script>", "**x**", "$x$", "=1+1", "50%_a", "<b>&amp;", "{{7*7}}", "\\end{x}", "<!--<script>"]
 FOREIGN = ["Москва", "東京", "שלום", "é ß ł"]

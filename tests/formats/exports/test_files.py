@@ -13,10 +13,10 @@ import pytest
 from critnode import FormatError, InvalidProblem, Problem, read_graph, solve
 from critnode.cli import main
 from critnode.formats.exports import EXPORTS, Report, export_for
-from critnode.formats.samples import samples
-from critnode.formats.workspace import dumps
-from critnode.model import edits
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace import edits
+from critnode.workspace.samples import samples
+from critnode.workspace.state import Settings, Workspace
+from critnode.workspace.storage import dumps
 from tests import oracle
 from tests.formats.exports.cases import AWKWARD, FOREIGN, MARKUP, awkward, chain, made, sample, solved
 

@@ -10,14 +10,13 @@ import pytest
 from PIL import Image
 
 from critnode import Problem, solve
-from critnode.formats import scene
 from critnode.formats.exports import EXPORTS, Report
 from critnode.formats.exports.pictures.figure import figure
 from critnode.formats.exports.pictures.shapes import Disc, Text, box
-from critnode.formats.samples import samples
-from critnode.model import edits
 from critnode.model.generators import generate
-from critnode.model.workspace import Settings, Workspace
+from critnode.workspace import edits, scene
+from critnode.workspace.samples import samples
+from critnode.workspace.state import Settings, Workspace
 from tests.formats.exports.cases import FOREIGN, MARKUP, awkward, chain, made, sample, solved
 
 PICTURES = [extension for extension, export in EXPORTS.items() if export.shows == "picture"]

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from critnode import FormatError, InvalidProblem
-from critnode.formats.readers import roles
+from critnode.formats.readers import attribute_mapping
 from critnode.formats.reading import add_node_table, pair_costs_from_bytes, spanning_tree
 from tests.formats.readers.cases import edges, pairs, read
 
@@ -88,10 +88,10 @@ def test_faulty_pair_costs(graph, rows, message):
 
 def test_usual_names_take_their_roles_and_gaps_are_reported():
     graph = read("id,parent,Population,important,weight\na,,5,yes,1\nb,a,,no,-1\nc,b,2,yes,1").graph
-    attributes = roles.survey(graph)
-    chosen = roles.usual_roles(attributes)
-    assert chosen == roles.Roles({"population": "Population"}, "important", frozenset({"yes"}))
-    notes = roles.gaps(graph, attributes, chosen)
+    attributes = attribute_mapping.survey(graph)
+    chosen = attribute_mapping.usual_roles(attributes)
+    assert chosen == attribute_mapping.Roles({"population": "Population"}, "important", frozenset({"yes"}))
+    notes = attribute_mapping.gaps(graph, attributes, chosen)
     assert notes[0].startswith("The nodes' 'weight' is not used")
     assert notes[1] == "Where 'Population' is missing (1 node), it counts as 0."
 

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from critnode import FormatError, read_graph
-from critnode.cli import main, reading
+from critnode.cli import file_flags, main
 from critnode.formats.reading import RepairWarning
 from tests.formats.readers.cases import edges, pairs, workbook
 
@@ -21,7 +21,7 @@ def folder(tmp_path, monkeypatch):
 def parsed(flags):
     parser = argparse.ArgumentParser()
     parser.set_defaults(file="file")
-    reading.add_arguments(parser)
+    file_flags.add_arguments(parser)
     return parser.parse_args(flags.split())
 
 
@@ -46,7 +46,7 @@ def parsed(flags):
 )
 def test_each_flag_decides(content, flags, wanted):
     Path("file").write_bytes(content)
-    assert edges(reading.understand(parsed(flags)).graph, "weight") == pairs(*wanted)
+    assert edges(file_flags.understand(parsed(flags)).graph, "weight") == pairs(*wanted)
 
 
 def test_notes_go_to_stderr_and_a_node_table_is_used(capsys):
@@ -71,8 +71,8 @@ def test_an_error_is_one_line_that_names_the_flag(capsys):
 def test_the_decimal_mark_holds_for_pair_costs():
     Path("costs").write_text("0;1;1.250")
     with pytest.raises(FormatError, match=r"^costs: Line 1: .*\(--decimal\)"):
-        reading.read_pair_costs("costs", nx.path_graph(2), parsed(""))
-    assert reading.read_pair_costs("costs", nx.path_graph(2), parsed("--decimal ,")) == {(0, 1): 1250}
+        file_flags.read_pair_costs("costs", nx.path_graph(2), parsed(""))
+    assert file_flags.read_pair_costs("costs", nx.path_graph(2), parsed("--decimal ,")) == {(0, 1): 1250}
 
 
 def test_read_graph_warns_of_repairs_and_names_a_missing_file():

@@ -122,7 +122,8 @@ def test_too_many_rows(monkeypatch):
     ("name", "depth", "nodes"),
     [
         ("newick", 50_000, 50_001),
-        ("json", 5000, 5001),
+        # Deeper than the decoder of any Python goes by itself.
+        ("json", 100_000, 100_001),
         ("dot", 5000, 1),
         ("gml", 5000, 1),
         ("graphml", 5000, 1),

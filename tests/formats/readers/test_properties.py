@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from critnode import FormatError
-from critnode.formats.readers import literals
-from critnode.formats.readers.values import local_number
+from critnode.formats.readers.syntax import json_values
+from critnode.formats.readers.syntax.values import local_number
 from tests.formats.readers.cases import edges, read
 from tests.formats.readers.test_formats import EVERY
 from tests.formats.readers.test_tables import CLEAN
@@ -175,7 +175,7 @@ def test_numbers_in_any_locale(cents, marks):
 )
 def test_the_parser_for_deep_json_agrees_with_the_standard_one(value):
     text = json.dumps([value], indent=1)
-    assert literals._deep(text, 0) == ([value], len(text))
+    assert json_values._deep(text, 0) == ([value], len(text))
 
 
 @pytest.mark.parametrize("name", [*EVERY, "table"])

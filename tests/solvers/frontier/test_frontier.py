@@ -13,9 +13,9 @@ from critnode.model.evaluation import Residual
 from critnode.model.generators import FAMILIES, generate
 from critnode.solvers import frontier
 from critnode.solvers.compiled.runner import Runner
-from critnode.solvers.frontier import plain
+from critnode.solvers.frontier import unpriced
+from critnode.solvers.frontier.gap import optimum
 from critnode.solvers.frontier.kernels import KERNELS
-from critnode.solvers.frontier.search import optimum
 from critnode.solvers.frontier.tree import Tree
 from tests import oracle
 
@@ -86,7 +86,7 @@ def pruned(instance, kernels=None):
 
 
 def unpruned(instance):
-    return plain.frontier(tree_of(instance), Control())
+    return unpriced.frontier(tree_of(instance), Control())
 
 
 def true_cost(instance, answer):

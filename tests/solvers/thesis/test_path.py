@@ -6,7 +6,7 @@ import pytest
 
 from critnode import Problem, methods, solve
 from critnode.model.control import Control
-from critnode.solvers import path
+from critnode.solvers.thesis import path
 from tests import oracle
 
 

@@ -7,9 +7,9 @@ import pytest
 from critnode import Problem, UnsupportedProblem, methods, solve
 from critnode.model.control import Control
 from critnode.model.generators import generate, random_subset, random_weights
-from critnode.solvers import distance, recurrence
-from critnode.solvers.table import METHODS
-from critnode.solvers.tables import traversal
+from critnode.solvers.registry import METHODS
+from critnode.solvers.thesis import distance, recurrence
+from critnode.solvers.thesis.tables import traversal
 from tests import oracle
 
 FOREST = oracle.OPTIONS - {"cycles"}

@@ -1,6 +1,6 @@
 """Works a lesson's controls without a page."""
 
-from critnode.model.workspace import Workspace
+from critnode.workspace.state import Workspace
 
 
 class Answers:

@@ -8,7 +8,8 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, UnsupportedProblem, evaluate, solve
-from critnode.analysis.lessons import (
+from critnode.teaching.complexity_map import VARIANTS, classify
+from critnode.teaching.lessons import (
     LESSONS,
     boundaries,
     complexity,
@@ -19,16 +20,15 @@ from critnode.analysis.lessons import (
     pairs,
     paths,
     programme,
-    shortcuts,
+    rules_of_thumb,
     subdivision,
 )
-from critnode.analysis.lessons.figures import solved, tree
-from critnode.analysis.variants import VARIANTS, classify
-from critnode.formats.samples import samples
-from critnode.formats.workspace import pack, unpack
-from critnode.model.workspace import Workspace
+from critnode.teaching.lessons.figures import solved, tree
+from critnode.workspace.samples import samples
+from critnode.workspace.state import Workspace
+from critnode.workspace.storage import pack, unpack
 from tests import oracle
-from tests.analysis.lessons.answers import Answers, every_slide
+from tests.teaching.lessons.answers import Answers, every_slide
 
 
 def drawn(picture):
@@ -105,8 +105,8 @@ def test_a_rule_gets_the_best_of_all_its_ways_to_break_ties(seed):
         for k in (1, 2, 3)
         for nodes in combinations(graph, k)
     }
-    ranks = {shortcuts.greedy: lambda nodes: left[frozenset(nodes)]}
-    ranks[shortcuts.highest_degree] = lambda nodes: -graph.degree[nodes[-1]]
+    ranks = {rules_of_thumb.greedy: lambda nodes: left[frozenset(nodes)]}
+    ranks[rules_of_thumb.highest_degree] = lambda nodes: -graph.degree[nodes[-1]]
     for rule, rank in ranks.items():
         runs = [
             run

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from critnode.formats.exports.characters import showable
 from critnode.formats.exports.pictures import marks
 from critnode.formats.exports.pictures.shapes import Path, Shape, Text, bounds, moved
-from critnode.formats.exports.pictures.sketch import Sketch, Spelling
+from critnode.formats.exports.pictures.sketch import LabelIndex, Sketch
 from critnode.formats.exports.report import Report
-from critnode.formats.scene import GREY, PALETTE, Scene
+from critnode.workspace.scene import GREY, PALETTE, Scene
 
 _LARGEST_DRAWING = 1400, 1000
 _LEAST_WIDTH = 560
@@ -25,7 +25,7 @@ class Figure:
     shapes: list[Shape]
 
 
-def figure(report: Report, spell: Spelling = str) -> Figure:
+def figure(report: Report, spell: LabelIndex = str) -> Figure:
     drawing = list(_drawing(Sketch(report.scene, _scale(report.scene), spell)))
     left, top, right, bottom = bounds(drawing)
     width = max(right - left, _LEAST_WIDTH)

@@ -1,7 +1,7 @@
 """The shapes of one node, edge or pair. The proportions are those of the app's canvas (paint.js)."""
 
 from critnode.formats.exports.pictures.shapes import INK, PAPER, Disc, Paint, Path, Point, Shape
-from critnode.formats.scene import EdgeMark, NodeMark
+from critnode.workspace.scene import EdgeMark, NodeMark
 
 _DIAMOND = 1.3
 

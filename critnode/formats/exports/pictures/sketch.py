@@ -7,11 +7,11 @@ from itertools import product
 from critnode.formats.exports.characters import showable
 from critnode.formats.exports.pictures import marks
 from critnode.formats.exports.pictures.shapes import PAPER, Box, Point, Shape, Text, box, moved
-from critnode.formats.scene import NodeMark, Scene
-from critnode.model.layout import GAP
+from critnode.workspace.layout import GAP
+from critnode.workspace.scene import NodeMark, Scene
 
 #: Replaces the characters that a format has no way to show.
-Spelling = Callable[[str], str]
+LabelIndex = Callable[[str], str]
 #: A node's name, an edge's two, or "pair" and a listed pair's two.
 Element = str | tuple[str, ...]
 
@@ -25,7 +25,7 @@ _CORNERS = ((0.9, -0.8), (-0.9, -0.8), (0.9, 0.8), (-0.9, 0.8))
 class Sketch:
     """An edge is at its middle, and a pair at the top of its arc."""
 
-    def __init__(self, scene: Scene, scale: float, spell: Spelling = str) -> None:
+    def __init__(self, scene: Scene, scale: float, spell: LabelIndex = str) -> None:
         self.scene, self._spell = scene, spell
         #: The radius of an ordinary node.
         self.usual = marks.clamp(scale * GAP * 0.28, 1.8, 16)

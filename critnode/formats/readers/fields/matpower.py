@@ -5,7 +5,7 @@ import re
 from critnode.formats.readers.draft import Attributes, Draft
 from critnode.formats.readers.limits import fault, line_at
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import need_number, need_whole, number
+from critnode.formats.readers.syntax.values import need_number, need_whole, number
 from critnode.model.numbers import counted
 
 _BUS = {"type": 1, "load": 2, "reactive_load": 3, "base_kv": 9}

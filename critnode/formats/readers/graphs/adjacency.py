@@ -3,10 +3,10 @@
 import re
 
 from critnode.formats.readers.draft import Draft, Edge
-from critnode.formats.readers.headers import named_ends
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import number
+from critnode.formats.readers.syntax.values import number
+from critnode.formats.readers.tabular.headers import named_ends
 
 _ROW = re.compile(r"([^:,;\t]*[^:,;\s])\s*:(?!//)(.*)")
 

@@ -5,7 +5,7 @@ import re
 from critnode.formats.readers.draft import Attributes, Draft, Edge
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import need_node, need_number, number
+from critnode.formats.readers.syntax.values import need_node, need_number, number
 
 _PROBLEM = re.compile(r"(?i)p[ \t]++([a-z]\w*+)[ \t]++([0-9]{1,18})[ \t]++([0-9]{1,18})\b")
 

@@ -9,9 +9,9 @@ from itertools import pairwise, product
 from critnode.formats.readers import limits
 from critnode.formats.readers.draft import Attributes, Draft
 from critnode.formats.readers.limits import check, fault, quoted
-from critnode.formats.readers.scanning import Token, tokens
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import number, scalar
+from critnode.formats.readers.syntax.tokens import Token, tokens
+from critnode.formats.readers.syntax.values import number, scalar
 
 _TOKEN = re.compile(
     # Graphviz would split bus-1 into bus and -1; here that is an error.

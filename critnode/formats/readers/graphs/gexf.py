@@ -1,8 +1,8 @@
 """GEXF, as Gephi writes it."""
 
 from critnode.formats.readers.draft import Attributes, Draft
-from critnode.formats.readers.markup import Element, elements, has_root, typed
 from critnode.formats.readers.source import Source
+from critnode.formats.readers.syntax.xml_elements import Element, elements, has_root, typed
 
 
 def recognise(source: Source) -> bool:

@@ -7,9 +7,9 @@ from typing import Any
 from critnode.formats.readers import limits
 from critnode.formats.readers.draft import Attributes, Draft
 from critnode.formats.readers.limits import check, fault, quoted
-from critnode.formats.readers.scanning import tokens
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import scalar
+from critnode.formats.readers.syntax.tokens import tokens
+from critnode.formats.readers.syntax.values import scalar
 
 _TOKEN = re.compile(
     r'\s*+(?:(?P<word>[^\s\[\]"#][^\s\[\]"]*+)|(?P<text>"[^"]*+")|(?P<skip>#.*+|\Z)|(?P<mark>.))'

@@ -2,9 +2,9 @@
 
 from critnode.formats.readers.draft import Attributes, Draft
 from critnode.formats.readers.limits import fault
-from critnode.formats.readers.markup import Element, elements, has_root, typed
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import number
+from critnode.formats.readers.syntax.values import number
+from critnode.formats.readers.syntax.xml_elements import Element, elements, has_root, typed
 
 
 def recognise(source: Source) -> bool:

@@ -6,14 +6,15 @@ from collections.abc import Callable
 from itertools import chain
 from typing import Any
 
-from critnode.formats.readers import families, headers, limits
+from critnode.formats.readers import limits
 from critnode.formats.readers.draft import Attributes, Branch, Draft
-from critnode.formats.readers.grid import WORKBOOK, Grid
 from critnode.formats.readers.limits import check, quoted
-from critnode.formats.readers.literals import load
-from critnode.formats.readers.matrix import read_matrix
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import Typed, scalar
+from critnode.formats.readers.syntax.json_values import load
+from critnode.formats.readers.syntax.values import Typed, scalar
+from critnode.formats.readers.tabular import headers, parent_rows
+from critnode.formats.readers.tabular.grid import WORKBOOK, Grid
+from critnode.formats.readers.tabular.matrix import read_matrix
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 
@@ -248,7 +249,7 @@ def _ends(draft: Draft, records: list[Attributes], layout: str | None) -> tuple[
 def _from_records(draft: Draft, records: list[Attributes]) -> None:
     layout, tails, heads = _ends(draft, records, None)
     if layout == "parents":
-        families.add_children(draft, tails, heads, records, [None] * len(tails), "id")
+        parent_rows.add_children(draft, tails, heads, records, [None] * len(tails), "id")
         return
     for position, (u, v, record) in enumerate(zip(tails, heads, records, strict=True), 1):
         if u and v:
@@ -315,7 +316,7 @@ def _from_nested(draft: Draft, roots: list[Any]) -> None:
                     for child in (inner[::-1] if isinstance(inner, list) else [inner])
                     if child is not None
                 ]
-        nodes.append((name, parent, values, families.link(values)))
+        nodes.append((name, parent, values, parent_rows.link(values)))
         check(len(nodes), limits.MAX_NODES, "nodes")
     draft.add_tree(nodes)
 
@@ -337,7 +338,7 @@ def _from_mapping(draft: Draft, value: dict[str, Any]) -> None:
     elif not any(isinstance(x, list | dict) for x in value.values()) and value.keys() & (
         parents := list(map(_name, value.values()))
     ):
-        families.add_children(draft, list(value), parents, [{} for _ in value], [None] * len(value), "id")
+        parent_rows.add_children(draft, list(value), parents, [{} for _ in value], [None] * len(value), "id")
         return
     else:
         raise FormatError(_UNKNOWN)

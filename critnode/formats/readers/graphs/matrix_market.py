@@ -5,7 +5,7 @@ import re
 from critnode.formats.readers.draft import Draft, Edge
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import need_node, need_number
+from critnode.formats.readers.syntax.values import need_node, need_number
 
 
 def recognise(source: Source) -> bool:

@@ -5,7 +5,7 @@ import re
 from critnode.formats.readers.draft import Attributes, Draft
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import need_number, need_whole, number, scalar
+from critnode.formats.readers.syntax.values import need_number, need_whole, number, scalar
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")

@@ -9,7 +9,7 @@ from xml.parsers import expat
 from critnode.formats.readers import limits
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import number, scalar
+from critnode.formats.readers.syntax.values import number, scalar
 
 _CHUNK = 2**20
 _NUMERIC = ("int", "integer", "long", "short", "byte", "float", "double", "bigdecimal", "biginteger")

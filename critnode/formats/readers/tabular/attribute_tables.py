@@ -6,13 +6,13 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.formats.readers import headers, tables
 from critnode.formats.readers.draft import likeness, name_nodes_as_usual
-from critnode.formats.readers.grid import Grid, tidy
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import is_numeric
+from critnode.formats.readers.syntax.values import is_numeric
+from critnode.formats.readers.tabular import headers, tables
+from critnode.formats.readers.tabular.grid import Grid, tidy
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 

@@ -7,9 +7,9 @@ import re
 from itertools import chain, islice
 
 from critnode.formats.readers import limits
-from critnode.formats.readers.grid import Grid, tidy
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.source import Source
+from critnode.formats.readers.tabular.grid import Grid, tidy
 from critnode.model.errors import FormatError
 
 _COMMENT = re.compile(r"\s*+(?:[#%](?![0-9]+\s*[,;\t])|//)")

@@ -8,7 +8,7 @@ from typing import Any
 from critnode.formats.readers import limits
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import (
+from critnode.formats.readers.syntax.values import (
     MISSING,
     decimal_marks,
     is_code,

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from itertools import combinations
 
-from critnode.formats.readers.grid import Grid
 from critnode.formats.readers.limits import quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import MISSING, is_numeric
+from critnode.formats.readers.syntax.values import MISSING, is_numeric
+from critnode.formats.readers.tabular.grid import Grid
 from critnode.model.errors import FormatError
 
 _ENDS = re.findall(

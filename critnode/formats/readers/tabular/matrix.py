@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from critnode.formats.readers.draft import Attributes, Draft, Table, likeness
-from critnode.formats.readers.grid import Grid
-from critnode.formats.readers.headers import column_names, named_ends, skip_title
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import MISSING, is_numeric, local_number
+from critnode.formats.readers.syntax.values import MISSING, is_numeric, local_number
+from critnode.formats.readers.tabular.grid import Grid
+from critnode.formats.readers.tabular.headers import column_names, named_ends, skip_title
 
 _MARKS = {"x": 1, "true": 1, "yes": 1, "false": 0, "no": 0, "inf": 0, "∞": 0, ".": 0}
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from critnode.formats.readers.draft import Attributes, Draft, likeness
 from critnode.formats.readers.limits import fault, on_line, quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import MISSING, number
+from critnode.formats.readers.syntax.values import MISSING, number
 from critnode.model.numbers import counted
 
 

@@ -3,15 +3,16 @@
 import re
 from dataclasses import replace
 
-from critnode.formats.readers import families, headers, limits
+from critnode.formats.readers import limits
 from critnode.formats.readers.draft import Attributes, Draft, Table, likeness
-from critnode.formats.readers.grid import WORKBOOK, Grid
-from critnode.formats.readers.headers import Ends
 from critnode.formats.readers.limits import check, fault, quoted
-from critnode.formats.readers.matrix import read_matrix
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.splitting import text_grid
-from critnode.formats.readers.values import is_numeric, number
+from critnode.formats.readers.syntax.values import is_numeric, number
+from critnode.formats.readers.tabular import headers, parent_rows
+from critnode.formats.readers.tabular.delimited import text_grid
+from critnode.formats.readers.tabular.grid import WORKBOOK, Grid
+from critnode.formats.readers.tabular.headers import Ends
+from critnode.formats.readers.tabular.matrix import read_matrix
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 
@@ -21,7 +22,7 @@ _TOTAL = re.compile(r"(?i)((grand )?totale?s?|sum(me)?|gesamt):?")
 def grid_of(source: Source, sheet_hint: str) -> Grid:
     """`sheet_hint` is a pattern for the name of the likeliest sheet of a workbook."""
     if source.is_workbook:
-        from critnode.formats.readers.workbook import workbook_grid
+        from critnode.formats.readers.tabular.workbook import workbook_grid
 
         return workbook_grid(source, sheet_hint)
     return text_grid(source)
@@ -172,13 +173,13 @@ def _fill(body: Grid, names: list[str], ends: Ends, source: Source) -> Draft:
     tails, heads = body.column(ends.source), body.column(ends.target)
     if ends.layout == "parents" and len(set(tails)) < len(tails) and (key := _own_ids(body, names, ends)):
         ends, ids = replace(ends, source=key[0]), body.column(key[0])
-        tails, heads = ids, families.by_name(ids, tails, heads, body.lines)
+        tails, heads = ids, parent_rows.by_name(ids, tails, heads, body.lines)
     others = {i: name for i, name in enumerate(names) if i not in (ends.source, ends.target)}
     records = attribute_rows(body, others, source)
     if ends.layout == "parents":
-        families.add_children(draft, tails, heads, records, body.lines, names[ends.source])
+        parent_rows.add_children(draft, tails, heads, records, body.lines, names[ends.source])
         return draft
-    marks = families.no_parent(tails, heads, False, names[ends.source], source)
+    marks = parent_rows.no_parent(tails, heads, False, names[ends.source], source)
     if "" not in tails and marks.isdisjoint(heads):
         draft.edges = list(zip(tails, heads, records, body.lines, strict=True))
         return draft

@@ -12,11 +12,11 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 
 from critnode.formats.readers import limits
-from critnode.formats.readers.grid import WORKBOOK, Grid, tidy
 from critnode.formats.readers.limits import check, fault, quoted
-from critnode.formats.readers.markup import OWN_ENTITIES
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import Typed
+from critnode.formats.readers.syntax.values import Typed
+from critnode.formats.readers.syntax.xml_elements import OWN_ENTITIES
+from critnode.formats.readers.tabular.grid import WORKBOOK, Grid, tidy
 from critnode.model.errors import FormatError
 
 _UNCOMPUTED = re.compile(

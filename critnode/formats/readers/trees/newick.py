@@ -6,9 +6,9 @@ from itertools import chain
 from critnode.formats.readers import limits
 from critnode.formats.readers.draft import Attributes, Branch, Draft
 from critnode.formats.readers.limits import check, fault, line_at, quoted
-from critnode.formats.readers.scanning import tokens
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import need_number, number, scalar
+from critnode.formats.readers.syntax.tokens import tokens
+from critnode.formats.readers.syntax.values import need_number, number, scalar
 
 # An apostrophe opens a quotation only at the start of a name: witches'-broom is a name.
 _QUOTED = r"""'(?:[^']|'')*+'|"[^"]*+\""""

@@ -6,7 +6,7 @@ import re
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.limits import fault
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.values import need_number, need_whole, number
+from critnode.formats.readers.syntax.values import need_number, need_whole, number
 from critnode.model.errors import FormatError
 
 _VALUES = ("type", "x", "y", "z", "radius")

@@ -1,4 +1,4 @@
-"""The best removals when each has a toll and there is no limit: one hull per node, in one pass.
+"""The best removals when each has a penalty and there is no limit: one hull per node, in one pass.
 
 A *slot* is a choice of the tree: v removes node v, and n + v cuts it from its parent. A *trail* names a
 set of slots: NONE, a slot, or 2n + i for the union of the two trails in link i.
@@ -53,7 +53,7 @@ def cheapest(
     parent: Indices,
     children: Indices,
     mass: Floats,
-    toll: Floats,
+    penalty: Floats,
     largest: float,
     whole: float,
     stack: Stack,
@@ -61,7 +61,7 @@ def cheapest(
     links: Links,
     stop: StopFlag,
 ) -> tuple[int, float, int]:
-    """How it ended, the least cost plus tolls, and its trail.
+    """How it ended, the least cost plus penalties, and its trail.
 
     No component of a best answer has more mass than `largest`, nor the tree more than `whole`.
     """
@@ -74,7 +74,7 @@ def cheapest(
             return FULL, 0.0, NONE
 
         # Children with one state are summed first; then the others are attached one by one.
-        m, c, trail, inside, without = mass[v], 0.0, NONE, mass[v], toll[v]
+        m, c, trail, inside, without = mass[v], 0.0, NONE, mass[v], penalty[v]
         for child in range(low, depth):
             last = start[child + 1] - 1
             without += points.cost[last]
@@ -96,7 +96,7 @@ def cheapest(
         # The one state that hands no mass upward: remove v, or cut it off. A root is cut off for free.
         reach = max(0.0, min(largest, whole - inside))
         first = first_useful(points, first, end, reach)
-        cut = points.cost[end - 1] + (toll[n + v] if parent[v] >= 0 else 0.0)
+        cut = points.cost[end - 1] + (penalty[n + v] if parent[v] >= 0 else 0.0)
         closed, to = min(without, cut), start[low]
         if parent[v] < 0 or closed < points.cost[first] + points.mass[first] * reach:
             if without < cut:

@@ -24,7 +24,7 @@ class Tables(NamedTuple):
     #: Packed; see `Packing`.
     spent: Indices
     #: What `spent` costs at the prices.
-    toll: Floats
+    penalty: Floats
     start: Places
 
 
@@ -36,7 +36,7 @@ class Rules(NamedTuple):
     guards: int
     low_bits: int
     room: int
-    #: The most that an answer of interest costs, without and with its tolls.
+    #: The most that an answer of interest costs, without and with its penalties.
     ceiling: float
     priced_ceiling: float
     #: The most mass in one of its components, and in the whole tree.
@@ -144,12 +144,12 @@ def next_worthy(
         if cost <= rules.ceiling and not (weight + rules.bias) & rules.guards:
             if low == NONE:
                 return i
-            cost += tables.toll[i] + tables.toll[j]
+            cost += tables.penalty[i] + tables.penalty[j]
             if rules.slack < math.inf:
                 # Swapping the state for the hull's best would save any answer more than the slack.
                 if cost <= height(guide, low, high, mass * attached, reach) + rules.slack:
                     return i
-            # No completion is cheaper, tolls included, than the best on the partner's priced hull.
+            # No completion is cheaper, penalties included, than the best on the partner's priced hull.
             elif cost + lowest(guide, low, high, mass * attached) <= rules.priced_ceiling:
                 return i
         i += 1
@@ -177,7 +177,7 @@ def keep(hull: Points, first: int, size: int, weight: int, tables: Tables, count
         i, j = hull.left[at], hull.right[at]
         if tables.spent[i] + tables.spent[j] == weight:
             put(tables.points, count, hull.mass[at], hull.cost[at], i, j)
-            tables.spent[count], tables.toll[count] = weight, tables.toll[i] + tables.toll[j]
+            tables.spent[count], tables.penalty[count] = weight, tables.penalty[i] + tables.penalty[j]
             count += 1
     return count
 

@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from critnode.model.instance import Instance
-from critnode.solvers.tables import traversal
-from critnode.solvers.tables.ledger import Ledger
-from critnode.solvers.tables.rules import Recurrence
+from critnode.solvers.thesis.tables import traversal
+from critnode.solvers.thesis.tables.ledger import Ledger
+from critnode.solvers.thesis.tables.rules import Recurrence
 
 NODE_LIMIT = 10_000
 #: With weights, the estimates run at least this many times too high.

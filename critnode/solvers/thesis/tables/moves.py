@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
-from critnode.solvers.tables.ledger import Amounts, Ledger
-from critnode.solvers.tables.rules import Recurrence
+from critnode.solvers.thesis.tables.ledger import Amounts, Ledger
+from critnode.solvers.thesis.tables.rules import Recurrence
 
 Case = Literal["kept", "removed", "apart", "cut", "joined", "forget", "beside"]
 

@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from critnode.model.forest import RootedForest
 from critnode.model.instance import Instance
-from critnode.solvers.tables.ledger import Amounts, Ledger
+from critnode.solvers.thesis.tables.ledger import Amounts, Ledger
 
 Reach = TypeVar("Reach")
 

@@ -6,9 +6,9 @@ from operator import add, gt, le, lt
 from critnode.model.control import Control
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.solvers.answer import Answer
-from critnode.solvers.tables.ledger import Amounts
-from critnode.solvers.tables.moves import Cell, Move, Stage, State, Table, cells_of, moves
-from critnode.solvers.tables.rules import Recurrence
+from critnode.solvers.thesis.tables.ledger import Amounts
+from critnode.solvers.thesis.tables.moves import Cell, Move, Stage, State, Table, cells_of, moves
+from critnode.solvers.thesis.tables.rules import Recurrence
 
 #: Candidates tried: less than a minute's worth.
 WORK_LIMIT = 4 * 10**7

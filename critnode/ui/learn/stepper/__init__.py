@@ -5,14 +5,15 @@ from typing import Any
 
 import streamlit as st
 
-from critnode.analysis.tracing import NODE_LIMIT, trace, traceable
-from critnode.analysis.tracing.examples import examples
 from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.numbers import counted
-from critnode.model.workspace import Workspace
-from critnode.ui import choosing, controls, session, sidebar
-from critnode.ui.stepper.payload import payload
-from critnode.ui.text import plain
+from critnode.teaching.tracing import NODE_LIMIT, trace, traceable
+from critnode.teaching.tracing.examples import examples
+from critnode.ui.learn.stepper.payload import payload
+from critnode.ui.parts import choosers, controls, session
+from critnode.ui.parts.text import plain
+from critnode.ui.shell import sidebar
+from critnode.workspace.state import Workspace
 
 _OWN = "Your tree"
 
@@ -24,10 +25,10 @@ def _source(package: str, *names: str) -> str:
 # The canvas's painter draws the tree here too, so that both speak one visual language.
 _player = st.components.v2.component(
     "critnode_stepper",
-    html=_source("stepper", "stepper.html"),
-    css=_source("stepper", "stepper.css"),
-    js=_source("canvas", "camera.js", "picture.js", "paint.js")
-    + _source("stepper", "tree.js", "tables.js", "telling.js", "keys.js", "player.js"),
+    html=_source("learn.stepper", "stepper.html"),
+    css=_source("learn.stepper", "stepper.css"),
+    js=_source("parts.canvas", "camera.js", "picture.js", "paint.js")
+    + _source("learn.stepper", "tree.js", "tables.js", "telling.js", "keys.js", "player.js"),
 )
 
 
@@ -41,7 +42,7 @@ def show(presenting: bool) -> None:
         "stepper.tree", title, lambda new: choices.update(tree=new, method=None, budget=None)
     )
     with row:
-        choosing.one("Step through", [_OWN, *examples()], label_visibility="collapsed", width=270, **tied)
+        choosers.one("Step through", [_OWN, *examples()], label_visibility="collapsed", width=270, **tied)
     if title == _OWN and obstacle:
         st.info(f"{obstacle} Change it in the workbench, or choose an example above.")
         return
@@ -84,7 +85,7 @@ def _method(workspace: Workspace, choices: dict[str, Any]) -> str:
     method = next(
         name for name in (choices.get("method"), workspace.settings.method, *usable) if name in usable
     )
-    choosing.buttons(
+    choosers.buttons(
         "Method",
         usable,
         label_visibility="collapsed",
@@ -102,7 +103,7 @@ def _own_controls() -> None:
 
 def _example_controls(workspace: Workspace, choices: dict[str, Any]) -> None:
     if not workspace.settings.two_budgets:
-        choosing.one(
+        choosers.one(
             "Budget",
             range(6),
             format_func="Budget {}".format,

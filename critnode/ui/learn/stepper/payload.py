@@ -6,11 +6,11 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.analysis.tracing import Trace, script
-from critnode.formats.scene import GREY, PALETTE, REMOVED, build_scene
 from critnode.model.forest import RootedForest
-from critnode.model.layout import Point, layout
-from critnode.model.workspace import Workspace
+from critnode.teaching.tracing import Trace, script
+from critnode.workspace.layout import Point, layout
+from critnode.workspace.scene import GREY, PALETTE, REMOVED, build_scene
+from critnode.workspace.state import Workspace
 
 
 def payload(workspace: Workspace, trace: Trace) -> str:

@@ -9,10 +9,10 @@ from typing import Any
 
 import streamlit as st
 
-from critnode.formats.scene import GREY, EdgeMark, NodeMark, Scene
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import counted, show
-from critnode.ui import session
+from critnode.ui.parts import session
+from critnode.workspace.scene import GREY, EdgeMark, NodeMark, Scene
 
 Event = dict[str, Any]
 _CARD_LIMIT = 60

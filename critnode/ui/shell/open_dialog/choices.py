@@ -6,12 +6,12 @@ from typing import Any
 
 import streamlit as st
 
+from critnode.formats.readers.attribute_mapping import AMOUNTS, Attribute, Roles, usual_roles
 from critnode.formats.readers.draft import Table
-from critnode.formats.readers.known import FORMATS
 from critnode.formats.readers.options import DELIMITERS
-from critnode.formats.readers.roles import AMOUNTS, Attribute, Roles, usual_roles
-from critnode.ui import choosing, session
-from critnode.ui.opening.state import Opening
+from critnode.formats.readers.registry import FORMATS
+from critnode.ui.parts import choosers, session
+from critnode.ui.shell.open_dialog.state import Opening
 
 _ENCODINGS = {
     "utf-8": "UTF-8",
@@ -77,12 +77,12 @@ def sheet(state: Opening, table: Table | None, is_workbook: bool) -> None:
     if len(state.sheets) > 1 or (is_workbook and table is None):
         shown = table.sheets[0] if table else state.options.get("sheet")
         tie = session.bound("opening.sheet", shown, partial(_set, state, "sheet"))
-        choosing.one("Sheet", state.sheets, accept_new_options=not state.sheets, **tie)
+        choosers.one("Sheet", state.sheets, accept_new_options=not state.sheets, **tie)
 
 
 def _menu(state: Opening, name: str, label: str, names: dict[Any, str]) -> None:
     tie = session.bound(f"opening.{name}", state.options.get(name), partial(_set, state, name))
-    choosing.one(
+    choosers.one(
         label, names, format_func=names.__getitem__, placeholder="Automatic", **session.clearable(tie)
     )
 
@@ -109,7 +109,7 @@ def ends(state: Opening, table: Table) -> None:
     for side, label in enumerate(
         ("Child", "Parent") if table.layout == "parents" else ("One end", "Other end")
     ):
-        choosing.one(
+        choosers.one(
             label, table.columns, **session.bound(f"opening.end{side}", now[side], partial(choose, side))
         )
 

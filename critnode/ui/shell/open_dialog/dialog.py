@@ -9,15 +9,16 @@ import networkx as nx
 import streamlit as st
 
 from critnode.formats import reading as readers
-from critnode.formats.readers import limits, roles
+from critnode.formats.readers import attribute_mapping, limits
 from critnode.formats.reading import Reading
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import counted
-from critnode.model.workspace import Workspace
-from critnode.ui import session
-from critnode.ui.opening import choices, preview
-from critnode.ui.opening.state import Opening, forget, opening
-from critnode.ui.text import plain
+from critnode.ui.parts import session
+from critnode.ui.parts.messages import plain_errors
+from critnode.ui.parts.text import plain
+from critnode.ui.shell.open_dialog import choices, preview
+from critnode.ui.shell.open_dialog.state import Opening, forget, opening
+from critnode.workspace.state import Workspace
 
 _EXAMPLE = "plant north\nplant south\nnorth school"
 _MEGABYTES = limits.MAX_BYTES // 2**20
@@ -34,15 +35,13 @@ class _File:
 class _Understood:
     reading: Reading
     pair_costs: readers.PairCosts
-    attributes: dict[str, dict[str, roles.Attribute]]
+    attributes: dict[str, dict[str, attribute_mapping.Attribute]]
     parts: int
     cycles: int
 
 
 @st.dialog("Open or paste", width="large", on_dismiss=forget)
 def open_dialog() -> None:
-    # Imported here because the frame's sidebar imports this module.
-    from critnode.ui.frame import plain_errors
 
     left, right = st.columns([1, 2], gap="medium")
     with left:
@@ -117,7 +116,7 @@ def _review(
             chosen = choices.roles(found.attributes, file.identity)
         thin = found.cycles > 0 and _wants_tree(found.cycles, chosen)
         choices.reading_options(state, "")
-    notes = [*found.reading.notes, *roles.gaps(found.reading.graph, found.attributes, chosen)]
+    notes = [*found.reading.notes, *attribute_mapping.gaps(found.reading.graph, found.attributes, chosen)]
     unseen, state.seen = set(notes) - state.seen, set(notes)
     with top:
         preview.summary(found.reading, found.parts, found.cycles)
@@ -132,7 +131,7 @@ def _review(
     return None
 
 
-def _wants_tree(cycles: int, chosen: roles.Roles) -> bool:
+def _wants_tree(cycles: int, chosen: attribute_mapping.Roles) -> bool:
     rule = "Keeps the shortest edges." if "edge_length" in chosen.amounts else "Grows from the first node."
     return st.checkbox(
         f"Take a spanning tree instead, which drops {counted(cycles, 'edge')}",
@@ -158,12 +157,18 @@ def _understand(
         notes += [f"{pairs.name}: {note}" for note in more]
     parts = nx.number_connected_components(graph)
     cycles = graph.number_of_edges() - len(graph) + parts
-    return _Understood(replace(reading, notes=tuple(notes)), costs, roles.survey(graph), parts, cycles)
+    return _Understood(
+        replace(reading, notes=tuple(notes)), costs, attribute_mapping.survey(graph), parts, cycles
+    )
 
 
-def _workspace(found: _Understood, title: str, chosen: roles.Roles, thin: bool) -> Workspace:
+def _workspace(found: _Understood, title: str, chosen: attribute_mapping.Roles, thin: bool) -> Workspace:
     graph = found.reading.graph
     root = next(iter(graph)) if found.reading.rooted else None
     if thin:
-        graph = readers.spanning_tree(roles.filled(graph, chosen), chosen.amounts.get("edge_length"))
-    return roles.to_workspace(graph, title, chosen, session.current().settings.remove, found.pair_costs, root)
+        graph = readers.spanning_tree(
+            attribute_mapping.filled(graph, chosen), chosen.amounts.get("edge_length")
+        )
+    return attribute_mapping.to_workspace(
+        graph, title, chosen, session.current().settings.remove, found.pair_costs, root
+    )

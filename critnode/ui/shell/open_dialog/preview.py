@@ -7,11 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from critnode.formats.readers.draft import Table
-from critnode.formats.readers.known import FORMATS
+from critnode.formats.readers.registry import FORMATS
 from critnode.formats.reading import Reading
 from critnode.model.numbers import counted
-from critnode.ui.opening.choices import pointing
-from critnode.ui.text import plain
+from critnode.ui.parts.text import plain
+from critnode.ui.shell.open_dialog.choices import pointing
 
 _LAYOUTS = {"edges": "Edge list", "parents": "Child and parent table", "matrix": "Adjacency matrix"}
 _ROWS, _COLUMNS, _IN_SIGHT = 4, 12, 6

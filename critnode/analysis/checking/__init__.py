@@ -1,0 +1,1 @@
+"""Reads and judges someone else's answer."""

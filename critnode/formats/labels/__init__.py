@@ -1,0 +1,1 @@
+"""The one place where typed labels become nodes and edges."""

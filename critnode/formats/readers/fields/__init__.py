@@ -1,0 +1,1 @@
+"""The formats of one trade, such as power grids."""

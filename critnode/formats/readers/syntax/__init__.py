@@ -1,0 +1,1 @@
+"""Tokens, numbers, JSON and XML, for the readers to build on."""

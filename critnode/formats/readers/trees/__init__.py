@@ -1,0 +1,1 @@
+"""Formats that can only hold a tree."""

@@ -1,0 +1,1 @@
+"""Lessons, the challenge, the tracing of recurrences and the map of complexity."""

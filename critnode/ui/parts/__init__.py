@@ -1,0 +1,1 @@
+"""What pages are built from: the session, jobs, the canvas, charts and controls."""

@@ -1,0 +1,1 @@
+"""What surrounds every page: the frame, the sidebar, autosave and the Open dialog."""
