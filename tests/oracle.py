@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
+import pytest
 
 from critnode import InvalidProblem, Problem, evaluate, solve
 
@@ -13,21 +14,26 @@ OPTIONS = frozenset(
     | {"max_distance", "min_distance", "lengths", "max", "protected", "forced", "forest", "cycles"}
 )
 PRODUCT_FOREST = OPTIONS - {"pair_costs", "max_distance", "min_distance", "lengths", "max", "cycles"}
+MEASURES = ("pairs", "largest", "components", "supplied", "efficiency")
+_ONLY_PAIRS = {"lengths", "max"}
+_NO_DISTANCES = _ONLY_PAIRS | {"pair_costs", "max_distance", "min_distance"}
+MEANINGLESS = {"pairs": set(), "efficiency": _ONLY_PAIRS, "largest": _NO_DISTANCES, "supplied": _NO_DISTANCES}
+MEANINGLESS["components"] = _NO_DISTANCES | {"important", "population"}
 
 
-def random_problem(seed, options=OPTIONS, sizes=(1, 7), graph=None):
+def random_problem(seed, options=OPTIONS, sizes=(1, 7), graph=None, measure="pairs"):
     """A valid problem that uses a random selection of `options`."""
     rng = random.Random(seed)
     while True:
         try:
-            problem = _draw(rng, options, sizes, graph)
+            problem = _draw(rng, options - MEANINGLESS[measure], sizes, graph, measure)
         except InvalidProblem:
             continue
         if problem.sense == "min" or problem.remove != "both" or next(feasible_sets(problem), None):
             return problem
 
 
-def _draw(rng, options, sizes, graph):
+def _draw(rng, options, sizes, graph, measure):
     def use(option, chance=0.3):
         return option in options and rng.random() < chance
 
@@ -78,7 +84,9 @@ def _draw(rng, options, sizes, graph):
         chance = 1 / (len(nodes) + 1)
         fields["forced_nodes"] = some(nodes, chance) if remove != "edges" else []
         fields["forced_edges"] = some(edges, chance) if remove != "nodes" else []
-    return Problem(graph, **fields)
+    if measure == "supplied":
+        fields["sources"] = rng.sample(nodes, min(len(nodes), rng.choice([1, 1, 2, 3])))
+    return Problem(graph, measure=measure, **fields)
 
 
 def _number(problem, field, key):
@@ -96,6 +104,8 @@ def value(problem, nodes=(), edges=()):
     left = nx.Graph(problem.graph)
     left.remove_edges_from(edges)
     left.remove_nodes_from(nodes)
+    if problem.measure in ("largest", "components", "supplied"):
+        return _by_components(problem, list(nx.connected_components(left)))
     for edge in left.edges:
         left.edges[edge]["weight"] = _number(problem, "edge_length", edge)
     distance = dict(nx.all_pairs_dijkstra_path_length(left))
@@ -111,15 +121,26 @@ def value(problem, nodes=(), edges=()):
             continue
         listed = problem.pair_costs
         cost = 1 if listed is None else Fraction(str(listed.get((u, v), listed.get((v, u), 0))))
+        cost = Fraction(cost, far if problem.measure == "efficiency" else 1)
         total += cost * _number(problem, "population", u) * _number(problem, "population", v)
     return total
+
+
+def _by_components(problem, components):
+    if problem.measure == "components":
+        return Fraction(len(components))
+    counted = set(problem.graph if problem.important is None else problem.important)
+    fed = [part for part in components if problem.measure == "largest" or part & set(problem.sources)]
+    sizes = [Fraction(0)] + [sum(_number(problem, "population", v) for v in part & counted) for part in fed]
+    return Fraction(max(sizes) if problem.measure == "largest" else sum(sizes))
 
 
 def feasible_sets(problem):
     """Every feasible (nodes, edges)."""
     forced_edges = set(map(frozenset, problem.forced_edges))
     barred = forced_edges | set(map(frozenset, problem.protected_edges))
-    pool = [("node", v) for v in problem.graph if v not in (*problem.protected_nodes, *problem.forced_nodes)]
+    fixed = (*problem.protected_nodes, *problem.forced_nodes, *(problem.sources or ()))
+    pool = [("node", v) for v in problem.graph if v not in fixed]
     pool += [("edge", e) for e in problem.graph.edges if frozenset(e) not in barred]
     pool = [(kind, x) for kind, x in pool if problem.remove in ("both", kind + "s")]
 
@@ -149,8 +170,13 @@ def plain(fraction):
     return int(fraction) if fraction.denominator == 1 else float(fraction)
 
 
+def about(problem, objective):
+    """What an objective must equal: exactly, but for efficiency."""
+    return pytest.approx(objective, rel=1e-9) if problem.measure == "efficiency" else objective
+
+
 def optimum(problem):
-    best = max if problem.sense == "max" else min
+    best = max if problem.sense == "max" or problem.measure == "components" else min
     return plain(best(value(problem, *chosen) for chosen in feasible_sets(problem)))
 
 
@@ -159,5 +185,5 @@ def assert_exact(problem, method):
     solution = solve(problem, method)
     result = evaluate(problem, solution.removed_nodes, solution.removed_edges)
     assert (solution.status, result.feasible) == ("optimal", True)
-    assert solution.objective == result.objective == solve(problem, "exhaustive").objective
+    assert solution.objective == result.objective == about(problem, solve(problem, "exhaustive").objective)
     return solution

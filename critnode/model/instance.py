@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from critnode.model.network import Mask, Network
-from critnode.model.numbers import Ints
+from critnode.model.numbers import Ints, Number
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,25 @@ class Instance:
     max_distance: int | None
     #: None when minimising.
     exactly: int | None
+    #: A key of `MEASURES`.
+    measure: str
+    #: Per node; a source is never free.
+    sources: Mask
+    #: -1 where a greater objective is better, else 1.
+    sign: int
+    #: The relative error of an objective; 0 where it is an exact integer.
+    tolerance: float
+
+    def better(self, value: Number, other: Number) -> bool:
+        """Whether `value` is the better objective, by more than rounding."""
+        return self.sign * (other - value) > (self.tolerance and self.tolerance * max(value, other))
+
+    def same(self, value: Number, other: Number) -> bool:
+        return not (self.better(value, other) or self.better(other, value))
+
+    @property
+    def counts_pairs(self) -> bool:
+        return self.measure == "pairs"
 
     @property
     def maximise(self) -> bool:
@@ -61,7 +80,7 @@ class Instance:
     @property
     def product_costs(self) -> bool:
         """Whether every connected pair costs mass[u] * mass[v]."""
-        return self.pairs is None and not self.windowed
+        return self.counts_pairs and self.pairs is None and not self.windowed
 
     @cached_property
     def hops(self) -> bool:

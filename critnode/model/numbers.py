@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
 from typing import Any
@@ -16,6 +16,7 @@ Number = int | float
 #: int64 when the sum of all entries is below INT_LIMIT, otherwise Python ints (dtype object).
 Ints = NDArray[Any]
 INT_LIMIT = 2**62
+FLOAT_LIMIT = 10**300
 
 
 def exact(value: Any, what: str) -> Fraction:
@@ -72,19 +73,35 @@ def times(values: Ints, factor: int) -> Ints:
     return values.astype(object) * factor
 
 
-def unscale(value: int, denominator: int) -> Number:
-    """An int when the quotient is whole, otherwise the nearest float."""
+def unscale(value: Number, denominator: int) -> Number:
+    """An int when the quotient of an int is whole or too great for a float, otherwise the nearest float."""
+    if isinstance(value, float):
+        return float(Fraction(value) / denominator)
     whole, rest = divmod(int(value), denominator)
-    return int(value) / denominator if rest else whole
+    return int(value) / denominator if rest and abs(whole) < FLOAT_LIMIT else whole
 
 
 def show(value: Number) -> str:
     """A number for people.
 
-    >>> show(1234567), show(0.30000000000000004), show(2.0)
-    ('1,234,567', '0.3', '2')
+    >>> show(1234567), show(0.30000000000000004), show(2.0), show(3 * 10**400)
+    ('1,234,567', '0.3', '2', '3e+400')
     """
+    if abs(value) >= 10**30:
+        return f"{Context(12).normalize(Decimal(value)):g}"
     return f"{int(value):,}" if float(value).is_integer() else f"{value:,.12g}"
+
+
+def percent(part: Number, whole: Number) -> str:
+    """A share for people; only none is 0%, and only all is 100%.
+
+    >>> [percent(part, 10_000) for part in (0, 1, 250, 4149, 9999)]
+    ['0%', 'under 0.1%', '2.5%', '41%', 'over 99%']
+    """
+    share = 100 * Fraction(part) / Fraction(whole) if whole else Fraction(0)
+    if 0 < share < Fraction(1, 10):
+        return "under 0.1%"
+    return "over 99%" if 99 < share < 100 else f"{show(float(round(share, 1 if share < 10 else 0)))}%"
 
 
 def counted(count: Number, noun: str) -> str:

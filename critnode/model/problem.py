@@ -22,7 +22,7 @@ _SETS = ("protected_nodes", "protected_edges", "forced_nodes", "forced_edges")
 
 
 class Problem:
-    """Remove nodes, edges or both, within limits, so that the pairs left connected cost least.
+    """Remove nodes, edges or both, within limits, so that the network falls apart the most.
 
     Every limit that is given holds. `important`, `population`, `pair_costs` and the distance window
     multiply. The graph is copied in linear time: it is never changed, and later edits do not leak in.
@@ -43,6 +43,9 @@ class Problem:
         sense: "min", or "max" to keep the most while removing exactly `budget` elements of weight 1.
         protected_nodes, protected_edges: May not be removed.
         forced_nodes, forced_edges: Are removed, and paid for from the budget.
+        measure: "pairs", "largest" (component), "components" (their number, which the removals make
+            greatest), "supplied" (the population that reaches a source) or "efficiency" (cost / hops).
+        sources: The nodes that supply the others, for "supplied"; they are never removed.
 
     >>> problem = Problem(nx.path_graph(5), remove="edges", budget=1)
     >>> problem.replace(budget=2)
@@ -67,6 +70,8 @@ class Problem:
     protected_edges: tuple[Edge, ...]
     forced_nodes: tuple[Label, ...]
     forced_edges: tuple[Edge, ...]
+    measure: str
+    sources: tuple[Label, ...] | None
     #: The numbered form that solvers read; not part of the public interface.
     instance: Instance
     _fields: dict[str, Any]
@@ -92,6 +97,8 @@ class Problem:
         protected_edges: Iterable[Edge] = (),
         forced_nodes: Iterable[Label] = (),
         forced_edges: Iterable[Edge] = (),
+        measure: str = "pairs",
+        sources: Iterable[Label] | None = None,
     ) -> None:
         given = {name: value for name, value in locals().items() if name not in ("self", "graph")}
         network = Network.of(graph)
@@ -152,14 +159,15 @@ class Problem:
     def __repr__(self) -> str:
         network = self.instance.network
         plain = [f"{name}={value!r}" for name, value in self._fields.items() if isinstance(value, Number)]
-        sense = [] if self.sense == "min" else [f"sense={self.sense!r}"]
-        parts = [f"{network.n} nodes", f"{network.m} edges", f"remove={self.remove!r}", *plain, *sense]
+        usual = {"sense": "min", "measure": "pairs"}
+        chosen = [f"{name}={self._fields[name]!r}" for name in usual if self._fields[name] != usual[name]]
+        parts = [f"{network.n} nodes", f"{network.m} edges", f"remove={self.remove!r}", *plain, *chosen]
         return f"Problem({', '.join(parts)})"
 
 
 def _copy(graph: nx.Graph | None, network: Network, name: str, value: Any) -> Any:
     """One argument, detached from whatever the caller may change later."""
-    if name in _SETS or (name == "important" and value is not None):
+    if name in _SETS or (name in ("important", "sources") and value is not None):
         items = collection(value, name)
         if _are_flags(value, items, network):
             raise InvalidProblem(

@@ -1,6 +1,5 @@
 """The answer to a problem."""
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -9,8 +8,9 @@ import numpy as np
 
 from critnode.model.evaluation import Residual
 from critnode.model.network import Edge, Label
-from critnode.model.numbers import Number, counted, show, unscale
+from critnode.model.numbers import Number
 from critnode.model.problem import Problem
+from critnode.model.wording import intact_value, verdict  # noqa: F401
 
 
 @dataclass(frozen=True)
@@ -68,34 +68,3 @@ def components(residual: Residual) -> tuple[frozenset[Label], ...]:
     for node, piece in zip(alive.tolist(), residual.piece[alive].tolist(), strict=True):
         groups.setdefault(piece, []).append(labels[node])
     return tuple(map(frozenset, sorted(groups.values(), key=len, reverse=True)))
-
-
-def intact_value(problem: Problem) -> Number:
-    """The objective when nothing is removed."""
-    return unscale(Residual(problem.instance, ()).cost, problem.instance.cost_scale)
-
-
-def verdict(problem: Problem, nodes: int, edges: int, objective: Number) -> str:
-    """What removing so many nodes and edges leaves, in one sentence."""
-    removed = " and ".join(
-        counted(count, noun) for count, noun in ((nodes, "node"), (edges, "edge")) if count
-    )
-    total = intact_value(problem)
-    share = f"{show(objective)} of {show(total)}"
-    priced = problem.pair_costs is not None and any(cost != 1 for cost in problem.pair_costs.values())
-    kind = "listed " if problem.pair_costs is not None else "" if problem.important is None else "important "
-    if priced or problem.population is not None:
-        left = f"a pair cost of {share}"
-    else:
-        left = f"{share} {kind}pair{'' if total == 1 else 's'}"
-    return f"Removing {removed or 'nothing'} leaves {left} connected{_window_words(problem)}."
-
-
-def _window_words(problem: Problem) -> str:
-    low = show(float(problem.min_distance)) if problem.min_distance else None
-    high = None if problem.max_distance in (None, math.inf) else show(float(problem.max_distance or 0))
-    if high is None:
-        return "" if low is None else f" at distance {low} or more"
-    if low is None:
-        return f" within distance {high}"
-    return f" at distance {low}" if low == high else f" at distance {low} to {high}"

@@ -9,19 +9,26 @@ import numpy as np
 from critnode.model.columns import Column, read_pairs
 from critnode.model.errors import InvalidProblem
 from critnode.model.instance import Instance, Limit
+from critnode.model.measures import MEASURES
+from critnode.model.measures.measure import OPTIONAL_ARGUMENTS
 from critnode.model.network import Mask, Network
-from critnode.model.numbers import Ints, as_ints, counted, exact, scale, show, times, unscale
+from critnode.model.numbers import FLOAT_LIMIT, Ints, as_ints, counted, exact, scale, show, times, unscale
 
 Fields = dict[str, Any]
+_CHOICES = {"remove": ("nodes", "edges", "both"), "sense": ("min", "max"), "measure": tuple(MEASURES)}
 
 
 def build_instance(network: Network, fields: Fields) -> Instance:
-    for name, choices in (("remove", ("nodes", "edges", "both")), ("sense", ("min", "max"))):
+    for name, choices in _CHOICES.items():
         if not isinstance(fields[name], str) or fields[name] not in choices:
             raise InvalidProblem(f"{name} is {fields[name]!r}; choose {' or '.join(map(repr, choices))}.")
     is_node = np.arange(network.n + network.m) < network.n
     removable = {"nodes": is_node, "edges": ~is_node, "both": np.ones_like(is_node)}[fields["remove"]]
+    measure = MEASURES[fields["measure"]]
+    _check_meaning(fields)
     free, forced = _choices(network, fields, removable)
+    sources = _sources(network, fields, forced)
+    free[: network.n] &= ~sources
 
     nodes, node_scale = _or_ones(fields["node_weight"], network.n)
     edges, edge_scale = _or_ones(fields["edge_weight"], network.m)
@@ -46,10 +53,44 @@ def build_instance(network: Network, fields: Fields) -> Instance:
         min_distance=min_distance,
         max_distance=max_distance,
         exactly=_exactly(fields),
+        measure=fields["measure"],
+        sources=sources,
+        sign=-1 if measure.greatest or fields["sense"] == "max" else 1,
+        tolerance=measure.tolerance,
     )
+    if measure.tolerance and (int(mass.sum()) ** 2 if pairs is None else sum(pairs.values())) >= FLOAT_LIMIT:
+        raise InvalidProblem(
+            f"The measure {instance.measure!r} is a float, for which these populations or costs are too "
+            "great or too far apart; rescale or round them."
+        )
     _check_forced(instance, fields)
     _check_exactly(instance)
     return instance
+
+
+def _check_meaning(fields: Fields) -> None:
+    usual = {"sense": ("min",), "min_distance": (0,), "max_distance": (math.inf,), "sources": ((),)}
+    for name in sorted(OPTIONAL_ARGUMENTS - MEASURES[fields["measure"]].takes):
+        if fields[name] is not None and fields[name] not in usual.get(name, ()):
+            others = " or ".join(repr(key) for key, measure in MEASURES.items() if name in measure.takes)
+            given = "sense='max'" if name == "sense" else name
+            raise InvalidProblem(
+                f"{given} has no meaning with the measure {fields['measure']!r}; "
+                f"leave it out, or choose the measure {others}."
+            )
+
+
+def _sources(network: Network, fields: Fields, forced: Mask) -> Mask:
+    sources = np.zeros(network.n, bool)
+    sources[[network.node(label, "sources") for label in fields["sources"] or ()]] = True
+    if "sources" in MEASURES[fields["measure"]].takes and not sources.any():
+        raise InvalidProblem(f"The measure {fields['measure']!r} needs sources; name at least one node.")
+    if (clash := sources & forced[: network.n]).any():
+        raise InvalidProblem(
+            f"The {network.describe(int(clash.argmax()))} is forced, but a source is never removed; "
+            "drop one of the two marks."
+        )
+    return sources
 
 
 def _or_ones(column: Column | None, count: int) -> tuple[Ints, int]:
@@ -116,7 +157,7 @@ def _costs(network: Network, fields: Fields) -> tuple[Ints, dict[tuple[int, int]
         inside[[network.node(label, "important") for label in fields["important"]]] = True
         mass = np.where(inside, mass, 0)
     if fields["pair_costs"] is None:
-        return mass, None, mass_scale**2
+        return mass, None, mass_scale ** MEASURES[fields["measure"]].degree
     listed = read_pairs(network, fields["pair_costs"], "pair_costs")
     keys, labels, masses = list(listed), network.labels, mass.tolist()
     costs, cost_scale = scale(

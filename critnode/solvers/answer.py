@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from critnode.model.numbers import Number
+
 
 @dataclass(frozen=True)
 class Answer:
-    """Values are in the instance's integer units."""
+    """Values are in the instance's units, 1 / cost_scale."""
 
     #: The removed elements; `solve` adds the forced ones if they are left out.
     elements: Sequence[int]
     proven: bool = False
     #: The value that the method computed. `solve` refuses the answer when `evaluate` disagrees.
-    value: int | None = None
+    value: Number | None = None
     #: A proven bound on the optimum, for an answer that is not proven.
-    bound: int | None = None
+    bound: Number | None = None

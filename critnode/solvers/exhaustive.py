@@ -10,11 +10,15 @@ import numpy as np
 
 from critnode.model.control import Control
 from critnode.model.errors import InvalidProblem
+from critnode.model.evaluation import Residual
 from critnode.model.instance import Instance
+from critnode.model.numbers import Number
 from critnode.solvers.answer import Answer
 
 #: Steps of work, some tens of seconds' worth.
 WORK_LIMIT = 10**8
+#: What a call of the judge costs on the smallest graph.
+_JUDGE_STEPS = 500
 
 
 def obstacle(instance: Instance) -> str | None:
@@ -29,6 +33,8 @@ def work(instance: Instance) -> int:
     each = (network.n + network.m + 1) * (network.n + 1 if instance.windowed else 1) + len(
         instance.pairs or ()
     )
+    if not instance.counts_pairs:
+        each = _JUDGE_STEPS + each * (network.n if instance.tolerance else 1)
     return each * _count_sets(instance, WORK_LIMIT // each)
 
 
@@ -80,9 +86,9 @@ def feasible_sets(instance: Instance) -> Iterator[tuple[int, ...]]:
 
 
 def run(instance: Instance, control: Control) -> Answer:
-    cost_of, sign = cost_function(instance), -1 if instance.maximise else 1
+    cost_of, sign = cost_function(instance), instance.sign
     weight, total = instance.weight.tolist(), _count_sets(instance, WORK_LIMIT)
-    best: tuple[int, int, tuple[int, ...]] | None = None
+    best: tuple[Number, int, tuple[int, ...]] | None = None
     for tried, chosen in enumerate(feasible_sets(instance)):
         if control.should_stop():
             if best is None:
@@ -98,8 +104,10 @@ def run(instance: Instance, control: Control) -> Answer:
     return Answer(best[2], proven=True, value=sign * best[0])
 
 
-def cost_function(instance: Instance) -> Callable[[set[int]], int]:
-    """The objective as a function of the removed elements, by plain searches."""
+def cost_function(instance: Instance) -> Callable[[set[int]], Number]:
+    """The objective as a function of the removed elements: pairs by plain searches, else the judge's."""
+    if not instance.counts_pairs:
+        return lambda gone: Residual(instance, gone).cost
     n, neighbours = instance.network.n, instance.network.neighbours
     mass, length = instance.mass.tolist(), instance.length.tolist()
 

@@ -13,6 +13,7 @@ from importlib import import_module
 
 from critnode.model.control import Control
 from critnode.model.instance import Instance
+from critnode.model.measures import MEASURES
 from critnode.solvers.answer import Answer
 
 
@@ -23,14 +24,18 @@ class Method:
     module: str
     exact: bool
     summary: str
+    measures: tuple[str, ...] = ("pairs",)
 
     def obstacle(self, instance: Instance) -> str | None:
+        if instance.measure not in self.measures:
+            return f"it only takes the measure {' or '.join(map(repr, self.measures))}"
         return import_module(f"critnode.solvers.{self.module}").obstacle(instance)
 
     def run(self, instance: Instance, control: Control) -> Answer:
         return import_module(f"critnode.solvers.{self.module}").run(instance, control)
 
 
+_ALL = tuple(MEASURES)
 _ROWS = (
     Method("frontier", "frontier", True, "Keeps only the states of each subtree that could still be best."),
     Method("path", "thesis.path", True, "Spaces the removals evenly along a path (thesis, chapter 2)."),
@@ -44,7 +49,7 @@ _ROWS = (
     Method("distance", "thesis.distance", True, "Counts the attached nodes at each depth (chapter 8)."),
     Method("mip", "mip", True, "Solves the strongest integer programme for the case with HiGHS."),
     Method("mip-textbook", "mip.textbook", True, "Solves the integer programmes as printed (chapter 7)."),
-    Method("exhaustive", "exhaustive", True, "Tries every set of removals that the limits allow."),
+    Method("exhaustive", "exhaustive", True, "Tries every set of removals that the limits allow.", _ALL),
     Method("degree", "baselines.degree", False, "Removes the elements with the most neighbours first."),
     Method("betweenness", "baselines.betweenness", False, "Removes the elements on the most paths first."),
     Method("greedy", "baselines.greedy", False, "Takes the best single removal, again and again."),

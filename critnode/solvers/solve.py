@@ -72,18 +72,21 @@ def finish(problem: Problem, answer: Answer, method: str, control: Control, reas
     residual = tidy(claimed)
     result = judge(problem, residual)
     faults = list(result.violations)
-    if answer.value not in (None, claimed.cost) or (answer.proven and residual.cost != claimed.cost):
+    miscounted = answer.value is not None and not instance.same(answer.value, claimed.cost)
+    if miscounted or (answer.proven and not instance.same(residual.cost, claimed.cost)):
         faults.append(f"Its value is {result.objective}, not what the method computed.")
     bound = residual.cost if answer.proven else answer.bound
-    if bound is not None and (bound < residual.cost if instance.maximise else bound > residual.cost):
+    if bound is not None and instance.better(residual.cost, bound):
         faults.append("It is better than the method's own bound.")
     if faults:
         raise CritnodeError(
             f"The answer of {method} failed its check, which is a bug in critnode. {faults[0]}"
         )
     # No cost is negative, so an answer of 0 needs no further proof.
-    if not instance.maximise and residual.cost == 0:
-        bound = 0
+    if (instance.sign > 0 and residual.cost == 0) or (
+        bound is not None and instance.same(bound, residual.cost)
+    ):
+        bound = residual.cost
     nodes, edges = instance.network.split(residual.removed.tolist())
     return Solution(
         objective=result.objective,

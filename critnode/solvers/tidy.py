@@ -1,8 +1,10 @@
-"""Puts back every removal that does not lower the objective."""
+"""Puts back every removal that does not improve the objective."""
 
 import numpy as np
 
 from critnode.model.evaluation import Residual
+from critnode.model.measures import MEASURES
+from critnode.model.measures.measure import ComponentMeasure
 from critnode.model.network import Indices
 
 
@@ -16,14 +18,14 @@ def tidy(residual: Residual) -> Residual:
     doubtful = sorted(_doubtful(residual, chosen), key=lambda x: -instance.weight[x])
     if not doubtful:
         return residual
-    if instance.product_costs:
+    if instance.product_costs or isinstance(MEASURES[instance.measure], ComponentMeasure):
         return _by_masses(residual, doubtful)
     while True:
         before = residual
         for element in doubtful:
             if residual.gone[element]:
                 trial = Residual(instance, residual.removed[residual.removed != element])
-                if trial.cost <= residual.cost:
+                if not instance.better(residual.cost, trial.cost):
                     residual = trial
         # Only under a lower distance bound can one return make another free.
         if residual is before or not instance.min_distance:
@@ -34,7 +36,8 @@ def _doubtful(residual: Residual, chosen: Indices) -> list[int]:
     """The chosen elements, without those whose return would plainly join two neighbours that count."""
     instance, gone = residual.instance, residual.gone
     network, n = instance.network, instance.network.n
-    if instance.pairs is not None or instance.min_distance:
+    by_pairs = not isinstance(MEASURES[instance.measure], ComponentMeasure)
+    if not by_pairs or instance.pairs is not None or instance.min_distance:
         return chosen.tolist()
     tail, head = network.tail, network.head
     counts = (instance.mass[tail] > 0) & (instance.mass[head] > 0)
@@ -48,10 +51,10 @@ def _doubtful(residual: Residual, chosen: Indices) -> list[int]:
 
 
 def _by_masses(residual: Residual, doubtful: list[int]) -> Residual:
-    """A return is free when it joins at most one part that has any mass."""
+    """Where a component is no more than its mass and its sources, a return only merges those."""
     instance, gone = residual.instance, residual.gone.copy()
     network, n = instance.network, instance.network.n
-    piece, has_mass = residual.piece, residual.piece_mass > 0
+    piece, mass, fed = residual.piece, residual.piece_mass.tolist(), residual.piece_fed.tolist()
     leader: dict[int, int] = {}
 
     def find(node: int) -> int:
@@ -70,13 +73,20 @@ def _by_masses(residual: Residual, doubtful: list[int]) -> Residual:
 
     for element in doubtful:
         parts = {find(node) for node in around[element] if not gone[node]}
-        massive = sum(bool(has_mass[part]) for part in parts)
-        if element < n:
-            parts.add(find(element))
-            massive += bool(instance.mass[element])
-        if massive <= 1:
+        joined = [(mass[part], fed[part]) for part in parts]
+        own = int(instance.mass[element]) if element < n else 0
+        merged = own + sum(each for each, _ in joined), any(each for _, each in joined)
+        if _is_free(residual, joined, own, merged):
             gone[element] = False
-            first, *others = parts
+            first, *others = parts | ({find(element)} if element < n else set())
             leader.update(dict.fromkeys(others, first))
-            has_mass[first] = massive > 0
+            mass[first], fed[first] = merged
     return Residual(instance, np.flatnonzero(gone))
+
+
+def _is_free(residual: Residual, parts: list[tuple[int, bool]], own: int, merged: tuple[int, bool]) -> bool:
+    measure = MEASURES[residual.instance.measure]
+    if not isinstance(measure, ComponentMeasure):
+        return sum(mass > 0 for mass, _ in parts) + (own > 0) <= 1
+    before = sum(measure.of_component(*part) for part in parts) if measure.additive else residual.cost
+    return not residual.instance.better(before, measure.of_component(*merged))

@@ -47,11 +47,11 @@ def layout(graph: nx.Graph, kind: str = "auto", root: Label | None = None) -> di
     return {network.labels[node]: point for node, point in _pack(parts).items()}
 
 
-def rescaled(points: dict[Label, Point]) -> dict[Label, Point]:
-    """A file's coordinates (y up, any unit) at the size of a layout."""
+def rescaled(points: dict[Label, Point], nodes: int | None = None) -> dict[Label, Point]:
+    """A file's coordinates (y up, any unit) at the size of a layout; `nodes` of them are nodes."""
     array = np.array(list(points.values()), float) * (1, -1)
     array -= array.min(axis=0)
-    array *= 2 * GAP * math.sqrt(len(array)) / (array.max() or 1)
+    array *= 2 * GAP * math.sqrt(nodes or len(array)) / (array.max() or 1)
     return {label: (round(x, 1), round(y, 1)) for label, (x, y) in zip(points, array.tolist(), strict=True)}
 
 

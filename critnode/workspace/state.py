@@ -7,6 +7,8 @@ from typing import Any
 
 import networkx as nx
 
+from critnode.model.measures import MEASURES
+from critnode.model.measures.measure import OPTIONAL_ARGUMENTS
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
 from critnode.workspace.drawing import Drawing
@@ -15,6 +17,7 @@ CHOICES = {
     "remove": ("nodes", "edges", "both"),
     "count": ("all", "important", "population", "listed"),
     "sense": ("min", "max"),
+    "measure": tuple(MEASURES),
 }
 
 
@@ -36,14 +39,23 @@ class Settings:
     sense: str = "min"
     method: str = "auto"
     allow_cycles: bool = False
+    measure: str = "pairs"
+
+    def takes(self, argument: str) -> bool:
+        """Whether the measure gives a meaning to this argument of `Problem`."""
+        return argument not in OPTIONAL_ARGUMENTS or argument in MEASURES[self.measure].takes
+
+    @property
+    def maximises(self) -> bool:
+        return self.sense == "max" and self.takes("sense")
 
     @property
     def two_budgets(self) -> bool:
-        return self.separate_budgets and self.remove == "both" and self.sense == "min"
+        return self.separate_budgets and self.remove == "both" and not self.maximises
 
     @property
     def windowed(self) -> bool:
-        return self.min_distance is not None or self.max_distance is not None
+        return self.takes("max_distance") and (self.min_distance, self.max_distance) != (None, None)
 
     def removes(self, kind: str) -> bool:
         """Whether "nodes" or "edges" may be removed."""
@@ -87,19 +99,21 @@ class Workspace:
         given = {
             name: getattr(settings, name) for name in ("remove", *limits, "min_distance", "max_distance")
         }
-        if settings.sense == "max":
+        if settings.maximises:
             given["sense"] = "max"
         else:
             given["max_removals"] = settings.max_removals
         for kind in filter(settings.removes, ("nodes", "edges")):
-            if settings.sense == "min":
+            if not settings.maximises:
                 given[f"{kind[:-1]}_weight"] = columns.get(f"{kind[:-1]}_weight")
             given |= {f"{mark}_{kind}": marks[f"{mark}_{kind}"] or None for mark in ("protected", "forced")}
         given["important"] = marks["important"] if settings.count == "important" else None
         given["population"] = columns.get("population") if settings.count == "population" else None
         given["pair_costs"] = self.drawing.pairs if settings.count == "listed" else None
         given["edge_length"] = columns.get("edge_length") if settings.windowed else None
-        return {name: value for name, value in given.items() if value is not None}
+        given["measure"] = None if settings.measure == "pairs" else settings.measure
+        given["sources"] = marks["sources"]
+        return {name: value for name, value in given.items() if value is not None and settings.takes(name)}
 
     @cached_property
     def problem(self) -> Problem:

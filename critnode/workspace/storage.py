@@ -15,17 +15,18 @@ from typing import Any
 import numpy as np
 
 from critnode.model.errors import FormatError, InvalidProblem
-from critnode.workspace.drawing import Drawing, Ends, Link, Node, amount, stored
+from critnode.workspace.drawing import Drawing, Ends, Link, Node, amount, is_point, stored
 from critnode.workspace.layout import GAP, layout
 from critnode.workspace.state import CHOICES, Settings, Workspace
 
 FORMAT = "critnode-workspace"
-VERSION = 1
+#: Version 2 only adds fields, each with a default, so version 1 is read as it stands.
+VERSION = 2
 #: Bytes of JSON that a packed workspace may expand to.
 UNPACKED_LIMIT = 500_000_000
 #: How deeply the attributes that a node or edge brought from its file may nest.
 _DATA_DEPTH = 20
-_SCENARIO = ("title", "story", "problem", "nodes", "edges", "pairs")
+_SCENARIO = ("title", "story", "problem", "nodes", "edges", "pairs", "spare", "headings")
 
 
 def dumps(workspace: Workspace, readable: bool = True) -> str:
@@ -59,6 +60,8 @@ def _scenario(workspace: Workspace) -> dict[str, Any]:
         ],
         "edges": [{"ends": ends} | _unusual(link) for ends, link in drawing.edges.items()],
         "pairs": [{"ends": ends, "cost": cost} for ends, cost in drawing.pairs.items()],
+        "spare": [{"ends": ends} | _unusual(link) for ends, link in drawing.spare.items()],
+        "headings": dict(drawing.headings),
     }
 
 
@@ -145,10 +148,8 @@ def _read_scenario(document: Mapping[str, Any], owner: str, extra: tuple[str, ..
         if not isinstance(name, str) or not name or name in nodes:
             raise InvalidProblem(f"The node name {name!r} is missing, repeated or not text.")
         nodes[name] = Node(**_checked(entry, Node._fields, "name", f"node {name!r}"))
-    edges: dict[Ends, Link] = {}
-    for entry in _entries(document, "edges"):
-        ends = _ends(entry, nodes, edges, "edge")
-        edges[ends] = Link(**_checked(entry, Link._fields, "ends", f"edge {ends!r}"))
+    edges, spare = (_links(_entries(document, key), nodes) for key in ("edges", "spare"))
+    headings = _checked({"headings": document.get("headings", {})}, _SCENARIO, None, owner)["headings"]
     pairs: dict[Ends, Any] = {}
     for entry in _entries(document, "pairs"):
         ends = _ends(entry, nodes, pairs, "pair")
@@ -159,7 +160,16 @@ def _read_scenario(document: Mapping[str, Any], owner: str, extra: tuple[str, ..
     if not isinstance(problem, dict):
         raise InvalidProblem('"problem" should be an object.')
     settings = Settings(**_checked(problem, tuple(f.name for f in fields(Settings)), None, "the problem"))
-    return Workspace(Drawing(nodes, edges, pairs), settings, **words)
+    return Workspace(Drawing(nodes, edges, pairs, spare, headings), settings, **words)
+
+
+def _links(entries: list[dict[str, Any]], nodes: Mapping[str, Node]) -> dict[Ends, Link]:
+    links: dict[Ends, Link] = {}
+    for entry in entries:
+        ends = _ends(entry, nodes, links, "edge")
+        values = _checked(entry, Link._fields, "ends", f"edge {ends!r}")
+        links[ends] = Link(**values | {"bends": tuple(map(tuple, values.get("bends", ())))})
+    return links
 
 
 def _placed(drawing: Drawing, names: list[str]) -> dict[str, Node]:
@@ -185,8 +195,8 @@ def _ends(entry: Mapping[str, Any], nodes: Mapping[str, Node], seen: Mapping[End
     return ends[0], ends[1]
 
 
-_FLAGS = ("important", "protected", "forced", "separate_budgets", "allow_cycles")
-_WORDS = ("title", "story", "method")
+_FLAGS = ("important", "source", "protected", "forced", "separate_budgets", "allow_cycles")
+_WORDS = ("title", "story", "method", "name")
 _OPTIONAL = ("max_removals", "min_distance", "max_distance", "data")
 
 
@@ -213,6 +223,10 @@ def _fits(name: str, value: Any, what: str) -> bool:
         return name in _OPTIONAL
     if name in CHOICES:
         return value in CHOICES[name]
+    if name == "bends":
+        return isinstance(value, list) and all(map(is_point, value))
+    if name == "headings":
+        return isinstance(value, dict) and all(isinstance(each, str) for each in value.values())
     if name == "data":
         return isinstance(value, dict) and _is_shallow(value)
     if name in _FLAGS or name in _WORDS:

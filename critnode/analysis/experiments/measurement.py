@@ -8,7 +8,8 @@ from functools import cache, partial
 from critnode.analysis.experiments.runs import Row, Run, Status
 from critnode.model.control import CancelHook, Control, Progress, ProgressHook
 from critnode.model.errors import CritnodeError, UnsupportedProblem
-from critnode.model.solution import Solution, intact_value
+from critnode.model.solution import Solution
+from critnode.model.wording import intact_value
 from critnode.solvers.registry import METHODS
 from critnode.solvers.solve import solve
 from critnode.workers.warm_up import warm_solvers

@@ -124,5 +124,5 @@ def _watch(
         if control.should_stop():
             return False
         latest, scale = runner.latest, instance.cost_scale
-        best, bound = (None if x is None else unscale(int(x), scale) for x in (latest.best, latest.bound))
+        best, bound = (None if x is None else unscale(x, scale) for x in (latest.best, latest.bound))
         control.report(latest.message, latest.fraction, best, bound, latest.elements)

@@ -1,0 +1,25 @@
+"""The greatest population in one component."""
+
+from typing import Any
+
+from critnode.model.measures.measure import POPULATION, ComponentMeasure, Terms
+from critnode.model.numbers import Number, counted, percent, show
+
+
+class LargestComponent(ComponentMeasure):
+    title = "Largest component"
+    explanation = "The size of the largest part that stays in one piece."
+    takes = POPULATION
+    degree = 1
+    additive = False
+
+    def of_component(self, mass: Any, fed: Any) -> Any:
+        return mass
+
+    def quantity(self, terms: Terms) -> str:
+        return "Largest component" + (f", by {terms.population}" if terms.population else "")
+
+    def phrase(self, value: Number, intact: Number, terms: Terms) -> str:
+        size = f"{terms.population} {show(value)}" if terms.population else counted(value, terms.node)
+        before = f", {percent(value, intact)} of its former {show(intact)}" if value != intact else ""
+        return f"a largest component of {size}{before}"

@@ -1,0 +1,25 @@
+"""The population that a path still joins to a source."""
+
+from typing import Any
+
+from critnode.model.measures.measure import POPULATION, ComponentMeasure, Terms
+from critnode.model.numbers import Number, percent, show
+
+
+class SuppliedPopulation(ComponentMeasure):
+    title = "Supplied from sources"
+    explanation = "How much of the network a source, such as a substation, still reaches."
+    takes = POPULATION | {"sources"}
+    degree = 1
+
+    def of_component(self, mass: Any, fed: Any) -> Any:
+        return mass * fed
+
+    def quantity(self, terms: Terms) -> str:
+        return f"Supplied {terms.population or terms.node + 's'}"
+
+    def phrase(self, value: Number, intact: Number, terms: Terms) -> str:
+        what = terms.population or f"{terms.node}s"
+        if not intact:
+            return f"no {what} supplied"
+        return f"{percent(value, intact)} of the {what} supplied ({show(value)} of {show(intact)})"

@@ -1,0 +1,63 @@
+"""The one place that puts a problem's objective into words, with the help of its measure."""
+
+import math
+
+from critnode.model.evaluation import Residual
+from critnode.model.measures import MEASURES
+from critnode.model.measures.measure import Terms
+from critnode.model.numbers import Number, counted, show, unscale
+from critnode.model.problem import Problem
+
+
+def intact_value(problem: Problem) -> Number:
+    """The objective when nothing is removed."""
+    return unscale(Residual(problem.instance, ()).cost, problem.instance.cost_scale)
+
+
+def verdict(problem: Problem, nodes: int, edges: int, objective: Number) -> str:
+    """What removing so many nodes and edges leaves, in one sentence."""
+    left = MEASURES[problem.measure].phrase(objective, intact_value(problem), terms(problem))
+    return f"Removing {_removed(nodes, edges)} leaves {left}."
+
+
+def plain_verdict(problem: Problem, nodes: int, edges: int, objective: Number, population: str = "") -> str:
+    """`verdict` for the app and reports: with a percentage, and the user's name for the population."""
+    verb = "Cutting" if edges and not nodes else "Removing"
+    return f"{verb} {_removed(nodes, edges)} leaves {outcome(problem, objective, population)}."
+
+
+def outcome(problem: Problem, objective: Number, population: str = "") -> str:
+    """What is left, such as "41% of the load supplied (1,520 of 3,715)"."""
+    measure = MEASURES[problem.measure]
+    return measure.plain_phrase(objective, intact_value(problem), terms(problem, population))
+
+
+def quantity(problem: Problem, population: str = "") -> str:
+    """The objective's name, for an axis or a column."""
+    return MEASURES[problem.measure].quantity(terms(problem, population))
+
+
+def terms(problem: Problem, population: str = "") -> Terms:
+    column, costs = problem.population, problem.pair_costs
+    return Terms(
+        None if column is None else population or (column if isinstance(column, str) else "population"),
+        important=problem.important is not None,
+        listed=costs is not None,
+        priced=column is not None or (costs is not None and any(cost != 1 for cost in costs.values())),
+        window=_window_words(problem),
+    )
+
+
+def _removed(nodes: int, edges: int) -> str:
+    counts = (counted(count, noun) for count, noun in ((nodes, "node"), (edges, "edge")) if count)
+    return " and ".join(counts) or "nothing"
+
+
+def _window_words(problem: Problem) -> str:
+    low = show(float(problem.min_distance)) if problem.min_distance else None
+    high = None if problem.max_distance in (None, math.inf) else show(float(problem.max_distance or 0))
+    if high is None:
+        return "" if low is None else f" at distance {low} or more"
+    if low is None:
+        return f" within distance {high}"
+    return f" at distance {low}" if low == high else f" at distance {low} to {high}"
