@@ -30,7 +30,7 @@ def test_the_tab_gives_every_file_for_the_current_answer(visitor):
             expect(page.get_by_test_id("stPopoverBody").last).to_contain_text(export.summary)
             button = page.get_by_test_id("stPopoverBody").last.get_by_role("button", name="Download")
         name, files[extension] = download(visitor, button)
-        assert name == f"title-i-net-i.{extension}"
+        assert name == ("title-i-net-i-solve.py" if extension == "py" else f"title-i-net-i.{extension}")
         if extension == "py":
             expect(page.get_by_test_id("stCode")).to_contain_text("'</script>', '**x**', '$x$'")
         page.keyboard.press("Escape")

@@ -20,6 +20,8 @@ class Export:
     #: "picture", "answer" (which needs a solution) or "problem".
     shows: str
     summary: str
+    #: Ends the name of a download. With a hyphen in its name, a script cannot hide a module.
+    suffix: str = ""
 
     def make(self, report: Report) -> bytes:
         """The file's content; a `CritnodeError` says why there can be none."""
@@ -37,7 +39,9 @@ EXPORTS = {
     "json": Export("JSON", "answer.as_json", "application/json", "answer", "The solution and components."),
     "csv": Export("CSV", "answer.as_csv", "text/csv", "answer", "One row for each removal."),
     "graphml": Export("GraphML", "graphml.write", "application/xml", "answer", "For Gephi or Cytoscape."),
-    "py": Export("Python", "snippet.write", "text/x-python", "problem", "A script that repeats this solve."),
+    "py": Export(
+        "Python", "snippet.write", "text/x-python", "problem", "A script that repeats this solve.", "-solve"
+    ),
     "lp": Export("LP", "programme.as_lp", "text/plain", "problem", "The integer programme, to read."),
     "mps": Export(
         "MPS", "programme.as_mps", "text/plain", "problem", "The integer programme, for any solver."

@@ -3,16 +3,12 @@
 import csv
 import io
 import json
-import re
-import unicodedata
 from typing import Any
 
 import numpy as np
 
 from critnode.formats.exports.report import Report
-
-_FORMULA = re.compile(r"[\t\r\n]|[\s\x00-\x1f]*[=+@-]")
-_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+from critnode.formats.spreadsheets import escape_formulas
 
 
 def as_json(report: Report) -> str:
@@ -35,14 +31,9 @@ def as_csv(report: Report) -> str:
     rows.writerow(["kind", "node", "other", "weight"])
     for element in network.elements(solution.removed_nodes, solution.removed_edges):
         if element < network.n:
-            rows.writerow(["node", _cell(network.labels[element]), "", weights[element]])
+            rows.writerow(["node", escape_formulas(network.labels[element]), "", weights[element]])
         else:
-            rows.writerow(["edge", *map(_cell, network.ends(element - network.n)), weights[element]])
+            rows.writerow(
+                ["edge", *map(escape_formulas, network.ends(element - network.n)), weights[element]]
+            )
     return file.getvalue()
-
-
-def _cell(label: object) -> str:
-    text = str(label)
-    # East Asian spreadsheets also run the full-width signs.
-    runs = _FORMULA.match(unicodedata.normalize("NFKC", text)) and not _NEGATIVE_NUMBER.fullmatch(text)
-    return f"'{text}" if runs else text

@@ -15,6 +15,7 @@ from critnode.model.problem import Problem
 from critnode.workspace.state import Workspace
 
 _WIDTH = 88
+_OWN_FOLDER_LAST = "sys.path.append(sys.path.pop(0))  # Lets this file be called email.py or random.py."
 _COLUMNS = ("node_weight", "edge_weight", "population", "edge_length")
 
 
@@ -38,6 +39,7 @@ def write(report: Report) -> str:
     method = source.settings.method if isinstance(source, Workspace) else report.answer.method
     title = [f"# {showable(report.title)}"] if report.title else []
     blocks = [
+        ["import sys", "", _OWN_FOLDER_LAST],
         sorted(code.imports),
         ["import networkx as nx", "", "import critnode"],
         title + graph,

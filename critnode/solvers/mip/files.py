@@ -111,7 +111,8 @@ def lp(programme: Programme) -> Iterator[str]:
     yield "Maximize" if programme.instance.maximise else "Minimize"
     yield f" pairs: {folded(objective(programme))}"
     yield "Subject To"
-    for kind in kinds(programme):
+    # GLPK refuses a file without rows.
+    for kind in list(kinds(programme)) or [Kind("idle", "Always true.", ">=", 1, iter([([], "0")]))]:
         yield f"\\ {kind.meaning}"
         for row, (terms, side) in enumerate(kind.rows, 1):
             yield f" {kind.name}_{row}: {folded(terms)} {kind.sense} {side}"
@@ -123,15 +124,19 @@ def lp(programme: Programme) -> Iterator[str]:
 
 
 def mps(programme: Programme) -> Iterator[str]:
-    """The lines of a file in free MPS format."""
+    """The lines of a file in free MPS format.
+
+    It always minimises: GLPK refuses the extension OBJSENSE, and CBC ignores it.
+    """
     names, whole = _names(programme), programme.binaries
-    cost = {column: value for value, column in objective(programme)}
-    columns = [[f" {name} pairs {cost.get(column, 0)}"] for column, name in enumerate(names)]
+    goal, minus = ("minus_pairs", "-") if programme.instance.maximise else ("pairs", "")
+    cost = {column: minus + value for value, column in objective(programme)}
+    columns = [[f" {name} {goal} {cost.get(column, 0)}"] for column, name in enumerate(names)]
     sides = []
     yield from (f"* {comment}" for comment in _comments(programme))
-    yield "NAME critnode"
-    yield from ("OBJSENSE", "    MAX") if programme.instance.maximise else ()
-    yield from ("ROWS", " N pairs")
+    if minus:
+        yield "* MPS has no portable way to maximise, so the objective is negated: change the optimum's sign."
+    yield from ("NAME critnode FREE", "ROWS", f" N {goal}")
     for kind in kinds(programme):
         for row, (terms, side) in enumerate(kind.rows, 1):
             yield f" {'G' if kind.sense == '>=' else 'L' if kind.sense == '<=' else 'E'} {kind.name}_{row}"

@@ -26,7 +26,7 @@ def export_tab(workspace: Workspace, solution: Solution | None) -> None:
             for extension, export in EXPORTS.items():
                 if export.shows == shows:
                     offer = _preview if shows == "problem" else _button
-                    offer(export, report, f"{file_stem(workspace.title)}.{extension}")
+                    offer(export, report, f"{file_stem(workspace.title)}{export.suffix}.{extension}")
     if solution is None:
         st.caption("There is no answer yet, so the pictures show no removals.")
 

@@ -2,6 +2,8 @@ import csv
 import io
 import json
 import runpy
+import subprocess
+import sys
 from decimal import Decimal
 from fractions import Fraction
 
@@ -13,6 +15,7 @@ import pytest
 from critnode import FormatError, InvalidProblem, Problem, read_graph, solve
 from critnode.cli import main
 from critnode.formats.exports import EXPORTS, Report, export_for
+from critnode.formats.spreadsheets import unescape_formulas
 from critnode.workspace import edits
 from critnode.workspace.samples import samples
 from critnode.workspace.state import Settings, Workspace
@@ -22,7 +25,9 @@ from tests.formats.exports.cases import AWKWARD, FOREIGN, MARKUP, awkward, chain
 
 
 @pytest.fixture
-def saved(tmp_path):
+def saved(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+
     def save(extension, report):
         path = tmp_path / f"out.{extension}"
         path.write_bytes(export_for(path).make(report))
@@ -80,13 +85,26 @@ def test_csv_lists_each_removal_with_its_weight():
     assert made("csv", of(problem)) == b"\xef\xbb\xbfkind,node,other,weight\r\nnode,a,,0.1\r\nedge,c,d,2\r\n"
 
 
-@pytest.mark.parametrize("name", ["=1+1", "+1", "-1+1", "@SUM(A1)", "\t=1", "\rx", "  =1", "＝1+1", "-A1"])
+@pytest.mark.parametrize("name", ["=1+1", "+1", "-1+1", "@SUM(A1)", "\tx", "\rx", "  =1", "＝1+1", "-A1"])
 def test_csv_never_holds_a_formula(name):
     report = of(Problem(nx.Graph([(name, "x"), ("x", name + "2")]), "edges", 2))
     assert [row[1:3] for row in rows(report)[1:]] == [[f"'{name}", "x"], ["x", f"'{name}2"]]
 
 
-@pytest.mark.parametrize("name", ["a=1", -5, 'say "hi", then\nleave', "東京", "</script>", "a\x07b"])
+@pytest.mark.parametrize("separator", ",;\t|")
+@pytest.mark.parametrize(
+    "name",
+    ["\t=1", "a;=1+1;", "a\t@b\t", 'a;"=1";', "a\n=1", "a; +1", "a,=1,", "a|-b", "a;'=1", "a;;＝1", "'=1"],
+)
+def test_csv_holds_no_formula_whichever_separator_is_assumed(name, separator):
+    report = of(Problem(nx.path_graph([1, name, 2]), budget=1))
+    text = io.StringIO(made("csv", report).decode("utf-8-sig"), newline="")
+    cells = [cell for row in csv.reader(text, delimiter=separator) for cell in row]
+    assert not [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@＝"))]
+    assert unescape_formulas(rows(report)[1][1]) == name
+
+
+@pytest.mark.parametrize("name", ["a;b", "a=1", -5, 'say "hi", then\nleave', "東京", "</script>", "a\x07b"])
 def test_csv_leaves_other_names_alone(name):
     assert rows(of(Problem(nx.path_graph([1, name, 2]), budget=1)))[1:] == [["node", str(name), "", "1"]]
 
@@ -161,6 +179,13 @@ def test_a_title_cannot_change_the_snippet(title, saved):
     assert runpy.run_path(saved("py", solved(chain("abc", title))))["solution"].removed_nodes == ("b",)
 
 
+def test_the_script_runs_under_the_name_of_a_module(tmp_path):
+    script = tmp_path / "email.py"
+    script.write_bytes(made("py", solved(chain("abc", "Email"))))
+    run = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=60, check=False)
+    assert run.stdout.endswith("('b',) ()\n"), run.stderr
+
+
 def test_the_snippet_asks_for_the_chosen_method(saved):
     workspace = Workspace.from_graph(nx.path_graph(9), settings=Settings(method="degree"))
     assert runpy.run_path(saved("py", Report(workspace)))["solution"].method == "degree"
@@ -174,4 +199,5 @@ def test_another_solver_finds_the_same_optimum_in_the_programme(title, extension
     highs.silent()
     assert highs.readModel(saved(extension, report)) == highspy.HighsStatus.kOk
     highs.run()
-    assert highs.getObjectiveValue() == pytest.approx(report.solution.objective)
+    sign = -1 if (extension, report.problem.sense) == ("mps", "max") else 1
+    assert sign * highs.getObjectiveValue() == pytest.approx(report.solution.objective)

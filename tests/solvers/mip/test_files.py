@@ -1,4 +1,8 @@
+import os
 import random
+import re
+import shutil
+import subprocess
 
 import highspy
 import networkx as nx
@@ -7,6 +11,31 @@ import pytest
 from critnode import InvalidProblem, Problem, UnsupportedProblem, methods, solve
 from critnode.solvers import mip
 from tests import oracle
+
+
+class Raw:
+    def __repr__(self):
+        return "a\nEnd\r\nENDATA"
+
+
+AWKWARD = ["End", "a b\nENDATA", "Zürich ≤ 3", "x" * 5000, (1, 2), Raw(), 1, "1", "\\ *: >="]
+
+
+def sign_in(kind, problem):
+    return -1 if (kind, problem.sense) == ("mps", "max") else 1
+
+
+def optimum_from(program, path):
+    result = path.with_suffix(".txt")
+    result.unlink(missing_ok=True)
+    flag = "--lp" if path.suffix == ".lp" else "--freemps"
+    arguments = [path, "solve", "solu", result] if program == "cbc" else [flag, path, "-o", result]
+    run = subprocess.run([program, *arguments], capture_output=True, text=True, timeout=30, check=False)
+    found = result.exists() and re.search(
+        r"(?:Optimal - objective value|OPTIMAL\s+Objective: +\w+ =) (\S+)", result.read_text()
+    )
+    assert found, run.stdout
+    return float(found[1])
 
 
 def read_and_solve(text, kind, folder, relaxed=False):
@@ -32,24 +61,41 @@ def test_a_file_has_the_optimum_and_the_relaxation_of_its_problem(textbook, tmp_
         kind = random.Random(seed).choice(["lp", "mps"])
         text, found = mip.export(problem.instance, kind, textbook), mip.inspect(problem.instance, textbook)
         value, columns, rows = read_and_solve(text, kind, tmp_path)
-        assert value == pytest.approx(solve(problem, "exhaustive").objective, abs=1e-5), seed
-        assert (columns, rows) == (max(found.variables, 1), found.constraints), seed
-        assert read_and_solve(text, kind, tmp_path, True)[0] == pytest.approx(found.relaxation, abs=1e-5), (
-            seed
-        )
+        sign = sign_in(kind, problem)
+        assert sign * value == pytest.approx(solve(problem, "exhaustive").objective, abs=1e-5), seed
+        assert (columns, rows) == (max(found.variables, 1), max(found.constraints, kind == "lp")), seed
+        relaxation = read_and_solve(text, kind, tmp_path, True)[0]
+        assert sign * relaxation == pytest.approx(found.relaxation, abs=1e-5), seed
         checked += 1
     assert checked > 80
 
 
 @pytest.mark.parametrize("kind", ["lp", "mps"])
+@pytest.mark.parametrize("program", ["cbc", "glpsol"])
+def test_cbc_and_glpk_find_the_optimum(program, kind, tmp_path):
+    if not shutil.which(program):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
+    problems = [
+        Problem(nx.path_graph(AWKWARD), remove="both", budget=2),
+        Problem(nx.path_graph(9), budget=2, sense="max"),
+        Problem(nx.path_graph(3), budget=0),
+        Problem(nx.empty_graph(1), remove="edges", budget=1),
+        *(oracle.random_problem(seed, sizes=(1, 7)) for seed in range(60)),
+    ]
+    problems = [problem for problem in problems if "mip" in methods(problem)]
+    assert sum(problem.sense == "max" for problem in problems) > 3
+    for problem in problems:
+        for textbook in {False, "mip-textbook" in methods(problem)}:
+            path = tmp_path / f"model.{kind}"
+            path.write_text(mip.export(problem.instance, kind, textbook), encoding="ascii")
+            optimum = sign_in(kind, problem) * optimum_from(program, path)
+            assert optimum == pytest.approx(solve(problem, "exhaustive").objective, abs=1e-5), problem
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
 @pytest.mark.parametrize("textbook", [False, True])
 def test_labels_never_break_a_file(kind, textbook, tmp_path):
-    class Raw:
-        def __repr__(self):
-            return "a\nEnd\r\nENDATA"
-
-    labels = ["End", "a b\nENDATA", "Zürich ≤ 3", "x" * 5000, (1, 2), Raw(), 1, "1", "\\ *: >="]
-    problem = Problem(nx.path_graph(labels), remove="both", budget=2)
+    problem = Problem(nx.path_graph(AWKWARD), remove="both", budget=2)
     text = mip.export(problem.instance, kind, textbook)
     assert read_and_solve(text, kind, tmp_path)[0] == pytest.approx(5)
     assert max(map(len, text.splitlines())) < 255
