@@ -83,9 +83,8 @@ def finish(problem: Problem, answer: Answer, method: str, control: Control, reas
             f"The answer of {method} failed its check, which is a bug in critnode. {faults[0]}"
         )
     # No cost is negative, so an answer of 0 needs no further proof.
-    if (instance.sign > 0 and residual.cost == 0) or (
-        bound is not None and instance.same(bound, residual.cost)
-    ):
+    nothing_left = instance.sign > 0 and residual.cost == 0
+    if nothing_left or (bound is not None and instance.same(bound, residual.cost)):
         bound = residual.cost
     nodes, edges = instance.network.split(residual.removed.tolist())
     return Solution(

@@ -167,8 +167,8 @@ def _links(entries: list[dict[str, Any]], nodes: Mapping[str, Node]) -> dict[End
     links: dict[Ends, Link] = {}
     for entry in entries:
         ends = _ends(entry, nodes, links, "edge")
-        values = _checked(entry, Link._fields, "ends", f"edge {ends!r}")
-        links[ends] = Link(**values | {"bends": tuple(map(tuple, values.get("bends", ())))})
+        link = Link(**_checked(entry, Link._fields, "ends", f"edge {ends!r}"))
+        links[ends] = link._replace(bends=tuple((x, y) for x, y in link.bends))
     return links
 
 

@@ -66,8 +66,12 @@ def test_a_version_1_file_opens_with_every_field():
     assert solve(workspace.problem, workspace.settings.method).objective == 1.5
 
 
-def test_version_1_is_still_what_is_written():
-    assert dumps(loads(TEXT)) == TEXT
+def test_version_1_is_saved_whole_as_version_2():
+    saved, old = json.loads(dumps(loads(TEXT))), json.loads(TEXT)
+    for scenario in (old, *old["pins"]):
+        scenario["problem"]["measure"] = "pairs"
+        scenario |= {"spare": [], "headings": {}}
+    assert saved == old | {"version": 2}
 
 
 def test_a_version_1_link_opens():
@@ -104,11 +108,15 @@ def workspaces(draw):
         st.booleans(),
         st.none() | st.dictionaries(names, values, max_size=2),
     )
-    node = st.builds(Node, places, places, amounts, amounts, flags, flags, flags, data)
+    node = st.builds(Node, places, places, amounts, amounts, flags, flags, flags, data, flags)
     nodes = draw(st.dictionaries(names, node, max_size=4))
     ends = list(nx.path_graph(nodes).edges)
-    edges = {each: draw(st.builds(Link, amounts, amounts, flags, flags, data)) for each in ends}
-    drawing = Drawing(nodes, edges, {each[::-1]: draw(amounts) for each in ends})
+    bends = st.lists(st.tuples(places, places), max_size=2).map(tuple)
+    link = st.builds(Link, amounts, amounts, flags, flags, data, names, bends)
+    edges, spare = ({each: draw(link) for each in part} for part in (ends[:2], ends[2:]))
+    drawing = Drawing(
+        nodes, edges, {each[::-1]: draw(amounts) for each in ends}, spare, {"population": draw(names)}
+    )
     return Workspace(drawing, Settings(budget=draw(amounts)), draw(names), draw(st.text(max_size=4)))
 
 
@@ -154,8 +162,8 @@ def test_a_node_added_by_hand_moves_no_other():
     [
         (
             '"version": 1',
-            '"version": 2, "new": 0',
-            "version 2, and this critnode reads up to 1; update critnode",
+            '"version": 3, "new": 0',
+            "version 3, and this critnode reads up to 2; update critnode",
         ),
         ('"version": 1', '"version": "1"', "\"version\" is '1'"),
         ('"version": 1,', "", '"version" is None'),
