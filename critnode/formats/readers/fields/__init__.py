@@ -1,1 +1,1 @@
-"""The formats of one trade, such as power grids."""
+"""The formats of one field, such as power grids."""

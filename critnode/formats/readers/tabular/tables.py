@@ -31,7 +31,7 @@ def grid_of(source: Source, sheet_hint: str) -> Grid:
 def read(source: Source) -> Draft:
     draft = read_grid(grid_of(source, "edge|link|line|branch"), source)
     if draft.table and draft.table.target:
-        _doubt(draft, draft.table.target)
+        _note_doubts(draft, draft.table.target)
     return draft
 
 
@@ -68,7 +68,7 @@ def _is_units(row: list[str], ends: Ends) -> bool:
     return (blank or bracketed) and not any(map(is_numeric, row))
 
 
-def _doubt(draft: Draft, target: str) -> None:
+def _note_doubts(draft: Draft, target: str) -> None:
     """Any two columns make edges, also those of a table that lists no edges."""
     ends = [end for edge in draft.edges[:100_000] for end in edge[:2]]
     if headers.words(target) in ("weight", "length", "cost", "label", "population"):

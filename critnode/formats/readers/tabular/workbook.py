@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import posixpath
 import re
 import unicodedata
 import warnings
@@ -9,6 +10,7 @@ import zipfile
 from typing import Any
 
 import openpyxl
+from defusedxml import ElementTree
 from openpyxl.utils import range_boundaries
 
 from critnode.formats.readers import limits
@@ -39,7 +41,7 @@ def workbook_grid(source: Source, hint: str) -> Grid:
             book = openpyxl.load_workbook(
                 io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
             )
-            return _chosen(book.worksheets, source, hint)
+            return _chosen(book.worksheets, archive, source, hint)
     except FormatError:
         raise
     except Exception as error:
@@ -47,7 +49,7 @@ def workbook_grid(source: Source, hint: str) -> Grid:
         raise FormatError("The workbook is damaged; open it in a spreadsheet and save it again.") from error
 
 
-def _chosen(sheets: list[Any], source: Source, hint: str) -> Grid:
+def _chosen(sheets: list[Any], archive: zipfile.ZipFile, source: Source, hint: str) -> Grid:
     names, asked = [sheet.title for sheet in sheets], source.options.sheet
     if asked is not None:
         sheets = [
@@ -58,7 +60,7 @@ def _chosen(sheets: list[Any], source: Source, hint: str) -> Grid:
     sheets.sort(key=lambda sheet: (sheet.sheet_state != "visible", not re.search(hint, sheet.title.lower())))
     best = None
     for sheet in sheets:
-        grid = _grid(sheet, source.options.skip_lines or 0)
+        grid = _grid(sheet, _markup(archive, sheet.title), source.options.skip_lines or 0)
         if grid.rows and (best is None or grid.width > 1):
             best, grid.sheets = grid, [sheet.title, *(name for name in names if name != sheet.title)]
         if grid.width > 1:
@@ -70,9 +72,17 @@ def _chosen(sheets: list[Any], source: Source, hint: str) -> Grid:
     return best
 
 
-def _grid(sheet: Any, skip: int) -> Grid:
-    with sheet._get_source() as file:
-        markup = file.read()
+def _markup(archive: zipfile.ZipFile, title: str) -> bytes:
+    """The XML of one sheet, found as the Office Open XML standard says."""
+    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    sheet = next(sheet for sheet in sheets if sheet.get("name") == title)
+    key = next(value for name, value in sheet.items() if name.endswith("}id"))
+    parts = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(part.get("Target", "") for part in parts if part.get("Id") == key)
+    return archive.read(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"))
+
+
+def _grid(sheet: Any, markup: bytes, skip: int) -> Grid:
     if formula := _UNCOMPUTED.search(markup):
         raise fault(
             int(formula[2]),

@@ -11,7 +11,7 @@ from critnode.formats.readers.draft import Table
 from critnode.formats.readers.options import DELIMITERS
 from critnode.formats.readers.registry import FORMATS
 from critnode.ui.parts import choosers, session
-from critnode.ui.shell.open_dialog.state import Opening
+from critnode.ui.shell.open_dialog.state import DialogState
 
 _ENCODINGS = {
     "utf-8": "UTF-8",
@@ -54,14 +54,14 @@ _OPTION = re.compile(r" \(option (\w+)\)(?=\.$)")
 _MOST_CATEGORIES = 30
 
 
-def pointing(message: str) -> str:
+def naming_controls(message: str) -> str:
     """The library's "(option decimal)" as the name of the control."""
     return _OPTION.sub(
         lambda found: f" (Reading options: {_MENUS[found[1]][0]})" if found[1] in _MENUS else "", message
     )
 
 
-def reading_options(state: Opening, message: str) -> None:
+def reading_options(state: DialogState, message: str) -> None:
     """Open from the start if the error in `message` calls for one of them."""
     with st.expander(
         "Reading options", expanded=bool(state.options.keys() & _MENUS.keys() or _OPTION.search(message))
@@ -72,7 +72,7 @@ def reading_options(state: Opening, message: str) -> None:
                 _menu(state, name, label, names)
 
 
-def sheet(state: Opening, table: Table | None, is_workbook: bool) -> None:
+def sheet(state: DialogState, table: Table | None, is_workbook: bool) -> None:
     state.sheets = sorted(table.sheets) if table else state.sheets
     if len(state.sheets) > 1 or (is_workbook and table is None):
         shown = table.sheets[0] if table else state.options.get("sheet")
@@ -80,14 +80,14 @@ def sheet(state: Opening, table: Table | None, is_workbook: bool) -> None:
         choosers.one("Sheet", state.sheets, accept_new_options=not state.sheets, **tie)
 
 
-def _menu(state: Opening, name: str, label: str, names: dict[Any, str]) -> None:
+def _menu(state: DialogState, name: str, label: str, names: dict[Any, str]) -> None:
     tie = session.bound(f"opening.{name}", state.options.get(name), partial(_set, state, name))
     choosers.one(
         label, names, format_func=names.__getitem__, placeholder="Automatic", **session.clearable(tie)
     )
 
 
-def _set(state: Opening, name: str, value: Any) -> None:
+def _set(state: DialogState, name: str, value: Any) -> None:
     # These change which columns there are.
     stale = ("source", "target") if name in ("format", "sheet", "delimiter", "skip_lines", "layout") else ()
     state.options = {
@@ -95,7 +95,7 @@ def _set(state: Opening, name: str, value: Any) -> None:
     }
 
 
-def ends(state: Opening, table: Table) -> None:
+def ends(state: DialogState, table: Table) -> None:
     if table.source is None or table.target is None:
         return
     now = [table.source, table.target]

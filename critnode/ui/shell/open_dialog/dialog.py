@@ -17,7 +17,7 @@ from critnode.ui.parts import session
 from critnode.ui.parts.messages import plain_errors
 from critnode.ui.parts.text import plain
 from critnode.ui.shell.open_dialog import choices, preview
-from critnode.ui.shell.open_dialog.state import Opening, forget, opening
+from critnode.ui.shell.open_dialog.state import DialogState, dialog_state, forget
 from critnode.workspace.state import Workspace
 
 _EXAMPLE = "plant north\nplant south\nnorth school"
@@ -32,7 +32,7 @@ class _File:
 
 
 @dataclass(frozen=True)
-class _Understood:
+class _Parsed:
     reading: Reading
     pair_costs: readers.PairCosts
     attributes: dict[str, dict[str, attribute_mapping.Attribute]]
@@ -70,7 +70,7 @@ def open_dialog() -> None:
             if pressed:
                 st.info("Choose a file, or type some edges, first.")
             preview.welcome()
-        elif workspace := _review(opening(file.identity), file, nodes, pairs, pressed):
+        elif workspace := _review(dialog_state(file.identity), file, nodes, pairs, pressed):
             session.replace(workspace)
             forget()
             st.rerun()
@@ -82,7 +82,7 @@ def _upload(label: str, meaning: str | None = None) -> _File | None:
 
 
 def _review(
-    state: Opening, file: _File, nodes: _File | None, pairs: _File | None, pressed: bool
+    state: DialogState, file: _File, nodes: _File | None, pairs: _File | None, pressed: bool
 ) -> Workspace | None:
     """Shows the preview; returns the workspace once Open is pressed and every note has been on the screen."""
     key = repr((state.options, nodes and nodes.identity, pairs and pairs.identity))
@@ -90,10 +90,10 @@ def _review(
     found, problem = None, ""
     try:
         with bottom, st.spinner("Reading…"):
-            found = state.kept("file", key, lambda: _understand(file, nodes, pairs, state.options))
+            found = state.cached("file", key, lambda: _parse(file, nodes, pairs, state.options))
     except CritnodeError as error:
         problem = str(error)
-        top.error(plain(choices.pointing(problem)))
+        top.error(plain(choices.naming_controls(problem)))
     if found and (saved := found.reading.workspace):
         with top:
             preview.summary(found.reading, found.parts, found.cycles)
@@ -114,7 +114,7 @@ def _review(
             return None
         with st.container(horizontal=True):
             chosen = choices.roles(found.attributes, file.identity)
-        thin = found.cycles > 0 and _wants_tree(found.cycles, chosen)
+        as_tree = found.cycles > 0 and _wants_tree(found.cycles, chosen)
         choices.reading_options(state, "")
     notes = [*found.reading.notes, *attribute_mapping.gaps(found.reading.graph, found.attributes, chosen)]
     unseen, state.seen = set(notes) - state.seen, set(notes)
@@ -127,7 +127,7 @@ def _review(
             st.info("Check the notes above, then press Open again.")
         elif pressed:
             with st.spinner("Laying it out…"):
-                return _workspace(found, PurePath(file.name).stem or "Typed edges", chosen, thin)
+                return _workspace(found, PurePath(file.name).stem or "Typed edges", chosen, as_tree)
     return None
 
 
@@ -140,9 +140,7 @@ def _wants_tree(cycles: int, chosen: attribute_mapping.Roles) -> bool:
     )
 
 
-def _understand(
-    file: _File, nodes: _File | None, pairs: _File | None, options: dict[str, Any]
-) -> _Understood:
+def _parse(file: _File, nodes: _File | None, pairs: _File | None, options: dict[str, Any]) -> _Parsed:
     reading = readers.read_bytes(file.data, file.name, **options)
     graph, notes = reading.graph, list(reading.notes)
     costs: readers.PairCosts = {}
@@ -157,15 +155,15 @@ def _understand(
         notes += [f"{pairs.name}: {note}" for note in more]
     parts = nx.number_connected_components(graph)
     cycles = graph.number_of_edges() - len(graph) + parts
-    return _Understood(
+    return _Parsed(
         replace(reading, notes=tuple(notes)), costs, attribute_mapping.survey(graph), parts, cycles
     )
 
 
-def _workspace(found: _Understood, title: str, chosen: attribute_mapping.Roles, thin: bool) -> Workspace:
+def _workspace(found: _Parsed, title: str, chosen: attribute_mapping.Roles, as_tree: bool) -> Workspace:
     graph = found.reading.graph
     root = next(iter(graph)) if found.reading.rooted else None
-    if thin:
+    if as_tree:
         graph = readers.spanning_tree(
             attribute_mapping.filled(graph, chosen), chosen.amounts.get("edge_length")
         )

@@ -11,7 +11,7 @@ from critnode.formats.readers.registry import FORMATS
 from critnode.formats.reading import Reading
 from critnode.model.numbers import counted
 from critnode.ui.parts.text import plain
-from critnode.ui.shell.open_dialog.choices import pointing
+from critnode.ui.shell.open_dialog.choices import naming_controls
 
 _LAYOUTS = {"edges": "Edge list", "parents": "Child and parent table", "matrix": "Adjacency matrix"}
 _ROWS, _COLUMNS, _IN_SIGHT = 4, 12, 6
@@ -45,7 +45,7 @@ def summary(reading: Reading, parts: int, cycles: int) -> None:
 
 def notes(found: list[str]) -> None:
     if found:
-        st.warning("\n".join(f"- {plain(pointing(note))}" for note in found))
+        st.warning("\n".join(f"- {plain(naming_controls(note))}" for note in found))
 
 
 def first_rows(reading: Reading) -> None:

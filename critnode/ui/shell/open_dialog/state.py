@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 
 @dataclass
-class Opening:
+class DialogState:
     """One file's visit to the dialog."""
 
     identity: str
@@ -23,7 +23,7 @@ class Opening:
     seen: set[str] = field(default_factory=set)
     _results: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
 
-    def kept(self, slot: str, key: Hashable, work: Callable[[], T]) -> T:
+    def cached(self, slot: str, key: Hashable, work: Callable[[], T]) -> T:
         """The result of `work`, or its refusal, which is worked out again only when `key` changes."""
         if slot not in self._results or self._results[slot][0] != key:
             try:
@@ -36,9 +36,9 @@ class Opening:
         return result
 
 
-def opening(identity: str) -> Opening:
+def dialog_state(identity: str) -> DialogState:
     if "opening" not in st.session_state or st.session_state["opening"].identity != identity:
-        st.session_state["opening"] = Opening(identity)
+        st.session_state["opening"] = DialogState(identity)
     return st.session_state["opening"]
 
 
