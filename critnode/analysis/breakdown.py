@@ -31,13 +31,13 @@ class Pair:
     sentence: str
 
 
-class Count:
+class Breakdown:
     """The pairs that are left once `nodes` and `edges` are removed.
 
-    >>> count = Count(Problem(nx.path_graph(6), budget=1), nodes=[2])
-    >>> count.shares()
+    >>> breakdown = Breakdown(Problem(nx.path_graph(6), budget=1), nodes=[2])
+    >>> breakdown.shares()
     [(frozenset({3, 4, 5}), 3), (frozenset({0, 1}), 1)]
-    >>> count.pair(0, 4).sentence
+    >>> breakdown.pair(0, 4).sentence
     '0 and 4 are cut apart by the removal of node 2.'
     """
 

@@ -1,4 +1,4 @@
-"""One limit of a problem, as something that can be turned up and down."""
+"""The levels that one limit of a problem can take."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction

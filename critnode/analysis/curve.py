@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import count
 
 from critnode.analysis.budget_range import BudgetRange, main_limit
-from critnode.analysis.proofs import prove, prove_with, watched
+from critnode.analysis.proofs import cancellable, prove, prove_with
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.numbers import exact, show
 from critnode.model.problem import Problem
@@ -30,7 +30,7 @@ def budget_curve(
     >>> [(each.spent, each.objective) for each in curve]
     [(0, 21), (1, 6), (2, 2), (3, 0)]
     """
-    with watched(problem, progress, cancel) as control:
+    with cancellable(problem, progress, cancel) as control:
         budget_range = BudgetRange.of(problem, limit)
         if problem.instance.maximise:
             return _at_each_level(budget_range, control)
@@ -100,7 +100,7 @@ def least_budget(
     >>> least_budget(Problem(networkx.path_graph(7), budget=1), target=3).spent
     2
     """
-    with watched(problem, progress, cancel) as control:
+    with cancellable(problem, progress, cancel) as control:
         exact(target, "The target")
         budget_range = BudgetRange.of(problem, limit or main_limit(problem))
         if problem.instance.maximise:

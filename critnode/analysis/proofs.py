@@ -16,7 +16,7 @@ class Cancelled(CritnodeError, Stopped):
 
 
 @contextmanager
-def watched(problem: Problem, progress: ProgressHook, cancel: CancelHook) -> Iterator[Control]:
+def cancellable(problem: Problem, progress: ProgressHook, cancel: CancelHook) -> Iterator[Control]:
     """The control for one analysis of `problem`."""
     if not isinstance(problem, Problem):
         raise InvalidProblem(

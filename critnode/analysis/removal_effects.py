@@ -11,10 +11,10 @@ from critnode.model.problem import Problem
 from critnode.model.solution import Solution
 
 #: "node" or "edge", the element, and the rise of the objective.
-Return = tuple[str, Label | Edge, Number]
+Effect = tuple[str, Label | Edge, Number]
 
 
-def put_back(solution: Solution) -> list[Return]:
+def put_back(solution: Solution) -> list[Effect]:
     """For each removed element, nodes first, how much the objective rises when it alone is put back.
 
     Linear time with product costs, else one evaluation for each element.
@@ -23,10 +23,12 @@ def put_back(solution: Solution) -> list[Return]:
     >>> put_back(critnode.solve(critnode.Problem(networkx.path_graph(7), budget=1)))
     [('node', 3, 15)]
     """
-    return returns(solution.problem, solution.removed_nodes, solution.removed_edges)
+    return removal_effects(solution.problem, solution.removed_nodes, solution.removed_edges)
 
 
-def returns(problem: Problem, nodes: Iterable[Label] = (), edges: Iterable[Edge] = ()) -> list[Return]:
+def removal_effects(
+    problem: Problem, nodes: Iterable[Label] = (), edges: Iterable[Edge] = ()
+) -> list[Effect]:
     """`put_back` for any removals, feasible or not."""
     instance, network = problem.instance, problem.instance.network
     residual = Residual(instance, network.elements(nodes, edges))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from critnode.analysis.budget_range import BudgetRange
 from critnode.analysis.checking.verdict import difference
-from critnode.analysis.proofs import elements_of, marks, prove, prove_with, watched
+from critnode.analysis.proofs import cancellable, elements_of, marks, prove, prove_with
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.evaluation import Residual, judge
 from critnode.model.numbers import Number, unscale
@@ -36,7 +36,7 @@ def sensitivity(
     1  node       1             1          0
     2  node       2             0          1
     """
-    with watched(problem, progress, cancel) as control:
+    with cancellable(problem, progress, cancel) as control:
         network = problem.instance.network
         first = network.n if problem.remove == "edges" else 0
         elements = range(first, network.n + (0 if problem.remove == "nodes" else network.m))

@@ -6,7 +6,7 @@ from itertools import product
 
 from critnode.analysis.breakdown import length_unit
 from critnode.analysis.budget_range import BudgetRange, spread
-from critnode.analysis.proofs import prove, prove_with, watched
+from critnode.analysis.proofs import cancellable, prove, prove_with
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.forest import RootedForest
@@ -26,7 +26,7 @@ def baseline_curves(
     cancel: CancelHook = None,
 ) -> dict[str, list[tuple[float, Number]]]:
     """For each rule of thumb that applies (degree, betweenness, greedy), its value at each of `budgets`."""
-    with watched(problem, progress, cancel) as control:
+    with cancellable(problem, progress, cancel) as control:
         names = [name for name in methods(problem) if not METHODS[name].exact]
         curves: dict[str, list[tuple[float, Number]]] = {}
         runs = list(product(budgets, names))
@@ -64,7 +64,7 @@ def budget_grid(
     >>> [[cell.objective for cell in row] for row in grid.cells]
     [[15, 6, 3], [4, 2, 1]]
     """
-    with watched(problem, progress, cancel) as control:
+    with cancellable(problem, progress, cancel) as control:
         first, second = (BudgetRange.of(problem, name) for name in two_limits(problem))
         rows, columns = first.levels(most), second.levels(most)
         cells: dict[tuple[int, int], Solution | None] = {}
@@ -113,7 +113,7 @@ def distance_sweep(
     >>> [(bound, each.objective) for bound, each in sweep]
     [(1, 4), (2, 6), (3, 6)]
     """
-    with watched(problem, progress, cancel) as control:
+    with cancellable(problem, progress, cancel) as control:
         bounds, names = list(sweep_distances(problem) if distances is None else distances), _swept(problem)
         found = []
         for done, bound in enumerate(bounds):

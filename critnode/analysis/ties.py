@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from critnode.analysis.proofs import elements_of, marks, prove, prove_with, watched
+from critnode.analysis.proofs import cancellable, elements_of, marks, prove, prove_with
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.instance import Instance
@@ -39,7 +39,7 @@ def other_optima(
     """
     if most < 1:
         raise InvalidProblem(f"most is {most}; ask for at least 1 answer.")
-    with watched(problem, progress, cancel) as control:
+    with cancellable(problem, progress, cancel) as control:
         best = prove(problem, control)
         found = {tuple(elements_of(best)): best}
         waiting = deque([_branches(problem.instance, elements_of(best), [], [])])

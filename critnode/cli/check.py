@@ -8,9 +8,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from critnode.analysis.breakdown import Count
+from critnode.analysis.breakdown import Breakdown
 from critnode.analysis.checking.claims import Claim, read_claim, read_number
-from critnode.analysis.checking.verdict import Trial, Verdict, agreement, check, cross_check
+from critnode.analysis.checking.verdict import MethodRun, Verdict, agreement, check, cross_check
 from critnode.cli import file_flags
 from critnode.cli.arguments import add_problem_arguments, number, problem_from
 from critnode.formats.readers.options import Options
@@ -36,7 +36,7 @@ The exit status is 0 when every solution is feasible and its claims hold, 1 when
 and 2 when something cannot be read.
 """
 _MOST_SHARES = 12
-_TRIAL_SECONDS = 10
+_CROSS_CHECK_SECONDS = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,7 +52,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--optimal", action="store_true", help="pass only a solution that is proven optimal")
     add("--pair", nargs=2, metavar="NODE", help="also tell what became of the path between two nodes")
     add("--cross-check", action="store_true", help="also run every method that applies")
-    add("--time-limit", type=number, metavar="SECONDS", help=f"per solve; {_TRIAL_SECONDS} in a cross-check")
+    add(
+        "--time-limit",
+        type=number,
+        metavar="SECONDS",
+        help=f"per solve; {_CROSS_CHECK_SECONDS} in a cross-check",
+    )
     add("--json", action="store_true", help="print one line of JSON for each solution")
 
 
@@ -67,32 +72,32 @@ def run(args: argparse.Namespace) -> int:
     if not claims:
         return 2
     best = _best(problem, args.time_limit)
-    limit = _TRIAL_SECONDS if args.time_limit is None else args.time_limit
-    trials = cross_check(problem, limit) if args.cross_check else []
+    limit = _CROSS_CHECK_SECONDS if args.time_limit is None else args.time_limit
+    runs = cross_check(problem, limit) if args.cross_check else []
     passed = []
     for name, claim in claims:
         objective = claim.objective if value is None else value
         verdict = check(
             problem, replace(claim, objective=objective, optimal=claim.optimal or args.optimal), best
         )
-        count = Count(problem, claim.nodes, claim.edges)
-        story = count.pair(*pair).sentence if pair else None
+        breakdown = Breakdown(problem, claim.nodes, claim.edges)
+        story = breakdown.pair(*pair).sentence if pair else None
         if args.json:
-            extras: dict[str, Any] = {"pair": story, "cross_check": list(map(asdict, trials))}
+            extras: dict[str, Any] = {"pair": story, "cross_check": list(map(asdict, runs))}
             print(json.dumps({"solution": name} | verdict.to_dict() | {k: v for k, v in extras.items() if v}))
         else:
             _print(f"{name}: {'PASS' if verdict.passed else 'FAIL'}. {verdict.summary()}")
-            for heading, text in (*_details(verdict, best, count), *([("pair", story)] if story else [])):
+            for heading, text in (*_details(verdict, best, breakdown), *([("pair", story)] if story else [])):
                 _print(f"  {heading + ':':<14}{text}")
         passed.append(verdict.passed)
     if not args.json:
-        for line in _trial_lines(problem, trials):
+        for line in _cross_check_lines(problem, runs):
             _print(line)
         if len(args.solutions) > 1:
             print(f"{sum(passed)} of {len(args.solutions)} passed.")
     if len(claims) < len(args.solutions):
         return 2
-    return 0 if all(passed) and agreement(problem, trials)[0] else 1
+    return 0 if all(passed) and agreement(problem, runs)[0] else 1
 
 
 def _node(problem: Problem, text: str, aliases: Mapping[str, Label]) -> Label:
@@ -127,7 +132,7 @@ def _best(problem: Problem, time_limit: float | None) -> Solution | None:
         return None
 
 
-def _details(verdict: Verdict, best: Solution | None, count: Count) -> Iterator[tuple[str, str]]:
+def _details(verdict: Verdict, best: Solution | None, breakdown: Breakdown) -> Iterator[tuple[str, str]]:
     # The summary has already told the first fault of an answer that is not feasible.
     yield from (("fault", fault) for fault in verdict.faults[not verdict.feasible :])
     yield from (("note", note) for note in verdict.notes)
@@ -143,18 +148,18 @@ def _details(verdict: Verdict, best: Solution | None, count: Count) -> Iterator[
             f"only {'optimum' if best.status == 'optimal' else 'best'}",
             (Removals.of(best) - theirs).names(),
         )
-    shares = count.shares(_MOST_SHARES + 1)
+    shares = breakdown.shares(_MOST_SHARES + 1)
     parts = [f"{show(cost)} ({counted(len(nodes), 'node')})" for nodes, cost in shares[:_MOST_SHARES]]
     yield "by component", " + ".join(parts + ["..."] * (len(shares) > _MOST_SHARES)) or "nothing is left"
 
 
-def _trial_lines(problem: Problem, trials: list[Trial]) -> Iterator[str]:
-    if trials:
+def _cross_check_lines(problem: Problem, runs: list[MethodRun]) -> Iterator[str]:
+    if runs:
         yield f"{'method':<14}{'value':>14}{'seconds':>10}  status"
-        for each in trials:
+        for each in runs:
             value = "-" if each.objective is None else show(each.objective)
             yield f"{each.method:<14}{value:>14}{each.runtime:>10.3f}  {each.status}"
-        yield agreement(problem, trials)[1]
+        yield agreement(problem, runs)[1]
 
 
 def _print(line: str, stream: Any = None) -> None:

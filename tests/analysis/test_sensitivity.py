@@ -5,7 +5,7 @@ import pytest
 
 from critnode import InvalidProblem, Problem, evaluate, sensitivity, solve
 from critnode.analysis import proofs
-from critnode.analysis.removal_effects import put_back, returns
+from critnode.analysis.removal_effects import put_back, removal_effects
 from critnode.analysis.sensitivity import with_roles
 from critnode.analysis.ties import other_optima
 from tests import oracle
@@ -94,7 +94,7 @@ def test_put_back_is_the_rise_of_the_objective():
     for seed in range(200):
         problem = oracle.random_problem(seed)
         *_, (nodes, edges) = sorted(oracle.feasible_sets(problem), key=lambda each: len(each[0] + each[1]))
-        found = returns(problem, nodes, edges)
+        found = removal_effects(problem, nodes, edges)
         assert len(found) == len(nodes) + len(edges)
         for kind, element, gain in found:
             kept_nodes = [v for v in nodes if (kind, v) != ("node", element)]

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from critnode import Problem, solve
-from critnode.analysis.checking.verdict import Trial
+from critnode.analysis.checking.verdict import MethodRun
 from critnode.cli import check, main
 from critnode.formats.exports.answer import as_csv
 from critnode.formats.exports.report import Report
@@ -80,8 +80,8 @@ def test_a_folder_is_marked_past_a_file_that_is_missing(capsys):
 
 
 def test_methods_that_disagree_fail_the_run(judged, monkeypatch):
-    trials = [Trial("frontier", 4, "optimal", 0), Trial("greedy", 3, "feasible", 0)]
-    monkeypatch.setattr(check, "cross_check", lambda *_: trials)
+    runs = [MethodRun("frontier", 4, "optimal", 0), MethodRun("greedy", 3, "feasible", 0)]
+    monkeypatch.setattr(check, "cross_check", lambda *_: runs)
     status, output = judged("Cedar", "--cross-check")
     assert (status, "The methods disagree" in output) == (1, True)
 

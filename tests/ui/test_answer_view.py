@@ -72,7 +72,7 @@ def test_each_view_of_what_if_has_a_verdict(name):
 @pytest.mark.parametrize("name", CASES)
 def test_each_view_of_check_has_a_verdict(name):
     app = started("check", CASES[name])
-    app.text_area(key="sheet.text").set_value("none")
+    app.text_area(key="answer.text").set_value("none")
     for view in app.button_group(key="check.view").options:
         app.button_group(key="check.view").set_value(view).run()
         assert ("Not feasible" if name in ("maximise", "forced") else "Feasible") in headline(app)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from critnode.analysis.checking.claims import Claim
-from critnode.analysis.proofs import watched
+from critnode.analysis.proofs import cancellable
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.evaluation import Evaluation, Residual, judge
@@ -158,7 +158,7 @@ def _same(said: Number, true: Number) -> bool:
 
 
 @dataclass(frozen=True)
-class Trial:
+class MethodRun:
     """One method's run in a cross-check."""
 
     method: str
@@ -174,10 +174,10 @@ def cross_check(
     *,
     progress: ProgressHook = None,
     cancel: CancelHook = None,
-) -> list[Trial]:
+) -> list[MethodRun]:
     """Run every method that applies, each for at most `time_limit` seconds."""
-    with watched(problem, progress, cancel) as control:
-        names, trials = methods(problem), []
+    with cancellable(problem, progress, cancel) as control:
+        names, runs = methods(problem), []
         for done, name in enumerate(names):
             control.report(f"Running {name}", done / len(names))
             started = control.elapsed
@@ -190,18 +190,18 @@ def cross_check(
                 own = solution.method == name
                 objective, status = (solution.objective, solution.status) if own else (None, "out of time")
             control.check()
-            trials.append(Trial(name, objective, status, control.elapsed - started))
-        return trials
+            runs.append(MethodRun(name, objective, status, control.elapsed - started))
+        return runs
 
 
-def agreement(problem: Problem, trials: list[Trial]) -> tuple[bool, str]:
+def agreement(problem: Problem, runs: list[MethodRun]) -> tuple[bool, str]:
     """Whether no method contradicts another's proof, and that in a sentence."""
-    proofs = [trial for trial in trials if trial.status == "optimal" and METHODS[trial.method].exact]
-    values = [trial.objective for trial in trials if trial.objective is not None]
+    proofs = [run for run in runs if run.status == "optimal" and METHODS[run.method].exact]
+    values = [run.objective for run in runs if run.objective is not None]
     if not proofs:
         return True, "No exact method proved an optimum in the time allowed."
     best = max(values) if problem.instance.maximise else min(values)
-    if wrong := [trial.method for trial in proofs if trial.objective != best]:
+    if wrong := [run.method for run in proofs if run.objective != best]:
         return (
             False,
             f"The methods disagree, which is a bug in critnode: {show(best)} beats {wrong[0]}'s proof.",

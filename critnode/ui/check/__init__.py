@@ -8,10 +8,18 @@ from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
 from critnode.model.solution import Solution
-from critnode.ui.check import all_methods, pair_counts
-from critnode.ui.check.answer_input import Sheet
+from critnode.ui.check import breakdown, cross_check
+from critnode.ui.check.answer_input import AnswerInput
 from critnode.ui.parts import jobs, messages
-from critnode.ui.parts.answer_view import OTHER, Memory, picture, point_out, problem_menu, scene_of, subject
+from critnode.ui.parts.answer_view import (
+    OTHER,
+    PageState,
+    checked_workspace,
+    highlight,
+    picture,
+    problem_menu,
+    scene_of,
+)
 from critnode.ui.parts.text import plain
 from critnode.workspace.state import Workspace
 
@@ -22,33 +30,33 @@ _MOST_REMARKS = 40
 def show() -> None:
     head, entry = st.container(key="headline", gap="xsmall"), st.container(key="stacking-entry")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        view = Memory.of("check").choice("view", _VIEWS, "View")
+        view = PageState.of("check").choice("view", _VIEWS, "View")
         tools = st.container(horizontal=True, horizontal_alignment="right", gap="xsmall")
     with head:
-        workspace = subject()
+        workspace = checked_workspace()
     if workspace is None:
         with tools:
             problem_menu()
         return
-    sheet = Sheet(workspace.problem)
+    answer = AnswerInput(workspace.problem)
     typing, remarks = entry.columns(2, gap="small")
     with typing:
-        sheet.boxes()
+        answer.boxes()
     with tools:
-        sheet.buttons()
+        answer.buttons()
         problem_menu()
     with remarks.container(height=98, border=False, gap="xxsmall"):
         best = _best(workspace)
         with head:
-            verdict = _judge(workspace, sheet, best)
+            verdict = _judge(workspace, answer, best)
         _remarks(verdict, best)
     theirs = Removals(verdict.claim.nodes, verdict.claim.edges) if verdict else None
     if view == "Side by side":
-        _side_by_side(workspace, sheet, verdict, best)
+        _side_by_side(workspace, answer, verdict, best)
     elif view == "Cross-check":
-        all_methods.show(workspace)
+        cross_check.show(workspace)
     else:
-        pair_counts.show(workspace, view, theirs, best)
+        breakdown.show(workspace, view, theirs, best)
 
 
 def _best(workspace: Workspace) -> Solution | None:
@@ -57,9 +65,9 @@ def _best(workspace: Workspace) -> Solution | None:
     return None
 
 
-def _judge(workspace: Workspace, sheet: Sheet, best: Solution | None) -> Verdict | None:
+def _judge(workspace: Workspace, answer: AnswerInput, best: Solution | None) -> Verdict | None:
     try:
-        claim = sheet.claim()
+        claim = answer.claim()
     except CritnodeError as error:
         messages.headline(str(error), "Unreadable", "red")
         return None
@@ -96,25 +104,25 @@ def _remarks(verdict: Verdict | None, best: Solution | None) -> None:
         st.markdown("  \n".join(f"{icon} {plain(text)}" for icon, text in remarks))
 
 
-def _side_by_side(workspace: Workspace, sheet: Sheet, verdict: Verdict | None, best: Solution | None) -> None:
+def _side_by_side(
+    workspace: Workspace, answer: AnswerInput, verdict: Verdict | None, best: Solution | None
+) -> None:
     claim = verdict.claim if verdict else Claim()
     theirs, ours = Removals(claim.nodes, claim.edges), Removals.of(best) if best else Removals()
     scenes = scene_of(workspace, theirs), scene_of(workspace, ours)
     if verdict and best:
-        point_out(scenes[0], theirs - ours, "only here", "only in theirs", OTHER)
-        point_out(scenes[1], ours - theirs, "only here", "not in theirs")
+        highlight(scenes[0], theirs - ours, "only here", "only in theirs", OTHER)
+        highlight(scenes[1], ours - theirs, "only here", "not in theirs")
     left, right = (column.container(gap="xxsmall") for column in st.columns(2, gap="small"))
     with left:
         result = verdict and verdict.evaluation
         figures = f": value {number(result.objective)}, spends {number(result.spent)}" if result else ""
         st.markdown(f"**Their answer**{figures}")
-        picture(
-            workspace, scenes[0], "theirs", pair_counts.SPARE, sheet.toggle, "Click to remove or restore."
-        )
+        picture(workspace, scenes[0], "theirs", breakdown.SPARE, answer.toggle, "Click to remove or restore.")
     with right:
         name = "Best found, not proven" if best and best.status != "optimal" else "The optimum"
         figures = (
             f": value {number(best.objective)}, spends {number(best.spent)}" if best else " is not known yet"
         )
         st.markdown(f"**{name}**{figures}")
-        picture(workspace, scenes[1], "optimum", pair_counts.SPARE)
+        picture(workspace, scenes[1], "optimum", breakdown.SPARE)

@@ -1,4 +1,4 @@
-"""The count made visible: each component's share, every pair, and one pair's path."""
+"""The objective made visible: each component's share, every pair, and one pair's path."""
 
 from itertools import pairwise
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from critnode.analysis.breakdown import Count
+from critnode.analysis.breakdown import Breakdown
 from critnode.analysis.checking.verdict import difference, percent
 from critnode.formats.labels.lookup import Names
 from critnode.model.errors import InvalidProblem
@@ -15,7 +15,7 @@ from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
 from critnode.model.solution import Solution
 from critnode.ui.parts import charts, messages
-from critnode.ui.parts.answer_view import Memory, picture, scene_of
+from critnode.ui.parts.answer_view import PageState, picture, scene_of
 from critnode.ui.parts.text import chart_text, plain
 from critnode.workspace.scene import GREY, Scene
 from critnode.workspace.state import Workspace
@@ -41,31 +41,34 @@ def show(workspace: Workspace, view: str, theirs: Removals | None, best: Solutio
     answers["The intact graph"] = Removals()
     left, panel = st.columns([1.25, 1], gap="small")
     with left.container(gap="xxsmall"):
-        removals = answers[Memory.of("counted", theirs is None).choice("answer", answers, "Answer")]
+        removals = answers[PageState.of("counted", theirs is None).choice("answer", answers, "Answer")]
         place = st.container()
-    count, scene = Count(workspace.problem, removals.nodes, removals.edges), scene_of(workspace, removals)
-    memory = Memory.of("pair", workspace.title)
+    breakdown, scene = (
+        Breakdown(workspace.problem, removals.nodes, removals.edges),
+        scene_of(workspace, removals),
+    )
+    state = PageState.of("pair", workspace.title)
 
     def pick(clicked: Removals) -> None:
         if not clicked.nodes:
             raise InvalidProblem("A pair is two nodes; click a node.")
-        first, node = memory.get("From"), clicked.nodes[0]
-        waiting = first and first != node and not memory.get("To")
-        memory.set(From=first if waiting else node, To=node if waiting else "")
+        first, node = state.get("From"), clicked.nodes[0]
+        waiting = first and first != node and not state.get("To")
+        state.set(From=first if waiting else node, To=node if waiting else "")
 
     with panel.container(gap="xsmall"), messages.plain_errors():
         if view == "Components":
-            _shares(count, scene)
+            _shares(breakdown, scene)
         else:
-            _pairs(count, scene, memory)
+            _pairs(breakdown, scene, state)
     with place:
         clicks: Any = (pick, "Click two nodes.") if view == "Pairs" else ()
         picture(workspace, scene, "counted", SPARE + 12, *clicks)
 
 
-def _shares(count: Count, scene: Scene) -> None:
-    shares = [cost for _, cost in count.shares(_MOST_BARS)]
-    total = unscale(count.residual.cost, count.instance.cost_scale)
+def _shares(breakdown: Breakdown, scene: Scene) -> None:
+    shares = [cost for _, cost in breakdown.shares(_MOST_BARS)]
+    total = unscale(breakdown.residual.cost, breakdown.instance.cost_scale)
     bars = [
         (counted(len(names), "node"), Removals(tuple(names)).names(6), colour, cost)
         for (names, colour), cost in zip(scene.components, shares, strict=False)
@@ -77,7 +80,7 @@ def _shares(count: Count, scene: Scene) -> None:
     st.markdown(
         f"**{' + '.join(terms)} = {number(total)}**" if len(terms) > 1 else f"**In all: {number(total)}**"
     )
-    instance = count.instance
+    instance = breakdown.instance
     if instance.product_costs and (instance.mass == 1).all():
         st.caption("A component of s nodes holds s(s − 1) / 2 pairs.")
     axis = charts.cell_axis([bar[0] for bar in bars], down=True)
@@ -98,13 +101,13 @@ def _shares(count: Count, scene: Scene) -> None:
     st.plotly_chart(figure, config={"displayModeBar": False}, alt="Each component's share of the value")
 
 
-def _pairs(count: Count, scene: Scene, memory: Memory) -> None:
+def _pairs(breakdown: Breakdown, scene: Scene, state: PageState) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for end in ("From", "To"):
-            tied = memory.tied(end, memory.get(end, ""))
-            st.text_input(end, placeholder=f"{end} which node?", label_visibility="collapsed", **tied)
-    names = Names(count.problem)
-    typed = [text for end in ("From", "To") if (text := memory.get(end, "").strip())]
+            binding = state.bound(end, state.get(end, ""))
+            st.text_input(end, placeholder=f"{end} which node?", label_visibility="collapsed", **binding)
+    names = Names(breakdown.problem)
+    typed = [text for end in ("From", "To") if (text := state.get(end, "").strip())]
     for text in typed:
         names.add_node(text)
     ends = [names.written[node] for node in map(names.node, typed) if node is not None]
@@ -112,7 +115,7 @@ def _pairs(count: Count, scene: Scene, memory: Memory) -> None:
         if names.unknown:
             st.markdown(plain(next(iter(names.unknown.values()))))
         elif len(set(ends)) == 2:
-            pair = count.pair(*ends)
+            pair = breakdown.pair(*ends)
             st.markdown(f"**{plain(pair.sentence)}**")
             _light_path(scene, [str(node) for node in pair.path] or ends, bool(pair.path))
         else:
@@ -126,11 +129,11 @@ def _pairs(count: Count, scene: Scene, memory: Memory) -> None:
 
     def pick(cell: int) -> None:
         row, column = divmod(cell, len(order))
-        memory.set(From=order[row], To=order[column])
+        state.set(From=order[row], To=order[column])
 
     chosen = (order.index(ends[0]), order.index(ends[1])) if len(ends) == 2 else None
     alt = "Every pair of nodes; a filled cell counts"
-    charts.clickable(_matrix(count, scene, order, chosen), "matrix", pick, alt)
+    charts.clickable(_matrix(breakdown, scene, order, chosen), "matrix", pick, alt)
 
 
 def _light_path(scene: Scene, path: list[str], joined: bool) -> None:
@@ -138,9 +141,11 @@ def _light_path(scene: Scene, path: list[str], joined: bool) -> None:
         scene.light(path, pairwise(path) if joined else (), meaning="their path" if joined else "the pair")
 
 
-def _matrix(count: Count, scene: Scene, order: list[str], chosen: tuple[int, int] | None) -> go.Figure:
+def _matrix(
+    breakdown: Breakdown, scene: Scene, order: list[str], chosen: tuple[int, int] | None
+) -> go.Figure:
     """Nodes go by component, so that each component is a block. A pair that counts is filled once."""
-    cells = count.matrix()
+    cells = breakdown.matrix()
     short = [name if len(name) <= 12 else f"{name[:11]}…" for name in order]
     ticks = {"tickfont": {"size": 9 if len(order) > 20 else 12}}
     figure = charts.blank(

@@ -5,11 +5,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from critnode.analysis.checking.verdict import Trial, agreement, cross_check
+from critnode.analysis.checking.verdict import MethodRun, agreement, cross_check
 from critnode.model.numbers import show as number
 from critnode.solvers.registry import METHODS
 from critnode.ui.parts import choosers, jobs
-from critnode.ui.parts.answer_view import Memory
+from critnode.ui.parts.answer_view import PageState
 from critnode.ui.parts.text import duration, plain
 from critnode.workspace.state import Workspace
 
@@ -17,8 +17,8 @@ _LIMITS = (2, 10, 60)
 
 
 def show(workspace: Workspace) -> None:
-    memory = Memory.of("check")
-    limit = memory.get("seconds", _LIMITS[0])
+    state = PageState.of("check")
+    limit = state.get("seconds", _LIMITS[0])
     story, choice = st.columns([3, 1], vertical_alignment="center")
     with choice:
         choosers.one(
@@ -26,22 +26,22 @@ def show(workspace: Workspace) -> None:
             _LIMITS,
             format_func="Up to {} s for each".format,
             label_visibility="collapsed",
-            **memory.tied("seconds", limit),
+            **state.bound("seconds", limit),
         )
     with story:
         task = partial(cross_check, workspace.problem, limit)
-        trials = jobs.run("cross-check", (workspace.key, limit), task, "Running every method")
-        if trials is None:
+        runs = jobs.run("cross-check", (workspace.key, limit), task, "Running every method")
+        if runs is None:
             return
-        agreed, sentence = agreement(workspace.problem, trials)
+        agreed, sentence = agreement(workspace.problem, runs)
         (st.markdown if agreed else st.error)(f"**{plain(sentence)}**")
-    table = pd.DataFrame(map(_row, trials), columns=["Method", "Value", "Status", "Time", "How it works"])
+    table = pd.DataFrame(map(_row, runs), columns=["Method", "Value", "Status", "Time", "How it works"])
     st.dataframe(table, hide_index=True, height="content", row_height=31)
 
 
-def _row(trial: Trial) -> tuple[str, ...]:
-    method = METHODS[trial.method]
+def _row(run: MethodRun) -> tuple[str, ...]:
+    method = METHODS[run.method]
     unproven = "not proven in the time" if method.exact else "rule of thumb"
-    status = unproven if trial.status == "feasible" else trial.status
-    value = "–" if trial.objective is None else number(trial.objective)
-    return trial.method, value, status, duration(trial.runtime), method.summary
+    status = unproven if run.status == "feasible" else run.status
+    value = "–" if run.objective is None else number(run.objective)
+    return run.method, value, status, duration(run.runtime), method.summary

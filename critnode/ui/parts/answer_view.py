@@ -22,7 +22,7 @@ OTHER = "#7B5FC7"
 _ROW = "border-bottom:1px solid #8883;padding:2px 0;overflow-wrap:anywhere;vertical-align:top"
 
 
-def subject() -> Workspace | None:
+def checked_workspace() -> Workspace | None:
     """The workbench's tree and problem, to be solved exactly; None after saying why there is none."""
     workspace = session.current()
     if not workspace.drawing.nodes:
@@ -51,18 +51,18 @@ def problem_menu() -> None:
 
 
 @dataclass
-class Memory:
+class PageState:
     """A page's own choices. They outlast a page switch, but not what they were made for."""
 
     name: str
-    occasion: Hashable
+    scope: Hashable
     values: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, name: str, occasion: Hashable = None) -> "Memory":
+    def of(cls, name: str, scope: Hashable = None) -> "PageState":
         key = f"memory.{name}"
-        if key not in st.session_state or st.session_state[key].occasion != occasion:
-            st.session_state[key] = cls(name, occasion)
+        if key not in st.session_state or st.session_state[key].scope != scope:
+            st.session_state[key] = cls(name, scope)
         return st.session_state[key]
 
     def get(self, name: str, default: Any = None) -> Any:
@@ -71,14 +71,14 @@ class Memory:
     def set(self, **changes: Any) -> None:
         self.values.update(changes)
 
-    def tied(self, name: str, value: Any) -> dict[str, Any]:
+    def bound(self, name: str, value: Any) -> dict[str, Any]:
         """Arguments for a widget that shows `value` and stores what is entered under `name`."""
         return session.bound(f"{self.name}.{name}", value, lambda new: self.set(**{name: new}))
 
     def choice(self, name: str, options: Collection[str], label: str, **looks: Any) -> str:
         """A row of buttons, the first chosen at the start."""
         chosen = self.get(name) if self.get(name) in options else next(iter(options))
-        looks |= self.tied(name, chosen)
+        looks |= self.bound(name, chosen)
         choosers.buttons(label, options, label_visibility="collapsed", **looks)
         return chosen
 
@@ -96,7 +96,7 @@ def annotate(scene: Scene, element: Any, note: str) -> None:
         mark.note = " · ".join(filter(None, (note, mark.note)))
 
 
-def point_out(scene: Scene, chosen: Removals, note: str, meaning: str, colour: str = HALO) -> None:
+def highlight(scene: Scene, chosen: Removals, note: str, meaning: str, colour: str = HALO) -> None:
     """A halo, and a word for those who cannot tell its colour."""
     # In an overview, only removed nodes are drawn as themselves.
     nodes: Any = [v for v in map(str, chosen.nodes) if not scene.overview or _is_removed(scene, v)]

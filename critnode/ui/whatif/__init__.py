@@ -4,10 +4,10 @@ import streamlit as st
 
 from critnode.model.errors import CritnodeError
 from critnode.ui.parts import session
-from critnode.ui.parts.answer_view import Memory, picture, problem_menu, scene_of, subject
+from critnode.ui.parts.answer_view import PageState, checked_workspace, picture, problem_menu, scene_of
 from critnode.ui.parts.text import plain
-from critnode.ui.whatif import budget, compare, hand, protect, sensitivity, sweeps, ties
-from critnode.ui.whatif.view import Shown, View
+from critnode.ui.whatif import budget, by_hand, compare, protect, sensitivity, sweeps, ties
+from critnode.ui.whatif.view import View, ViewResult
 from critnode.workspace import scenarios
 from critnode.workspace.state import Workspace
 
@@ -19,7 +19,7 @@ def show() -> None:
     views, pins = _views(session.current()), len(session.current().pins)
     bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     with bar:
-        name = Memory.of("whatif").choice("view", [*views, _COMPARE], "Question")
+        name = PageState.of("whatif").choice("view", [*views, _COMPARE], "Question")
         st.space("stretch")
     if name == _COMPARE:
         compare.show(head)
@@ -27,7 +27,7 @@ def show() -> None:
     with bar:
         problem_menu()
     with head:
-        workspace = subject()
+        workspace = checked_workspace()
     if workspace is None:
         return
     left, panel = st.columns([1.5, 1])
@@ -37,7 +37,7 @@ def show() -> None:
         except CritnodeError as error:
             shown = None
             head.warning(plain(error))
-    shown = shown or Shown(scene_of(workspace))
+    shown = shown or ViewResult(scene_of(workspace))
     with left:
         picture(workspace, shown.scene, "whatif", 158, shown.on_click, shown.hint)
     bar.button(
@@ -60,7 +60,7 @@ def _views(workspace: Workspace) -> dict[str, View]:
     if settings.windowed:
         views["Distance"] = sweeps.show_distances
     return views | {
-        "By hand": hand.show,
+        "By hand": by_hand.show,
         "Protect": protect.show,
         "Sensitivity": sensitivity.show,
         "Ties": ties.show,

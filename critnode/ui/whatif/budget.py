@@ -12,25 +12,25 @@ from critnode.model.numbers import show as number
 from critnode.model.removals import LIMIT_NAMES
 from critnode.model.solution import verdict
 from critnode.ui.parts import charts, jobs, messages, session
-from critnode.ui.parts.answer_view import Memory, scene_of
+from critnode.ui.parts.answer_view import PageState, scene_of
 from critnode.ui.parts.text import plain
 from critnode.ui.whatif.charts import curve_chart, value_name
-from critnode.ui.whatif.view import Shown, changes, scrubber
+from critnode.ui.whatif.view import ViewResult, changes, level_slider
 from critnode.workspace import scenarios
 from critnode.workspace.drawing import amount
 from critnode.workspace.state import Workspace
 
 
-def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
+def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult | None:
     problem, limit = workspace.problem, "budget"
     if workspace.settings.two_budgets:
         limits = ("node_budget", "edge_budget")
-        limit = Memory.of("whatif").choice(
+        limit = PageState.of("whatif").choice(
             "limit", limits, "Vary", format_func=LIMIT_NAMES.get, width="stretch"
         )
-    memory, word = Memory.of(limit, workspace.key), LIMIT_NAMES[limit]
+    state, word = PageState.of(limit, workspace.key), LIMIT_NAMES[limit]
     plot, story = st.container(gap="xsmall"), st.container(gap="xsmall")
-    reach = _questions(workspace, limit, memory)
+    reach = _questions(workspace, limit, state)
     key = (workspace.key, limit, reach)
     with head:
         points = jobs.run(
@@ -40,7 +40,7 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
         return None
     with plot:
         chart = st.container()
-        place = scrubber(memory, "level", word, [each.level for each in points], getattr(problem, limit))
+        place = level_slider(state, "level", word, [each.level for each in points], getattr(problem, limit))
     point = points[place]
     scenario, title = workspace.with_settings(**{limit: point.level}), f"{word} {number(point.level)}"
     scene = scene_of(workspace, point.removals)
@@ -56,13 +56,13 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
     with chart:
         task = partial(baseline_curves, problem, sample_budgets(problem, limit, reach), limit)
         with story:
-            rivals = jobs.run("baselines", key, task, "Trying the rules of thumb") or {}
+            baselines = jobs.run("baselines", key, task, "Trying the rules of thumb") or {}
         figure = curve_chart(
-            points, place, (word, value_name(problem)), rivals, not problem.instance.unit_weights
+            points, place, (word, value_name(problem)), baselines, not problem.instance.unit_weights
         )
         alt = "The optimum and three rules of thumb at each budget"
-        charts.clickable(figure, "curve", lambda i: memory.set(level=points[i].level), alt)
-    return Shown(scene, scenario=lambda: scenario, title=title)
+        charts.clickable(figure, "curve", lambda i: state.set(level=points[i].level), alt)
+    return ViewResult(scene, scenario=lambda: scenario, title=title)
 
 
 def _nesting(scenario: Workspace, before: Point, point: Point) -> None:
@@ -79,27 +79,27 @@ def _nesting(scenario: Workspace, before: Point, point: Point) -> None:
         )
 
 
-def _questions(workspace: Workspace, limit: str, memory: Memory) -> Number:
+def _questions(workspace: Workspace, limit: str, state: PageState) -> Number:
     """The reverse question, and the end of the curve, which is returned."""
     asking, ending = st.columns([3, 2], gap="xsmall")
-    target = memory.get("target")
+    target = state.get("target")
     asking.number_input(
         "Least budget to get down to",
         0.0,
         step=1.0,
         format="%.12g",
         placeholder="A target",
-        **session.clearable(memory.tied("target", target)),
+        **session.clearable(state.bound("target", target)),
     )
     if target is not None:
         with messages.plain_errors():
-            _least(workspace, limit, memory, target)
-    reach = float(memory.get("reach", usual_reach(workspace.problem, limit)))
-    ending.number_input("Curve up to", 0.0, step=1.0, format="%.12g", **memory.tied("reach", reach))
+            _least(workspace, limit, state, target)
+    reach = float(state.get("reach", usual_reach(workspace.problem, limit)))
+    ending.number_input("Curve up to", 0.0, step=1.0, format="%.12g", **state.bound("reach", reach))
     return amount(reach, "The end of the curve")
 
 
-def _least(workspace: Workspace, limit: str, memory: Memory, target: float) -> None:
+def _least(workspace: Workspace, limit: str, state: PageState, target: float) -> None:
     problem, word = workspace.problem, LIMIT_NAMES[limit].lower()
     task = partial(first_point, problem, limit, target)
     point = jobs.run("target", (workspace.key, limit, target), task, "Looking for the least budget")
@@ -107,6 +107,6 @@ def _least(workspace: Workspace, limit: str, memory: Memory, target: float) -> N
         return
     st.markdown(plain(f"The least {word} is {number(point.level)}: it leaves {number(point.objective)}."))
     # The tree jumps there once; after that the visitor may scrub on.
-    if memory.get("followed") != target:
-        reach = max(point.level, memory.get("reach", usual_reach(problem, limit)))
-        memory.set(followed=target, level=point.level, reach=reach)
+    if state.get("followed") != target:
+        reach = max(point.level, state.get("reach", usual_reach(problem, limit)))
+        state.set(followed=target, level=point.level, reach=reach)

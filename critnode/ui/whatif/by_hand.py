@@ -11,17 +11,17 @@ from critnode.model.problem import Problem
 from critnode.model.removals import Removals
 from critnode.model.solution import verdict
 from critnode.ui.parts import jobs, messages
-from critnode.ui.parts.answer_view import Memory, point_out, scene_of
-from critnode.ui.whatif.view import Shown, by_name, returns_table
+from critnode.ui.parts.answer_view import PageState, highlight, scene_of
+from critnode.ui.whatif.view import ViewResult, by_name, effects_table
 from critnode.workspace import scenarios
 from critnode.workspace.state import Workspace
 
 
-def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
-    problem, memory = workspace.problem, Memory.of("hand", workspace.title)
+def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult:
+    problem, state = workspace.problem, PageState.of("hand", workspace.title)
 
     def removals() -> Removals:
-        own = scenarios.open_choices(problem, memory.get("own", Removals()))
+        own = scenarios.open_choices(problem, state.get("own", Removals()))
         return (own | Removals.forced(problem)).paid(problem)
 
     def toggle(clicked: Removals) -> None:
@@ -29,15 +29,15 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
         before = removals()
         if lost := (clicked - before) - (before ^ clicked).paid(problem):
             raise InvalidProblem(f"The edge “{lost.names(1)}” goes with its removed end already.")
-        memory.set(own=before ^ clicked, finishing=None, added=Removals())
+        state.set(own=before ^ clicked, finishing=None, added=Removals())
 
     figures, buttons = st.container(gap="xsmall"), st.container(horizontal=True, gap="xsmall")
     best = None
     with messages.plain_errors():
         best = jobs.solution(workspace)
-    if memory.get("finishing") == workspace.key:
+    if state.get("finishing") == workspace.key:
         with messages.plain_errors():
-            _finish(workspace, memory, removals())
+            _finish(workspace, state, removals())
     chosen = removals()
     judged = check(problem, Claim(chosen.nodes, chosen.edges), best)
     over = any(used > allowed for _, used, allowed in chosen.spending(problem))
@@ -50,24 +50,24 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
         "Finish it for me",
         type="primary",
         disabled=over,
-        on_click=lambda: memory.set(finishing=workspace.key),
+        on_click=lambda: state.set(finishing=workspace.key),
     )
-    buttons.button("Restore all", on_click=memory.values.clear)
+    buttons.button("Restore all", on_click=state.values.clear)
     by_name(workspace, "Remove or restore by name", toggle)
     scene = scene_of(workspace, chosen)
-    if added := memory.get("added"):
-        point_out(scene, added - (added - chosen), "", "added for you")
-    returns_table(scene, problem, chosen)
+    if added := state.get("added"):
+        highlight(scene, added - (added - chosen), "", "added for you")
+    effects_table(scene, problem, chosen)
     scenario = (lambda: scenarios.fixed(workspace, chosen)) if judged.feasible else None
-    return Shown(scene, "Click to remove or restore.", toggle, scenario, "By hand")
+    return ViewResult(scene, "Click to remove or restore.", toggle, scenario, "By hand")
 
 
-def _finish(workspace: Workspace, memory: Memory, chosen: Removals) -> None:
+def _finish(workspace: Workspace, state: PageState, chosen: Removals) -> None:
     best = jobs.solution(scenarios.marked(workspace, "forced", chosen), "finish")
     if best is None:
         return
     added = Removals.of(best) - chosen
-    memory.set(own=Removals.of(best), added=added, finishing=None)
+    state.set(own=Removals.of(best), added=added, finishing=None)
     if best.status != "optimal":
         st.caption("This is the best finish found in the time, and not proven.")
     elif not added:

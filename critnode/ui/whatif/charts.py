@@ -26,13 +26,13 @@ def curve_chart(
     points: Sequence[Point],
     chosen: int,
     titles: tuple[str, str],
-    rivals: Mapping[str, Sequence[tuple[float, Number]]],
+    baselines: Mapping[str, Sequence[tuple[float, Number]]],
     stairs: bool = False,
 ) -> go.Figure:
     """Each marker carries the place of its level in `points`."""
     places = {point.level: place for place, point in enumerate(points)}
     optimum = [(point.level, point.objective) for point in points]
-    values = [value for curve in (optimum, *rivals.values()) for _, value in curve]
+    values = [value for curve in (optimum, *baselines.values()) for _, value in curve]
     steep = 0 < _STEEP * min(values) < max(values)
     y: dict[str, object] = (
         {"type": "log", "title": f"{titles[1]} (log scale)"} if steep else {"rangemode": "tozero"}
@@ -40,8 +40,8 @@ def curve_chart(
     if steep:
         y["dtick"] = "D2" if max(values) < 1000 * min(values) else 1
     x = {"title": titles[0], "dtick": 1 if len(points) < 12 and list(places)[-1] == len(points) - 1 else None}
-    figure = charts.blank(x, {"title": titles[1], "tickformat": ",~f"} | y, _HEIGHT, legend=bool(rivals))
-    for place, (name, curve) in enumerate({"optimum": optimum, **rivals}.items()):
+    figure = charts.blank(x, {"title": titles[1], "tickformat": ",~f"} | y, _HEIGHT, legend=bool(baselines))
+    for place, (name, curve) in enumerate({"optimum": optimum, **baselines}.items()):
         known = [(level, value) for level, value in curve if level in places]
         figure.add_scatter(
             name=name,

@@ -60,10 +60,10 @@ def show(head: DeltaGenerator) -> None:
 
 def _name(place: int, pin: Workspace) -> None:
     with st.container(horizontal=True, gap="xxsmall", wrap=False):
-        tied = session.bound(
+        binding = session.bound(
             f"pin.name{place}", pin.title, partial(session.edit, scenarios.rename_pin, place)
         )
-        st.text_input(f"Name of pin {place + 1}", label_visibility="collapsed", **tied)
+        st.text_input(f"Name of pin {place + 1}", label_visibility="collapsed", **binding)
         if st.button(":material/open_in_new:", key=f"open{place}", help="Open on the workbench"):
             sidebar.open_in_workbench(replace(pin, pins=session.current().pins))
         unpin = partial(session.edit, scenarios.unpin, place)

@@ -8,22 +8,22 @@ from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
 from critnode.model.solution import Solution
 from critnode.ui.parts import jobs, messages
-from critnode.ui.parts.answer_view import Memory, facts, scene_of
+from critnode.ui.parts.answer_view import PageState, facts, scene_of
 from critnode.ui.parts.text import plain
-from critnode.ui.whatif.view import Shown, by_name, changes, returns_table
+from critnode.ui.whatif.view import ViewResult, by_name, changes, effects_table
 from critnode.workspace import scenarios
 from critnode.workspace.state import Workspace
 
 
-def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
-    problem, memory = workspace.problem, Memory.of("protect", workspace.title)
+def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult:
+    problem, state = workspace.problem, PageState.of("protect", workspace.title)
 
     def guarded() -> Removals:
-        return scenarios.open_choices(problem, memory.get("own", Removals()))
+        return scenarios.open_choices(problem, state.get("own", Removals()))
 
     def toggle(clicked: Removals) -> None:
         scenarios.require_open(problem, clicked)
-        memory.set(own=guarded() ^ clicked)
+        state.set(own=guarded() ^ clicked)
 
     chosen = guarded()
     scenario = scenarios.marked(workspace, "protected", chosen)
@@ -39,10 +39,12 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown:
             changes(scene, Removals.of(before), attack)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         by_name(workspace, "Protect or release by name", toggle)
-        st.button("Release all", disabled=not chosen, on_click=memory.values.clear)
-    returns_table(scene, problem, attack)
+        st.button("Release all", disabled=not chosen, on_click=state.values.clear)
+    effects_table(scene, problem, attack)
     title = f"Protect {chosen.phrase(2)}" if chosen else workspace.title
-    return Shown(scene, "Click to protect or release.", toggle, (lambda: scenario) if after else None, title)
+    return ViewResult(
+        scene, "Click to protect or release.", toggle, (lambda: scenario) if after else None, title
+    )
 
 
 def _answers(

@@ -13,9 +13,9 @@ from critnode.model.numbers import Number, counted
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
 from critnode.ui.parts import jobs, messages
-from critnode.ui.parts.answer_view import Memory, annotate, facts, scene_of
+from critnode.ui.parts.answer_view import PageState, annotate, facts, scene_of
 from critnode.ui.parts.text import element_name
-from critnode.ui.whatif.view import Shown
+from critnode.ui.whatif.view import ViewResult
 from critnode.workspace.scene import GREY, Scene
 from critnode.workspace.state import Workspace
 
@@ -31,9 +31,11 @@ _SHADES = ("#F7D070", "#F0A030", "#D55E00", "#9C2A5A")
 _IMPOSSIBLE = "#7B5FC7"
 
 
-def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
-    problem, memory = workspace.problem, Memory.of("roles", workspace.key)
-    mode = Memory.of("whatif").choice("colour", _MODES, "Colour by", format_func=_MODES.get, width="stretch")
+def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult | None:
+    problem, state = workspace.problem, PageState.of("roles", workspace.key)
+    mode = PageState.of("whatif").choice(
+        "colour", _MODES, "Colour by", format_func=_MODES.get, width="stretch"
+    )
     st.caption(_MEANINGS[mode])
     with head:
         best = jobs.solution(workspace)
@@ -49,11 +51,11 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
         scene = scene_of(workspace, Removals.of(best))
     else:
         _colour(scene, table, mode)
-    if clicked := memory.get("clicked"):
+    if clicked := state.get("clicked"):
         _one(table, clicked, best.objective)
     _table(table, mode, 400 if clicked else 520)
     hint = "" if scene.overview else "Click for an element's figures."
-    return Shown(scene, hint, None if scene.overview else lambda clicked: memory.set(clicked=clicked))
+    return ViewResult(scene, hint, None if scene.overview else lambda clicked: state.set(clicked=clicked))
 
 
 def _sentence(table: pd.DataFrame, optimum: Number) -> str:

@@ -9,19 +9,19 @@ from critnode.analysis.ties import other_optima
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
 from critnode.ui.parts import jobs, messages
-from critnode.ui.parts.answer_view import Memory, facts, scene_of
-from critnode.ui.whatif.view import Shown, changes
+from critnode.ui.parts.answer_view import PageState, facts, scene_of
+from critnode.ui.whatif.view import ViewResult, changes
 from critnode.workspace import scenarios
 from critnode.workspace.state import Workspace
 
 _USUAL, _MOST = 10, 200
 
 
-def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
-    memory = Memory.of("ties", workspace.key)
-    most = memory.get("most", _USUAL)
+def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult | None:
+    state = PageState.of("ties", workspace.key)
+    most = state.get("most", _USUAL)
     bar = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
-    bar.number_input("Look for up to", 1, _MOST, **memory.tied("most", most))
+    bar.number_input("Look for up to", 1, _MOST, **state.bound("most", most))
     with head:
         task = partial(other_optima, workspace.problem, most)
         found = jobs.run("ties", (workspace.key, most), task, "Looking for other optima")
@@ -29,9 +29,9 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
         return None
     answers = [Removals.of(each) for each in found.solutions]
     total, value = len(answers), number(found.solutions[0].objective)
-    place = min(memory.get("place", 0), total - 1)
+    place = min(state.get("place", 0), total - 1)
     for label, step in (("Previous", -1), ("Next", 1)):
-        move = partial(memory.set, place=(place + step) % total)
+        move = partial(state.set, place=(place + step) % total)
         bar.button(label, type="primary" if step > 0 else "secondary", disabled=total == 1, on_click=move)
     with head:
         if total == 1 and found.complete:
@@ -49,4 +49,6 @@ def show(workspace: Workspace, head: DeltaGenerator) -> Shown | None:
     facts(listed, strong=[f"Answer {place + 1}"])
     if workspace.settings.sense == "min":
         st.caption("An answer padded with needless removals does not count as another.")
-    return Shown(scene, scenario=lambda: scenarios.fixed(workspace, answers[place]), title=f"Tie {place + 1}")
+    return ViewResult(
+        scene, scenario=lambda: scenarios.fixed(workspace, answers[place]), title=f"Tie {place + 1}"
+    )

@@ -8,20 +8,20 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from critnode.analysis.checking.claims import read_claim
-from critnode.analysis.removal_effects import returns
+from critnode.analysis.removal_effects import removal_effects
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number, show
 from critnode.model.problem import Problem
 from critnode.model.removals import Removals
 from critnode.ui.parts import session
-from critnode.ui.parts.answer_view import OTHER, Memory, annotate, facts, point_out
+from critnode.ui.parts.answer_view import OTHER, PageState, annotate, facts, highlight
 from critnode.ui.parts.text import element_name
 from critnode.workspace.scene import Scene
 from critnode.workspace.state import Workspace
 
 
 @dataclass
-class Shown:
+class ViewResult:
     scene: Scene
     hint: str = ""
     on_click: Callable[[Removals], object] | None = None
@@ -31,23 +31,23 @@ class Shown:
 
 
 #: Fills the side panel and the headline's container. None while there is no answer to draw.
-View = Callable[[Workspace, DeltaGenerator], Shown | None]
+View = Callable[[Workspace, DeltaGenerator], ViewResult | None]
 
 
 def changes(scene: Scene, before: Removals, after: Removals, since: str = "the set") -> None:
     """Mark on the tree, and list, what entered and what left the set of removals."""
     entered, left = after - before, before - after
-    point_out(scene, entered, "in", "entered")
-    point_out(scene, left, "out", "left", OTHER)
+    highlight(scene, entered, "in", "entered")
+    highlight(scene, left, "out", "left", OTHER)
     facts([(f"Entered {since}", entered.phrase()), ("Left the set", left.phrase())])
 
 
-def scrubber(memory: Memory, name: str, label: str, levels: Sequence[Number], own: Number) -> int:
+def level_slider(state: PageState, name: str, label: str, levels: Sequence[Number], own: Number) -> int:
     """A slider over `levels` that starts at `own`, and the place of the last level within its value."""
-    wanted = memory.get(name, own)
+    wanted = state.get(name, own)
     place = max(0, sum(level <= wanted for level in levels) - 1)
     if len(levels) > 1:
-        st.select_slider(label, levels, format_func=show, **memory.tied(name, levels[place]))
+        st.select_slider(label, levels, format_func=show, **state.bound(name, levels[place]))
     return place
 
 
@@ -67,9 +67,9 @@ def by_name(workspace: Workspace, label: str, act: Callable[[Removals], object])
     st.text_input(label, key=label, placeholder=f"Names, {example}", on_change=receive)
 
 
-def returns_table(scene: Scene, problem: Problem, removals: Removals) -> None:
+def effects_table(scene: Scene, problem: Problem, removals: Removals) -> None:
     """What comes back with each removal, beside it on the tree and in a table."""
-    found = returns(problem, removals.nodes, removals.edges)
+    found = removal_effects(problem, removals.nodes, removals.edges)
     for _, element, gain in found:
         annotate(scene, element, f"{'+' if gain >= 0 else '−'}{show(abs(gain))}")
     if found:

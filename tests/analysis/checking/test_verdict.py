@@ -5,9 +5,9 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, Problem, methods, solve
-from critnode.analysis.breakdown import Count
+from critnode.analysis.breakdown import Breakdown
 from critnode.analysis.checking.claims import Claim, read_claim
-from critnode.analysis.checking.verdict import Trial, agreement, check, cross_check
+from critnode.analysis.checking.verdict import MethodRun, agreement, check, cross_check
 from tests import oracle
 
 PATH = Problem(nx.path_graph(6), budget=1)
@@ -60,23 +60,23 @@ def test_an_edge_at_a_removed_node_is_noted():
 
 
 def test_cross_check_runs_every_method():
-    trials = cross_check(PATH)
-    assert [trial.method for trial in trials] == methods(PATH)
-    assert {trial.objective for trial in trials if trial.status == "optimal"} == {4}
-    assert agreement(PATH, trials)[0]
-    assert not agreement(PATH, [*trials, Trial("greedy", 3, "feasible", 0)])[0]
+    runs = cross_check(PATH)
+    assert [run.method for run in runs] == methods(PATH)
+    assert {run.objective for run in runs if run.status == "optimal"} == {4}
+    assert agreement(PATH, runs)[0]
+    assert not agreement(PATH, [*runs, MethodRun("greedy", 3, "feasible", 0)])[0]
 
 
 def test_cross_check_does_not_credit_a_stand_in():
-    trial = next(each for each in cross_check(PATH, time_limit=0) if each.method == "exhaustive")
-    assert (trial.objective, trial.status) == (None, "out of time")
+    run = next(each for each in cross_check(PATH, time_limit=0) if each.method == "exhaustive")
+    assert (run.objective, run.status) == (None, "out of time")
 
 
 def test_shares_matrix_and_pairs_all_add_up_to_the_objective():
     for seed in range(100):
         problem = oracle.random_problem(seed, sizes=(2, 6))
         *_, chosen = oracle.feasible_sets(problem)
-        count, total = Count(problem, *chosen), pytest.approx(float(oracle.value(problem, *chosen)))
+        count, total = Breakdown(problem, *chosen), pytest.approx(float(oracle.value(problem, *chosen)))
         matrix, pairs = count.matrix(), list(combinations(problem.graph, 2))
         assert sum(cost for _, cost in count.shares()) == total
         assert sum(matrix[pair][1] for pair in pairs) == total
@@ -87,7 +87,7 @@ def test_shares_matrix_and_pairs_all_add_up_to_the_objective():
 
 
 def test_what_cuts_a_path():
-    count = Count(Problem(nx.path_graph(9), "both", budget=2, max_distance=2), [1], [(3, 4)])
+    count = Breakdown(Problem(nx.path_graph(9), "both", budget=2, max_distance=2), [1], [(3, 4)])
     story = count.pair(5, 0)
     assert (story.path, story.cut_nodes, story.cut_edges) == ((5, 4, 3, 2, 1, 0), (1,), ((3, 4),))
     assert (
