@@ -3,7 +3,7 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,11 @@ from critnode.analysis.checking.claims import Claim, read_claim, read_number
 from critnode.analysis.checking.verdict import MethodRun, Verdict, agreement, check, cross_check
 from critnode.cli import file_flags
 from critnode.cli.arguments import add_problem_arguments, number, problem_from
+from critnode.formats.labels.lookup import Lookup
+from critnode.formats.labels.selection import find_elements
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
 from critnode.model.errors import FormatError, InvalidProblem, UnsupportedProblem
-from critnode.model.network import Label
 from critnode.model.numbers import counted, show
 from critnode.model.problem import Problem
 from critnode.model.removals import Removals
@@ -64,11 +65,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     found = file_flags.understand(args)
     problem = problem_from(args, found)
-    # The app calls a node by its label attribute, and so do the files that it exports.
-    aliases = {name: node for node, name in node_names(found.graph).items()}
+    # The app numbers nodes that share a label, and so do the files that it exports.
+    lookup = Lookup.of(found.graph, node_names(found.graph).items())
     value = read_number(args.value, "--value")
-    pair = [_node(problem, text, aliases) for text in args.pair or ()]
-    claims = _claims(problem, args, aliases)
+    pair = [node for text in args.pair or () for node in find_elements(lookup, "node", [text], "--pair")]
+    if args.pair and len(pair) != 2:
+        raise InvalidProblem("--pair takes two nodes, as in --pair a b.")
+    claims = _claims(problem, args, lookup)
     if not claims:
         return 2
     best = _best(problem, args.time_limit)
@@ -100,22 +103,13 @@ def run(args: argparse.Namespace) -> int:
     return 0 if all(passed) and agreement(problem, runs)[0] else 1
 
 
-def _node(problem: Problem, text: str, aliases: Mapping[str, Label]) -> Label:
-    claim = read_claim(problem, json.dumps({"nodes": [text]}), aliases)
-    if claim.unknown:
-        raise InvalidProblem(f"--pair: {claim.unknown[0]}")
-    return claim.nodes[0]
-
-
-def _claims(
-    problem: Problem, args: argparse.Namespace, aliases: Mapping[str, Label]
-) -> list[tuple[str, Claim]]:
+def _claims(problem: Problem, args: argparse.Namespace, lookup: Lookup) -> list[tuple[str, Claim]]:
     """The solutions that can be read; one that cannot is reported, and does not hold up the rest."""
     claims = []
     for name in args.solutions:
         try:
             data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
-            claims.append((name, read_claim(problem, Source(data, name, Options()).text, aliases)))
+            claims.append((name, read_claim(problem, Source(data, name, Options()).text, lookup)))
         except (FormatError, OSError) as error:
             cause = str(getattr(error, "strerror", None) or error)
             _print(f"critnode: {name}: {cause}", sys.stderr)

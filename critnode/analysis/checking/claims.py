@@ -4,14 +4,14 @@ import ast
 import csv
 import json
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from critnode.formats.labels.lists import Typed
-from critnode.formats.labels.lookup import Names, Unknown
+from critnode.formats.labels.lists import ListParser
+from critnode.formats.labels.lookup import Lookup
+from critnode.formats.labels.selection import Selection, Unknown
 from critnode.model.errors import FormatError
 from critnode.model.network import Edge, Label
 from critnode.model.numbers import Number
@@ -40,11 +40,11 @@ class Claim:
     unknown: tuple[Unknown, ...] = field(default=(), repr=False)
 
 
-def read_claim(problem: Problem, text: str, aliases: Mapping[str, Label] | None = None) -> Claim:
+def read_claim(problem: Problem, text: str, lookup: Lookup | None = None) -> Claim:
     """Read typed labels, a Python or JSON value, or a table with the columns kind, node and other.
 
     Labels that the graph lacks go into `.unknown`; text that holds no answer raises `FormatError`.
-    `aliases` are further names by which nodes may be written.
+    `lookup` adds the names that the file gives to nodes and edges.
 
     >>> import networkx
     >>> read_claim(Problem(networkx.path_graph(9), "both", budget=3), "2, 4-5 and (7, 8)\\nvalue: 5")
@@ -55,26 +55,29 @@ def read_claim(problem: Problem, text: str, aliases: Mapping[str, Label] | None 
         raise FormatError(
             "This is the summary that critnode solve prints; run it with --json for a solution."
         )
-    names = Names(problem, aliases)
-    if (named := _NAMED_SET.match(text)) and names.node(text.partition("\n")[0]) is None:
+    selection = Selection(lookup or Lookup(problem.instance.network))
+    expected = {"nodes": "node", "edges": "edge"}.get(problem.remove)
+    if (named := _NAMED_SET.match(text)) and not selection.lookup.nodes(text.partition("\n")[0]):
         text = text[named.end() :]
-    said = _from_mapping(names, text)
+    said = _from_mapping(selection, text)
     if said is None:
-        said, lines = _without_claims(names, text.split("\n"))
-        if not _from_table(names, lines) and not Typed(names).read(_without_numbering(lines)):
+        said, lines = _without_claims(selection, text.split("\n"))
+        if not _from_table(selection, lines) and not ListParser(selection, expected).read(
+            _without_numbering(lines)
+        ):
             raise FormatError("The solution is empty; list its removals, or write none to remove nothing.")
-    nodes, edges = problem.instance.network.split(names.found)
+    nodes, edges = problem.instance.network.split(selection.found)
     return Claim(
         nodes,
         edges,
         read_number(said.get("objective", said.get("value")), "The claimed value"),
         read_number(said.get("spent"), "The claimed spending"),
         str(said.get("status")).strip().lower() == "optimal",
-        tuple(names.unknown.values()),
+        tuple(selection.unknown.values()),
     )
 
 
-def write_claim(problem: Problem, claim: Claim) -> str:
+def write_claim(problem: Problem, claim: Claim, lookup: Lookup | None = None) -> str:
     """Text that `read_claim` reads as `claim`: plain where the labels allow it, and else JSON.
 
     >>> import networkx
@@ -89,7 +92,7 @@ def write_claim(problem: Problem, claim: Claim) -> str:
     items = [*map(str, nodes), *(f"{u}-{v}" for u, v in edges), *unknown["node"], *unknown["edge"]]
     text = "\n".join([", ".join(items) or "none", *(f"{name}: {figure}" for name, figure in said.items())])
     with suppress(FormatError):
-        again = read_claim(problem, text)
+        again = read_claim(problem, text, lookup)
         if again == replace(claim, nodes=nodes, edges=edges):
             return text
     lists: dict[str, list[Any]] = {
@@ -117,7 +120,7 @@ def read_number(written: Any, what: str) -> Number | None:
     return int(number) if number == int(number) else float(number)
 
 
-def _from_mapping(names: Names, text: str) -> dict[str, Any] | None:
+def _from_mapping(selection: Selection, text: str) -> dict[str, Any] | None:
     """Read a JSON object or a Python dict; None when the text is something else."""
     if not re.match(r"""\{\s*(["']).*?\1\s*:""", text):
         return None
@@ -134,7 +137,10 @@ def _from_mapping(names: Names, text: str) -> dict[str, Any] | None:
     said = {str(key).strip().lower(): item for key, item in value.items()}
     if not said.keys() & {*_NODE_KEYS, *_EDGE_KEYS}:
         raise FormatError("The solution has neither removed_nodes nor removed_edges; add one of those lists.")
-    for keys, add in ((_NODE_KEYS, names.add_node), (_EDGE_KEYS, lambda item: _add_pair(names, item))):
+    for keys, add in (
+        (_NODE_KEYS, selection.add_node),
+        (_EDGE_KEYS, lambda item: _add_pair(selection, item)),
+    ):
         key = next((key for key in keys if key in said), keys[0])
         items = [] if said.get(key) is None else said[key]
         if not isinstance(items, list | tuple | set):
@@ -144,28 +150,28 @@ def _from_mapping(names: Names, text: str) -> dict[str, Any] | None:
     return said
 
 
-def _add_pair(names: Names, item: Any) -> None:
+def _add_pair(selection: Selection, item: Any) -> None:
     if isinstance(item, str):
-        Typed(names, "edge").read([item])
+        ListParser(selection, "edge").read([item])
     elif isinstance(item, list | tuple | set) and len(item) == 2:
-        names.add_edge(*item)
+        selection.add_edge(*item)
     else:
         raise FormatError(f"{item!r} in the removed edges is not a pair of nodes; write it as [u, v].")
 
 
-def _without_claims(names: Names, lines: list[str]) -> tuple[dict[str, Any], list[str]]:
+def _without_claims(selection: Selection, lines: list[str]) -> tuple[dict[str, Any], list[str]]:
     """What lines such as `value: 60` say, and the lines without it."""
     said, rest = {}, []
     for line in lines:
         while match := _CLAIM_AT_END.search(line) or _CLAIM_LINE.fullmatch(line):
-            if any(names.node(text.strip(" ,;.")) is not None for text in (line, match[0], match[1])):
+            if any(selection.lookup.nodes(text.strip(" ,;.")) for text in (line, match[0], match[1])):
                 break
             said[match[1].lower()], line = match[2], line[: match.start()]
         rest.append(line)
     return said, rest
 
 
-def _from_table(names: Names, lines: list[str]) -> bool:
+def _from_table(selection: Selection, lines: list[str]) -> bool:
     """Read the table that the app exports, as a spreadsheet may have saved it; False if there is none."""
     for start, line in enumerate(lines):
         for delimiter in ",;\t| ":
@@ -173,21 +179,21 @@ def _from_table(names: Names, lines: list[str]) -> bool:
             if delimiter == " ":
                 header = list(filter(None, header))
             if {"kind", "node"} <= set(header):
-                _read_rows(names, header, lines, start + 1, delimiter)
+                _read_rows(selection, header, lines, start + 1, delimiter)
                 return True
     return False
 
 
-def _read_rows(names: Names, header: list[str], lines: list[str], first: int, delimiter: str) -> None:
+def _read_rows(selection: Selection, header: list[str], lines: list[str], first: int, delimiter: str) -> None:
     rows = csv.reader((f"{line}\n" for line in lines[first:]), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in rows:
             row = {name: cell.strip() for name, cell in zip(header, cells, strict=False)}
             kind, node, other = row.get("kind", "").lower(), row.get("node", ""), row.get("other", "")
             if kind == "node" and node:
-                names.add_node(node)
+                selection.add_node(node)
             elif kind == "edge" and node and other:
-                names.add_edge(node, other)
+                selection.add_edge(node, other)
             elif (kind or node or other) and (kind, node) != ("kind", "node") and not kind.startswith("#"):
                 raise FormatError(
                     f"Line {first + rows.line_num} of the solution is neither a node nor an edge; "

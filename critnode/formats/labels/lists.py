@@ -6,15 +6,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from critnode.formats.labels.lookup import Names
+from critnode.formats.labels.lookup import EVERY_JOINER, GROUPED
+from critnode.formats.labels.selection import Selection
 
 _DASH = r"(?:<->|-+>?|[–—−→↔])"
 _BREAK = re.compile(rf"[\s,;|:=()\[\]{{}}]|{_DASH}|[.!]?$")
 _WORD = re.compile(rf"(?:(?!{_BREAK.pattern}).)+")
 _QUOTED = re.compile(r"""(?:"((?:[^"\\]|""|\\.)*)"|'((?:[^'\\]|\\.)*)'|“(.*?)”|‘(.*?)’)(?![\w'"])""")
 _JOINER = re.compile(_DASH)
-#: Shortest first, and at every position, since the second end may itself start with a dash.
-_EVERY_JOINER = re.compile("(?=(<->|->|[-–—−→↔]))")
 _NUMPY = re.compile(r"""np\.\w+\(('[^']*'|"[^"]*"|[^()]*)\)""")
 _FILLERS = re.compile(
     r"and|remove[ds]?|cut|solution|answer|with|(?:frozen)?set|array|source|target|labels?|[*•&]",
@@ -22,6 +21,7 @@ _FILLERS = re.compile(
 )
 _NOTHING = re.compile("none|nothing", re.IGNORECASE)
 _NEGATIVE = re.compile(r"(?:^|(?<=[,;(\[{])|(?<=[,;] ))-\d+")
+_TWO_NUMBERS = re.compile(r"[-+]?\d+,\d+")
 _PUNCTUATION = dict.fromkeys("([{", "open") | dict.fromkeys(")]}", "close")
 _HEADING = re.compile(r"(?:removed_)?(node|edge)s?", re.IGNORECASE)
 
@@ -32,24 +32,26 @@ class Token(NamedTuple):
     text: str = ""
 
 
-class Typed:
+class ListParser:
     """`expected` is "node" or "edge" while the problem or a heading says which is being listed."""
 
-    def __init__(self, names: Names, expected: str | None = None) -> None:
-        self.names = names
-        self.expected = expected or {"nodes": "node", "edges": "edge"}.get(names.problem.remove)
-        self._longest = 2 * max(map(len, names.spellings), default=0) + 8
-        self._spaced = any(" " in text for text in names.spellings)
+    def __init__(self, selection: Selection, expected: str | None = None) -> None:
+        self.selection, self.lookup, self.expected = selection, selection.lookup, expected
+        edge_names = self.lookup.spellings("edge")
+        spellings = self.lookup.spellings("node") + edge_names
+        self._named_edges = bool(edge_names)
+        self._longest = 2 * max(map(len, spellings), default=0) + 8
+        self._spaced = any(" " in text for text in spellings)
 
     def read(self, lines: list[str]) -> bool:
-        """Add everything that `lines` name to `names`; False when they do not even say "none"."""
+        """Add everything that `lines` name to the selection; False when they do not even say "none"."""
         tokens = [token for line in lines for token in (*self._tokens(line), Token("line"))]
         run: list[str] = []
         depth, opener, at = 0, "", 0
         while at < len(tokens):
             kind, text = tokens[at]
             if [token.kind for token in tokens[at : at + 3]] == ["label", "dash", "label"]:
-                self.names.add_edge(text, tokens[at + 2].text)
+                self.selection.add_edge(text, tokens[at + 2].text)
                 # In a-b-c, the b also starts an edge.
                 at += 2 if [token.kind for token in tokens[at + 3 : at + 5]] == ["dash", "label"] else 3
                 continue
@@ -66,16 +68,27 @@ class Typed:
 
     def _add(self, labels: list[str], opener: str, depth: int) -> None:
         """The labels of one line, or of the bracket that `opener` began."""
-        if len(labels) == 2 and self._is_edge(labels, opener, depth):
-            self.names.add_edge(*labels)
-        else:
-            for label in labels:
-                self.names.add_node(label)
+        if len(labels) == 2 and self._is_pair(labels, opener, depth):
+            self.selection.add_edge(*labels)
+            return
+        for label in labels:
+            (self.selection.add_named_edge if self._is_edge_name(label) else self.selection.add_node)(label)
 
-    def _is_edge(self, labels: list[str], opener: str, depth: int) -> bool:
+    def _is_edge_name(self, label: str) -> bool:
+        """A name that a node and an edge share means the node, except where edges are expected."""
+        node, edge = self.lookup.nodes(label), self.lookup.named_edges(label)
+        if self.expected == "edge":
+            return bool(edge) or (self._named_edges and not node)
+        return bool(edge) and not node
+
+    def _is_pair(self, labels: list[str], opener: str, depth: int) -> bool:
+        """Whether two labels are the ends of one edge."""
+        adjacent = bool(self.lookup.between(*labels))
+        names = all(map(self._is_edge_name, labels)) or not all(map(self.lookup.nodes, labels))
+        if names and any(map(self.lookup.named_edges, labels)):
+            return adjacent and (opener == "(" or depth > 1)
         if self.expected == "edge":
             return True
-        adjacent = self.names.adjacent(*labels)
         if opener and depth > 1:
             return adjacent or opener == "("
         return self.expected is None and opener == "(" and adjacent
@@ -120,19 +133,24 @@ class Typed:
 
     def _meaning(self, text: str) -> list[Token]:
         """A label such as a-b may also spell an edge, which wins only where edges are expected."""
-        label = [] if self.names.node(text) is None else [Token("label", text)]
-        if label and self.expected != "edge":
+        label = [Token("label", text)] if self._is_name(text) else []
+        if label and (self.expected != "edge" or self.lookup.named_edges(text)):
             return label
-        for dash in _EVERY_JOINER.finditer(text):
+        for dash in EVERY_JOINER.finditer(text):
             ends = text[: dash.start()].strip(), text[dash.end(1) :].strip()
-            signed = text[dash.start() - 1] == " " and self.names.node(text[dash.start() :]) is not None
-            if self.names.adjacent(*ends) and not signed:
+            signed = text[dash.start() - 1] == " " and self._is_name(text[dash.start() :])
+            if all(map(self._is_name, ends)) and self.lookup.between(*ends) and not signed:
                 return [Token("label", ends[0]), Token("dash"), Token("label", ends[1])]
         return label
 
+    def _is_name(self, text: str) -> bool:
+        # In a list, 1,234 and 7,0 are two labels each.
+        loosely = not (GROUPED.fullmatch(text) or _TWO_NUMBERS.fullmatch(text))
+        return bool(self.lookup.nodes(text, loosely) or self.lookup.named_edges(text, loosely))
+
     def _quoted(self, quoted: re.Match[str]) -> list[Token]:
         text = next(group for group in quoted.groups() if group is not None)
-        if self.names.node(text) is not None:
+        if self._is_name(text):
             return [Token("label", text)]
         if '""' in text:
             text = text.replace('""', '"')

@@ -1,110 +1,130 @@
-"""Finds the nodes and edges that written labels mean, and suggests near matches for the rest."""
+"""Finds the nodes and edges that a written name means."""
 
-import difflib
 import re
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
-from critnode.model.network import Label
-from critnode.model.problem import Problem
+import networkx as nx
 
-#: Suggestions cost a pass over all labels each, so only this many unknown labels get them.
-_MOST_ADVISED = 12
+from critnode.model.network import Label, Network
+
+_WHOLE = re.compile(r"([-+]?[0-9]{1,100})(?:[.,]0{1,2}|\.0{4,})?")
+GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:[.,'’\s][0-9]{3}){1,30}")
+#: Shortest first, and at every position, since the second end may itself start with a dash.
+EVERY_JOINER = re.compile("(?=(<->|->|[-–—−→↔]))")
+
+Index = dict[str, list[int]]
 
 
-@dataclass(frozen=True)
-class Unknown:
-    """Something written that the graph does not have."""
-
-    text: str
-    #: "node" or "edge".
-    kind: str
-    near: tuple[str, ...]
-
-    def __str__(self) -> str:
-        hint = f"; did you mean {' or '.join(map(repr, self.near))}?" if self.near else "."
-        return f"There is no {self.kind} {self.text!r}{hint}"
+def likeness(name: str) -> str:
+    """The same for ids that a person would take for one: 7, 007 and 7.0; 1,000 and 1000; Rome and ROME."""
+    name = unicodedata.normalize("NFKC", name)
+    if GROUPED.fullmatch(name):
+        return re.sub(r"\D", "", name)
+    match = _WHOLE.fullmatch(name)
+    return str(int(match[1])) if match else " ".join(name.casefold().removesuffix(".").split())
 
 
 def _loose(text: str) -> str:
-    """A label without what typing and spreadsheets change: case, spacing, accents' encoding, a final .0."""
-    text = " ".join(unicodedata.normalize("NFC", text).replace("’", "'").casefold().split())
-    if number := re.fullmatch(r"(-?)0*(\d+?)(?:\.0+)?", text):
-        return number[1] + number[2]
-    return text.replace("[", "(").replace("]", ")").replace(", ", ",")
+    """Also forgives curly apostrophes, and a tuple that went through JSON."""
+    return likeness(text).replace("’", "'").replace("[", "(").replace("]", ")").replace(", ", ",")
 
 
-class Names:
-    """Collects the elements that are `found`, and what is `unknown`."""
+def _index(names: Iterable[tuple[str, int]]) -> Index:
+    index: Index = {}
+    for text, element in names:
+        index.setdefault(text, []).append(element)
+    return {text: found if len(found) == 1 else sorted(set(found)) for text, found in index.items()}
 
-    def __init__(self, problem: Problem, aliases: Mapping[str, Label] | None = None) -> None:
-        self.problem, self.network = problem, problem.instance.network
-        self.written = [str(label) for label in self.network.labels]
-        self.found: set[int] = set()
-        self.unknown: dict[str, Unknown] = {}
-        #: Every way to write a node; a label wins over another node's alias.
-        self.spellings = {text: self.network.index[label] for text, label in (aliases or {}).items()}
-        self.spellings.update((text, node) for node, text in enumerate(self.written))
+
+class _Spellings:
+    """Tables of names, the first of which wins; an exact match in any of them wins over a loose one."""
+
+    def __init__(self, *tables: list[tuple[str, int]]) -> None:
+        self._tables = tables
+        self.exact = [_index(table) for table in tables]
 
     @cached_property
-    def _loosely(self) -> dict[str, int | None]:
-        """None where two labels differ only loosely, so that neither is guessed."""
-        nodes: dict[str, int | None] = {}
-        for text, node in zip(map(_loose, self.spellings), self.spellings.values(), strict=True):
-            nodes[text] = node if nodes.get(text, node) == node else None
-        return nodes
+    def _loosely(self) -> list[Index]:
+        return [_index((_loose(text), element) for text, element in table) for table in self._tables]
 
-    def node(self, label: Any) -> int | None:
-        """The node that `label` means."""
-        if type(label) in (int, str) and label in self.network.index:
-            return self.network.index[label]
-        text = str(label)
-        return self.spellings[text] if text in self.spellings else self._loosely.get(_loose(text))
+    def find(self, text: str, loosely: bool) -> list[int]:
+        found = next((index[text] for index in self.exact if text in index), [])
+        if found or not loosely:
+            return found
+        key = _loose(text)
+        return next((index[key] for index in self._loosely if key in index), [])
 
-    def adjacent(self, first: Any, second: Any) -> bool:
-        u, v = self.node(first), self.node(second)
-        return u is not None and v is not None and self._edge(u, v) is not None
 
-    def _edge(self, u: int, v: int) -> int | None:
-        """The element number of the edge between two nodes."""
-        edge = self.network.edge_index.get((min(u, v), max(u, v)))
-        return None if edge is None else self.network.n + edge
+class Lookup:
+    """A node goes by its id or its further names, and an edge by its name or its two ends.
 
-    def add_node(self, label: Any) -> None:
-        if (node := self._need(label)) is not None:
-            self.found.add(node)
+    Elements are numbered as in `Network`; `names` pairs a further name with such a number. Each search
+    returns all that fit, so that the caller can refuse a name that fits several.
 
-    def add_edge(self, first: Any, second: Any) -> None:
-        u, v = self._need(first), self._need(second)
-        if u is None or v is None:
-            return
-        if (element := self._edge(u, v)) is not None:
-            self.found.add(element)
-            return
-        text = f"{self.written[u]}-{self.written[v]}"
-        around = [(u, w) for w, _ in self.network.neighbours[u]] + [
-            (w, v) for w, _ in self.network.neighbours[v]
+    >>> lookup = Lookup.of(nx.Graph([(7, "Rome", {"name": "LINE1"})]))
+    >>> lookup.matches("007"), lookup.matches("ROME"), lookup.edges("line1"), lookup.edges("rome-7")
+    ([7], ['Rome'], [2], [2])
+    """
+
+    def __init__(self, network: Network, names: Iterable[tuple[str, int]] = ()) -> None:
+        self.network, names = network, list(names)
+        self.ids = [str(label) for label in network.labels]
+        self._nodes = _Spellings(
+            list(zip(self.ids, range(network.n), strict=True)), [x for x in names if x[1] < network.n]
+        )
+        self._edges = _Spellings([x for x in names if x[1] >= network.n])
+
+    @classmethod
+    def of(cls, graph: nx.Graph, aliases: Iterable[tuple[Label, str]] = ()) -> "Lookup":
+        """With the `label` attribute of nodes, the `name` attribute of edges, and `aliases` of nodes."""
+        network = Network.of(graph)
+        named = [(name, network.index[v]) for v, name in (*graph.nodes(data="label"), *aliases)]
+        named += [
+            (name, network.n + network.edge((u, v), "the graph"))
+            for u, v, name in graph.edges(data="name")
+            if name is not None and u != v
         ]
-        self._miss(text, "edge", [f"{self.written[a]}-{self.written[b]}" for a, b in around], cutoff=0)
+        return cls(network, ((str(name), x) for name, x in named if name not in (None, "")))
 
-    def _need(self, label: Any) -> int | None:
-        node = self.node(label)
-        if node is None and str(label).startswith("'"):
-            # The apostrophe that keeps a spreadsheet from reading a cell as a formula.
-            node = self.node(str(label)[1:])
-        if node is None:
-            self._miss(str(label), "node", list(self.spellings), cutoff=0.6)
-        return node
+    def spellings(self, kind: str) -> list[str]:
+        """Every name of a "node", or of an "edge"."""
+        tables = (self._nodes if kind == "node" else self._edges).exact
+        return list(dict.fromkeys(text for table in tables for text in table))
 
-    def _miss(self, text: str, kind: str, options: list[str], cutoff: float) -> None:
-        if text in self.unknown:
-            return
-        near: list[str] = []
-        if len(self.unknown) < _MOST_ADVISED:
-            folded = [option.casefold() for option in options]
-            close = difflib.get_close_matches(text.casefold(), set(folded), 3, cutoff)
-            near = [options[i] for match in close for i, option in enumerate(folded) if option == match]
-        self.unknown[text] = Unknown(text, kind, tuple(near[:3]))
+    def nodes(self, written: Any, loosely: bool = True) -> list[int]:
+        if type(written) in (int, str) and written in self.network.index:
+            return [self.network.index[written]]
+        return self._nodes.find(str(written), loosely)
+
+    def matches(self, text: str) -> list[Label]:
+        """The labels of `nodes`."""
+        return [self.network.labels[node] for node in self.nodes(text)]
+
+    def named_edges(self, text: str, loosely: bool = True) -> list[int]:
+        return self._edges.find(text, loosely)
+
+    def between(self, first: Any, second: Any) -> list[int]:
+        """The edges between two written nodes."""
+        index, n = self.network.edge_index, self.network.n
+        pairs = ((min(u, v), max(u, v)) for u in self.nodes(first) for v in self.nodes(second))
+        return [n + index[pair] for pair in pairs if pair in index]
+
+    def edges(self, text: str) -> list[int]:
+        """By name, or else as a-b or a,b."""
+        by_ends = (edge for ends in _halves(text) for edge in self.between(*ends))
+        return self.named_edges(text) or sorted(set(by_ends))
+
+    def written(self, element: int) -> str:
+        """A node's id, or an edge's two."""
+        network = self.network
+        if element < network.n:
+            return self.ids[element]
+        return "-".join(map(str, network.ends(element - network.n)))
+
+
+def _halves(text: str) -> Iterator[tuple[str, str]]:
+    for joiner in (*EVERY_JOINER.finditer(text), *re.finditer("(,)", text)):
+        yield text[: joiner.start()].strip(), text[joiner.end(1) :].strip()

@@ -8,7 +8,8 @@ import streamlit as st
 
 from critnode.analysis.breakdown import Breakdown
 from critnode.analysis.checking.verdict import difference, percent
-from critnode.formats.labels.lookup import Names
+from critnode.formats.labels.lookup import Lookup
+from critnode.formats.labels.selection import Selection
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import counted, unscale
 from critnode.model.numbers import show as number
@@ -106,14 +107,15 @@ def _pairs(breakdown: Breakdown, scene: Scene, state: PageState) -> None:
         for end in ("From", "To"):
             binding = state.bound(end, state.get(end, ""))
             st.text_input(end, placeholder=f"{end} which node?", label_visibility="collapsed", **binding)
-    names = Names(breakdown.problem)
+    lookup = Lookup(breakdown.network)
+    selection = Selection(lookup)
     typed = [text for end in ("From", "To") if (text := state.get(end, "").strip())]
     for text in typed:
-        names.add_node(text)
-    ends = [names.written[node] for node in map(names.node, typed) if node is not None]
+        selection.add_node(text)
+    ends = [lookup.ids[node] for text in typed for node in lookup.nodes(text)]
     with st.container(height=46, border=False):
-        if names.unknown:
-            st.markdown(plain(next(iter(names.unknown.values()))))
+        if selection.unknown:
+            st.markdown(plain(next(iter(selection.unknown.values()))))
         elif len(set(ends)) == 2:
             pair = breakdown.pair(*ends)
             st.markdown(f"**{plain(pair.sentence)}**")
@@ -121,7 +123,7 @@ def _pairs(breakdown: Breakdown, scene: Scene, state: PageState) -> None:
         else:
             st.markdown("Choose two different nodes, to see their path and what cuts it.")
             scene.light(() if scene.overview else ends)
-    if len(names.written) > _MATRIX_NODES:
+    if len(lookup.ids) > _MATRIX_NODES:
         st.caption(f"The matrix of all pairs is shown for up to {_MATRIX_NODES} nodes.")
         return
     order = [name for members, _ in scene.components for name in members]

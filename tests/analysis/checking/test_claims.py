@@ -6,6 +6,7 @@ import pytest
 
 from critnode import FormatError, Problem, solve
 from critnode.analysis.checking.claims import Claim, read_claim, read_number, write_claim
+from critnode.formats.labels.lookup import Lookup
 
 AWKWARD = [
     "</script>",
@@ -203,6 +204,7 @@ def test_unknown_labels_survive_a_rewrite():
 
 def test_a_label_wins_over_an_alias():
     problem = Problem(nx.path_graph(4), "both", budget=1)
-    claim = read_claim(problem, "old mill-Weir, 3, Wier", {"Old Mill": 0, "Weir": 1, "3": 2})
+    names = {"Old Mill": 0, "Weir": 1, "3": 2}
+    claim = read_claim(problem, "old mill-Weir, 3, Wier", Lookup(problem.instance.network, names.items()))
     assert (claim.nodes, claim.edges) == ((3,), ((0, 1),))
     assert [(each.text, each.near) for each in claim.unknown] == [("Wier", ("Weir",))]
