@@ -1,13 +1,16 @@
 """A set of removals as a plain value: small enough to keep many, and easy to compare."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from critnode.model.evaluation import Residual
 from critnode.model.network import Edge, Label
 from critnode.model.numbers import Number, show, unscale
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
+
+Namer = Callable[[Any], str]
 
 LIMIT_NAMES = {
     "budget": "Budget",
@@ -17,12 +20,17 @@ LIMIT_NAMES = {
 }
 
 
+def by_ends(edge: Edge) -> str:
+    """Not with a dash, since "101 – 105" reads as a range."""
+    return f"{edge[0]} ↔ {edge[1]}"
+
+
 @dataclass(frozen=True)
 class Removals:
     """Edges are unordered, so (u, v) and (v, u) are the same.
 
     >>> (Removals((1, 2), ((3, 4), (5, 6))) - Removals((2,), ((4, 3),))).names()
-    '1, 5 – 6'
+    '1, 5 ↔ 6'
     """
 
     nodes: tuple[Label, ...] = ()
@@ -57,21 +65,22 @@ class Removals:
     def __xor__(self, other: "Removals") -> "Removals":
         return (self - other) | (other - self)
 
-    def names(self, most: int | None = 8) -> str:
-        names = [*map(str, self.nodes), *(f"{u} – {v}" for u, v in self.edges)]
+    def names(self, most: int | None = 8, name_of: Namer | None = None) -> str:
+        """`name_of` gives an edge's name; without it, an edge is written as its two ends."""
+        names = [*map(str, self.nodes), *map(name_of or by_ends, self.edges)]
         rest = f", … ({show(len(names))} in all)" if most and len(names) > most else ""
         return ", ".join(names[:most]) + rest if names else "nothing"
 
-    def phrase(self, most: int = 6) -> str:
+    def phrase(self, most: int = 6, name_of: Namer | None = None) -> str:
         """`names` after their kind, since a bare 7 would be read as a count.
 
         >>> Removals((7,)).phrase(), Removals((), ((1, 2), (3, 4))).phrase()
-        ('node 7', 'edges 1 – 2, 3 – 4')
+        ('node 7', 'edges 1 ↔ 2, 3 ↔ 4')
         """
         kind = "edge" if self.edges else "node"
         if not self or (self.nodes and self.edges):
-            return self.names(most)
-        return f"{kind}{'s' if len(self) > 1 else ''} {self.names(most)}"
+            return self.names(most, name_of)
+        return f"{kind}{'s' if len(self) > 1 else ''} {self.names(most, name_of)}"
 
     def residual(self, problem: Problem) -> Residual:
         return Residual(problem.instance, problem.instance.network.elements(self.nodes, self.edges))
