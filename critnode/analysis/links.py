@@ -1,0 +1,113 @@
+"""What one more link does to the worst attack."""
+
+import inspect
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from statistics import median_low
+from typing import Any
+
+import networkx as nx
+
+from critnode.analysis.attacks import stronger
+from critnode.analysis.proofs import watched
+from critnode.model.control import CancelHook, Control, ProgressHook
+from critnode.model.errors import InvalidProblem
+from critnode.model.network import Edge, Label
+from critnode.model.numbers import Number
+from critnode.model.problem import Problem
+from critnode.model.solution import Solution
+from critnode.solvers.solve import solve
+
+#: Two nodes, and perhaps the link's attributes.
+Link = Edge | tuple[Label, Label, Mapping[str, Any]]
+
+#: The attribute that a link's value is taken from when the problem gives a mapping, not an attribute name.
+_USUAL_NAMES = {"edge_weight": "weight", "edge_length": "length"}
+
+
+@dataclass(frozen=True)
+class LinkEffect:
+    """The worst attack without `link` and with it. `after.problem` has the link, open to attack too."""
+
+    link: Edge
+    before: Solution
+    after: Solution
+
+    @property
+    def gain(self) -> Number:
+        """How far the link moves the objective against the attacker."""
+        instance, before, after = self.before.problem.instance, self.before.objective, self.after.objective
+        return 0 if instance.same(before, after) else instance.sign * (after - before)
+
+    @property
+    def proven(self) -> bool:
+        return self.before.status == self.after.status == "optimal"
+
+
+def with_link(problem: Problem, link: Link) -> Problem:
+    """`problem` with one more edge. A weight or length that the link lacks is the median of the others'."""
+    u, v, *rest = link
+    network, given = problem.instance.network, rest[0] if rest else {}
+    ends = network.pair((u, v), "the new link")
+    if ends[0] == ends[1]:
+        raise InvalidProblem(f"The new link joins {u!r} to itself; choose two different nodes.")
+    if ends in network.edge_index:
+        raise InvalidProblem(f"{u!r} and {v!r} are linked already; choose two other nodes.")
+    fields = {name: getattr(problem, name) for name in list(inspect.signature(Problem).parameters)[1:]}
+    graph, added = nx.Graph(problem.graph), {}
+    for name, usual in _USUAL_NAMES.items():
+        if (source := fields[name]) is None:
+            continue
+        named = isinstance(source, str)
+        others = nx.get_edge_attributes(graph, source) if named else source
+        value = given.get(source if named else usual)
+        if value is None:
+            value = median_low(others.values()) if others else 1
+        if named:
+            added[source] = value
+        else:
+            fields[name] = {**source, (u, v): value}
+    graph.add_edges_from([(u, v, added)])
+    return Problem(graph, **fields)
+
+
+def rank_links(
+    problem: Problem,
+    links: Iterable[Link],
+    time_limit: float | None = None,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> list[LinkEffect]:
+    """The effect of adding each of `links` alone, the most useful first.
+
+    The solves share `time_limit`, and one that runs out is not `proven`. Cancelling raises `Cancelled`.
+
+    >>> ranked = rank_links(Problem(nx.path_graph(5), budget=1), [(0, 2), (0, 4)])
+    >>> [(effect.link, effect.before.objective, effect.after.objective) for effect in ranked]
+    [((0, 4), 2, 6), ((0, 2), 2, 2)]
+    """
+    with watched(problem, progress, cancel) as control:
+        links, clock = list(links), Control(time_limit)
+        solutions = []
+        for done, each in enumerate([problem, *(with_link(problem, link) for link in links)]):
+            control.report("Trying each link", done / (len(links) + 1))
+            seconds = clock.remaining / (len(links) + 1 - done)
+            solutions.append(solve(each, time_limit=seconds, cancel=control.should_stop))
+            control.check()
+    before, *afters = solutions
+    for after in afters:
+        before = _with_attack_of(before, after)
+    effects = [
+        LinkEffect((link[0], link[1]), before, _with_attack_of(after, before))
+        for link, after in zip(links, afters, strict=True)
+    ]
+    return sorted(effects, key=lambda effect: -effect.gain)
+
+
+def _with_attack_of(solution: Solution, other: Solution) -> Solution:
+    if solution.status == "optimal":
+        return solution
+    network = solution.problem.instance.network
+    edges = [e for e in other.removed_edges if network.pair(e, "the attack") in network.edge_index]
+    return stronger(solution, network.elements(other.removed_nodes, edges))
