@@ -51,7 +51,8 @@ def survey(graph: nx.Graph) -> dict[str, dict[str, Attribute]]:
         spelt: dict[str, list[Any]] = {}
         for record in _records(graph, kind):
             for name, value in record.items():
-                spelt.setdefault(name, []).append(value)
+                if name != "bends":
+                    spelt.setdefault(name, []).append(value)
         columns: dict[str, list[Any]] = {}
         for name, values in spelt.items():
             if columns.setdefault(name.lower(), values) is values or columns[name.lower()] != values:

@@ -11,28 +11,19 @@ from typing import Any
 import networkx as nx
 
 from critnode.formats.readers import limits
+from critnode.formats.readers.attribute_names import Attributes, name_edges_as_usual, name_nodes_as_usual
 from critnode.formats.readers.limits import check, fault, on_line, quoted
 from critnode.formats.readers.source import Source
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 
-Attributes = dict[str, Any]
 #: Two ids, the attributes and the line.
 Edge = tuple[str, str, Attributes, int | None]
 #: A node that has no id: its name, its parent's position, its attributes and those of the edge above it.
 Branch = tuple[str, int | None, Attributes, Attributes]
-_USUAL = ("weight", "length", "label", "x", "y")
 _PLAIN = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _WHOLE = re.compile(r"([-+]?[0-9]{1,100})(?:[.,]0{1,2}|\.0{4,})?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:[.,'’\s][0-9]{3}){1,30}")
-_AXES = (
-    ("x", "y"),
-    ("longitude", "latitude"),
-    ("lon", "lat"),
-    ("lng", "lat"),
-    ("long", "lat"),
-    ("easting", "northing"),
-)
 
 
 @dataclass(frozen=True)
@@ -56,6 +47,10 @@ class Draft:
         self.source, self.notes = source, source.notes
         self.nodes: dict[str, Attributes] = {}
         self.edges: list[Edge] = []
+        #: Links that the file lists, but that carry nothing at present.
+        self.out_of_service: list[Edge] = []
+        #: The nodes that feed the network, the main one first.
+        self.sources: list[str] = []
         self.root: str | None = None
         self.directed = False
         self.table: Table | None = None
@@ -98,7 +93,7 @@ class Draft:
         return {name: value for name, value in (defaults | own).items() if value is not None}
 
     def require_declared_ends(self) -> None:
-        for u, v, _, line in self.edges:
+        for u, v, _, line in chain(self.edges, self.out_of_service):
             for end in (u, v):
                 if end not in self.nodes:
                     raise fault(line, f"an edge ends at {quoted(end)}, which is not among the file's nodes")
@@ -119,7 +114,7 @@ class Draft:
 
     def graph(self) -> nx.Graph:
         check(len(self.edges), limits.MAX_EDGES, "edges")
-        ends = chain.from_iterable(edge[:2] for edge in self.edges)
+        ends = chain.from_iterable(edge[:2] for edge in chain(self.edges, self.out_of_service))
         names = list(dict.fromkeys(chain([] if self.root is None else [self.root], self.nodes, ends)))
         check(len(names), limits.MAX_NODES, "nodes")
         if not names:
@@ -128,9 +123,13 @@ class Draft:
         graph = nx.Graph()
         graph.add_nodes_from(ids.values())
         name_nodes_as_usual(self.nodes.values())
-        _name_as_usual([edge[2] for edge in self.edges], {})
+        name_edges_as_usual([edge[2] for edge in chain(self.edges, self.out_of_service)])
         graph.add_nodes_from((ids[name], attributes) for name, attributes in self.nodes.items())
         self._join(graph, ids)
+        if self.sources:
+            graph.graph["sources"] = list(dict.fromkeys(ids[name] for name in self.sources))
+        if self.out_of_service:
+            self._remember_unused(graph, ids)
         if self.directed and self.edges:
             self.notes.append("The edges have directions, which were ignored.")
         return graph
@@ -160,6 +159,15 @@ class Draft:
                 f"Merged {counted(len(repeats), 'parallel edge')} "
                 f"(first {quoted(u)} to {quoted(v)}{on_line(line)}){lost if differing else ''}."
             )
+
+    def _remember_unused(self, graph: nx.Graph, ids: dict[str, Any]) -> None:
+        u, v, _, line = self.out_of_service[0]
+        ends = " to ".join(name if name.isdigit() else quoted(name) for name in (u, v))
+        count = counted(len(self.out_of_service), "line")
+        self.notes.insert(0, f"Left out {count} not in service (first {ends}{on_line(line)}).")
+        links = ((ids[u], ids[v], attributes) for u, v, attributes, _ in self.out_of_service)
+        if spare := [link for link in links if link[0] != link[1] and not graph.has_edge(*link[:2])]:
+            graph.graph["out_of_service"] = spare
 
     def _ids(self, names: list[str]) -> list[Any]:
         """Ints if every id is a plain integer, or one that a spreadsheet turned into 1.0; else the text."""
@@ -198,25 +206,3 @@ def _twins(names: list[str], others: Iterable[str] = ()) -> str | None:
         if (twin := seen.setdefault(likeness(name), name)) != name:
             return f"{quoted(twin)} and {quoted(name)}"
     return None
-
-
-def name_nodes_as_usual(nodes: Iterable[Attributes]) -> None:
-    """Copy Name into label, and coordinates such as Longitude or utm_easting into x and y."""
-    nodes = list(nodes)
-    names: dict[str, str] = {}
-    for key in dict.fromkeys(chain.from_iterable(nodes)):
-        short = re.sub(r"^(utm|pos|geo|coord)[ _.]?|[ _.]?(coord|coordinate|pos)$", "", key.lower())
-        names.setdefault(short, key)
-    others = next(({"x": names[x], "y": names[y]} for x, y in _AXES if x in names and y in names), {})
-    _name_as_usual(nodes, others | ({"label": names["name"]} if "name" in names else {}))
-
-
-def _name_as_usual(records: list[Attributes], others: dict[str, str]) -> None:
-    """Weight is also weight, and so on; the file's own spelling stays, for those who ask by it."""
-    keys = dict.fromkeys(chain.from_iterable(records))
-    spelt = others | {key.lower(): key for key in keys if key.lower() in _USUAL}
-    for usual, key in spelt.items():
-        if usual not in keys:
-            for record in records:
-                if key in record:
-                    record[usual] = record[key]

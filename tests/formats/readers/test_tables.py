@@ -249,3 +249,17 @@ def test_workbooks_that_cannot_be_read():
     assert refusal(book).startswith("Line 2: the formula in C2 has no saved value")
     assert "damaged" in refusal(book[:500])
     assert refusal(workbook(Sheet=[])) == "The workbook is empty."
+
+
+@pytest.mark.parametrize(
+    ("column", "cells", "names"),
+    [
+        ("Name", ("Elm St", "Elm St"), ["Elm St", "Elm St"]),
+        ("Pipe ID", ("P1", "P2"), ["P1", "P2"]),
+        ("Line", ("red", "red"), [None, None]),
+        ("Branch No", ("1", "2"), [None, None]),
+    ],
+)
+def test_edges_keep_the_names_that_the_file_gives_them(column, cells, names):
+    graph = read(f"{column},from,to\n{cells[0]},a,b\n{cells[1]},b,c").graph
+    assert [name for *_, name in graph.edges(data="name")] == names

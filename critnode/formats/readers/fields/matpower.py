@@ -6,7 +6,6 @@ from critnode.formats.readers.draft import Attributes, Draft
 from critnode.formats.readers.limits import fault, line_at
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import need_number, need_whole, number
-from critnode.model.numbers import counted
 
 _BUS = {"type": 1, "load": 2, "reactive_load": 3, "base_kv": 9}
 _BRANCH = {"resistance": 2, "reactance": 3, "rating": 5}
@@ -25,19 +24,17 @@ def read(source: Source) -> Draft:
     for line, row in _matrix(code, "bus", 3):
         name = str(need_whole(row[0], line, "the bus number"))
         draft.node(name, _values(row, _BUS) | {"load": need_number(row[2], line, "the load")}, line)
-        if draft.root is None and number(row[1]) == _REFERENCE:
-            draft.root = name
+        if number(row[1]) == _REFERENCE:
+            draft.sources.append(name)
+    draft.root = next(iter(draft.sources), None)
     isolated = {name for name, bus in draft.nodes.items() if bus.get("type") == _ISOLATED}
-    idle = []
     for line, row in _matrix(code, "branch", _STATUS + 1):
         u, v = (str(need_whole(word, line, "a bus number")) for word in row[:2])
         if need_number(row[_STATUS], line, "the status") and isolated.isdisjoint((u, v)):
             draft.edge(u, v, _values(row, _BRANCH), line)
         else:
-            idle.append(f"{u} to {v}, line {line}")
+            draft.out_of_service.append((u, v, _values(row, _BRANCH), line))
     draft.require_declared_ends()
-    if idle:
-        draft.notes.append(f"Left out {counted(len(idle), 'line')} not in service (first {idle[0]}).")
     if change := re.search(_LEFT + r"(bus|branch)[ \t]*+(?:\([^=\n]*+=|=\s*+[^\s\[])", code):
         draft.notes.append(
             f"Line {line_at(code, change.start(1))} and any other statements were not run; "

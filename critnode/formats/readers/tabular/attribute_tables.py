@@ -6,7 +6,8 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.formats.readers.draft import likeness, name_nodes_as_usual
+from critnode.formats.readers.attribute_names import name_nodes_as_usual
+from critnode.formats.readers.draft import likeness
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import combinations
 
+from critnode.formats.readers.attribute_names import words
 from critnode.formats.readers.limits import quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import MISSING, is_numeric
@@ -34,15 +35,6 @@ class Ends:
     layout: str
     source: int
     target: int
-
-
-def words(name: str) -> str:
-    """A column's name as plain lower-case words.
-
-    >>> words("FromNodeID"), words(" BUS_1")
-    ('from node id', 'bus 1')
-    """
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))
 
 
 def id_columns(names: list[str]) -> list[int]:
