@@ -37,10 +37,10 @@ def random_scripts(count):
             yield problem, script(trace(problem, method))
 
 
-def measured(problem, sheet, nodes, edges):
+def measured(problem, table, nodes, edges):
     """What the thesis's letters stand for, once `nodes` and `edges` are gone from the part of a table."""
     labels = problem.instance.network.labels
-    root, part = labels[sheet.node], problem.graph.subgraph(labels[v] for v in sheet.part)
+    root, part = labels[table.node], problem.graph.subgraph(labels[v] for v in table.part)
     left = nx.restricted_view(part, nodes, edges)
     depths = nx.shortest_path_length(left, root) if root in left else {}
     counted = [v for v in depths if problem.important is None or v in problem.important]
@@ -62,17 +62,17 @@ def measured(problem, sheet, nodes, edges):
     }
 
 
-def by_definition(problem, sheet, meanings):
+def by_definition(problem, table, meanings):
     """The table that trying every allowed set of removals in its part gives."""
-    part = {problem.instance.network.labels[v] for v in sheet.part}
-    table = {}
+    part = {problem.instance.network.labels[v] for v in table.part}
+    values = {}
     for nodes, edges in oracle.feasible_sets(problem.replace(sense="min")):
         if part >= {*nodes, *(v for edge in edges for v in edge)}:
-            found = measured(problem, sheet, nodes, edges)
+            found = measured(problem, table, nodes, edges)
             *indices, value = (found[meaning] for meaning in meanings)
             best = max if problem.sense == "max" else min
-            table[tuple(indices)] = best(value, table.get(tuple(indices), value))
-    return table
+            values[tuple(indices)] = best(value, values.get(tuple(indices), value))
+    return values
 
 
 def index(shown):
@@ -132,12 +132,12 @@ SECTIONS = {
 def test_every_table_is_the_one_that_the_thesis_defines(section):
     method, problem, meanings = SECTIONS[section]
     run = script(trace(problem, method))
-    for sheet in run.sheets:
+    for table in run.tables:
         # Only G has the index t.
-        own = [word for word in meanings.split() if word != "kept" or sheet.formula not in ("leaf", "finish")]
-        entries = [run.entries[place] for place in sheet.entries]
-        table = {tuple(map(index, entry.indices)): number(entry.value) for entry in entries}
-        assert table == by_definition(problem, sheet, own), text(sheet.title)
+        own = [word for word in meanings.split() if word != "kept" or table.formula not in ("leaf", "finish")]
+        entries = [run.entries[place] for place in table.entries]
+        filled = {tuple(map(index, entry.indices)): number(entry.value) for entry in entries}
+        assert filled == by_definition(problem, table, own), text(table.title)
 
 
 def test_every_sum_shown_adds_up_and_the_first_is_the_best():
@@ -149,7 +149,7 @@ def test_every_sum_shown_adds_up_and_the_first_is_the_best():
                 terms = [run.entries[source].value for source in way.sources] + [(way.extra or "00")[1]]
                 assert sum(map(number, terms)) == number(way.total)
                 assert all(source < place for source in way.sources)
-                assert way.case in [line.case for line in run.formulas[run.sheets[entry.sheet].formula].lines]
+                assert way.case in [line.case for line in run.formulas[run.tables[entry.table].formula].lines]
 
 
 def test_backtracking_builds_an_optimum():

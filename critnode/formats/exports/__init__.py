@@ -35,12 +35,12 @@ EXPORTS = {
     "svg": Export("SVG", "svg.write", "image/svg+xml", "picture", "Sharp at any size, and editable."),
     "png": Export("PNG", "png.write", "image/png", "picture", "For slides and documents."),
     "tex": Export("TikZ", "tikz.write", "application/x-tex", "picture", "A LaTeX document with the picture."),
-    "html": Export("HTML", "page.write", "text/html", "picture", "A page to zoom and drag, offline."),
+    "html": Export("HTML", "html.network.write", "text/html", "picture", "A page to zoom and drag, offline."),
     "json": Export("JSON", "answer.as_json", "application/json", "answer", "The solution and components."),
     "csv": Export("CSV", "answer.as_csv", "text/csv", "answer", "One row for each removal."),
     "graphml": Export("GraphML", "graphml.write", "application/xml", "answer", "For Gephi or Cytoscape."),
     "py": Export(
-        "Python", "snippet.write", "text/x-python", "problem", "A script that repeats this solve.", "-solve"
+        "Python", "script.write", "text/x-python", "problem", "A script that repeats this solve.", "-solve"
     ),
     "lp": Export("LP", "programme.as_lp", "text/plain", "problem", "The integer programme, to read."),
     "mps": Export(

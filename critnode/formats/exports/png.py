@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path as Outline
-from matplotlib.text import Text as Lettering
+from matplotlib.text import Text as TextArtist
 from matplotlib.transforms import Affine2D
 
 from critnode.formats.exports.characters import code
 from critnode.formats.exports.pictures.figure import figure
-from critnode.formats.exports.pictures.shapes import PAPER, SLIP_OPACITY, Disc, Path, Text
+from critnode.formats.exports.pictures.shapes import LABEL_BOX_OPACITY, PAPER, Disc, Path, Text
 from critnode.formats.exports.report import Report
 
 #: Dots for each pixel of the figure.
@@ -26,12 +26,12 @@ _FAMILY = "DejaVu Sans"
 
 
 def write(report: Report) -> bytes:
-    picture = figure(report, _spell)
+    picture = figure(report, _transliterate)
     # At 72 dots an inch, Matplotlib's points are the figure's pixels.
     sheet = Figure((picture.width / 72, picture.height / 72), 72 * _ZOOM, facecolor=PAPER)
     to_dots = Affine2D().translate(0, -picture.height).scale(_ZOOM, -_ZOOM)
     for shape in picture.shapes:
-        artist = _lettering(shape) if isinstance(shape, Text) else _patch(shape)
+        artist = _text(shape) if isinstance(shape, Text) else _patch(shape)
         artist.set_transform(to_dots)
         sheet.add_artist(artist)
     file = io.BytesIO()
@@ -58,9 +58,9 @@ def _patch(shape: Disc | Path) -> Artist:
     return PathPatch(Outline(shape.points, steps), **style)
 
 
-def _lettering(text: Text) -> Artist:
+def _text(text: Text) -> Artist:
     others = sorted({_family(character) or _FAMILY for character in text.text} - {_FAMILY})
-    return Lettering(
+    return TextArtist(
         text.at[0],
         text.baseline,
         text.text,
@@ -71,14 +71,16 @@ def _lettering(text: Text) -> Artist:
         fontfamily=[_FAMILY, *others],
         fontsize=text.size,
         fontweight="bold" if text.bold and not others else "normal",
-        bbox={"facecolor": PAPER, "linewidth": 0, "alpha": SLIP_OPACITY, "pad": 0.5} if text.backed else None,
+        bbox={"facecolor": PAPER, "linewidth": 0, "alpha": LABEL_BOX_OPACITY, "pad": 0.5}
+        if text.backed
+        else None,
         parse_math=False,
         usetex=False,
         zorder=1,
     )
 
 
-def _spell(text: str) -> str:
+def _transliterate(text: str) -> str:
     """A character that no font here has is written as its code, not as a blank box."""
     return "".join(character if _family(character) else code(character) for character in text)
 

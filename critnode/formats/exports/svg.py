@@ -5,8 +5,8 @@ from html import escape
 from critnode.formats.exports.characters import showable
 from critnode.formats.exports.pictures.figure import figure
 from critnode.formats.exports.pictures.shapes import (
+    LABEL_BOX_OPACITY,
     PAPER,
-    SLIP_OPACITY,
     Disc,
     Paint,
     Path,
@@ -79,4 +79,4 @@ def _text(text: Text) -> str:
         return letters
     left, top, right, bottom = box(text)
     corners = (left, top), (right, top), (right, bottom), (left, bottom)
-    return element(Path(corners, Paint(PAPER, opacity=SLIP_OPACITY))) + letters
+    return element(Path(corners, Paint(PAPER, opacity=LABEL_BOX_OPACITY))) + letters

@@ -5,8 +5,8 @@ import re
 from critnode.formats.exports.characters import code
 from critnode.formats.exports.pictures.figure import figure
 from critnode.formats.exports.pictures.shapes import (
+    LABEL_BOX_OPACITY,
     PAPER,
-    SLIP_OPACITY,
     Disc,
     Path,
     Point,
@@ -120,7 +120,7 @@ def _text(text: Text) -> str:
         "anchor=base" if text.centred else "anchor=base west",
         f"text={_name(text.colour)}",
         rf"font=\sffamily\fontsize{{{size}}}{{{size}}}" + (r"\bfseries" if text.bold else r"\selectfont"),
-        *([f"fill={_name(PAPER)}, fill opacity={SLIP_OPACITY}"] if text.backed else []),
+        *([f"fill={_name(PAPER)}, fill opacity={LABEL_BOX_OPACITY}"] if text.backed else []),
         *([f"text opacity={number(text.opacity)}"] if text.backed or text.opacity < 1 else []),
     ]
     at = _point((text.at[0], text.baseline))

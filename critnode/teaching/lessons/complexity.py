@@ -7,7 +7,7 @@ from typing import Any
 from critnode.model.errors import CritnodeError
 from critnode.teaching.complexity_map import VARIANTS, classify
 from critnode.teaching.lessons.figures import fitted, removals, solved, tree
-from critnode.teaching.lessons.slide import Ask, Board, Picture, Slide
+from critnode.teaching.lessons.slide import Board, Inputs, Picture, Slide
 from critnode.workspace.edits import assign
 from critnode.workspace.state import Workspace
 
@@ -55,7 +55,7 @@ def _place_of(workspace: Workspace) -> str:
         return ""
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     yours = _place_of(ask.workspace())
     start = yours or "unit"
     (key,) = ask.clicked([start], most=1) or [start]

@@ -4,10 +4,10 @@ import networkx as nx
 
 from critnode.model.evaluation import evaluate
 from critnode.model.numbers import counted
-from critnode.model.solution import intact_value
+from critnode.model.wording import intact_value
 from critnode.teaching.lessons import rules_of_thumb
 from critnode.teaching.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
-from critnode.teaching.lessons.slide import Ask, Picture, Slide
+from critnode.teaching.lessons.slide import Inputs, Picture, Slide
 from critnode.workspace.state import Workspace
 
 TREE = tree("Distance classes", "a-b-e-i e-j a-c-f-k c-g a-d-h", budget=2)
@@ -26,7 +26,7 @@ def of_class(workspace: Workspace, number: int, distance: int) -> Workspace:
     return workspace.with_settings(sense=sense, **{bound: distance})
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     if ask.choice("Show", ["Four classes", "Peeling leaves"]) == "Four classes":
         return _classes(ask.number("Distance L", 2, 5, 3))
     return _peeling(ask.number("Nodes to remove", 1, 3, 2))

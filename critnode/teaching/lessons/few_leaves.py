@@ -8,7 +8,7 @@ import networkx as nx
 
 from critnode.model.numbers import show
 from critnode.teaching.lessons.figures import fitted, placed
-from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
+from critnode.teaching.lessons.slide import Inputs, Picture, Slide, Table
 from critnode.workspace.edits import assign
 from critnode.workspace.state import Workspace
 
@@ -39,7 +39,7 @@ def boundary_count(graph: nx.Graph, top: str = ROOT, parent: str | None = None) 
     return 1 + prod(boundary_count(graph, child, top) for child in graph[top] if child != parent)
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     leaves = int(ask.choice("Leaves", [str(count) for count in _LEAVES], default="3"))
     removed = ask.clicked(["c", "e", "l"])
     workspace = spider(leaves).with_settings(budget=len(removed))

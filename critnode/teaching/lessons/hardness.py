@@ -7,7 +7,7 @@ from itertools import pairwise
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import counted, show
 from critnode.teaching.lessons.figures import listed, optimum, placed, removals, solved
-from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
+from critnode.teaching.lessons.slide import Inputs, Picture, Slide, Table
 from critnode.workspace.drawing import Ends, amount
 from critnode.workspace.edits import assign
 from critnode.workspace.state import Workspace
@@ -17,7 +17,7 @@ _MOST_NUMBERS, _LARGEST, _MOST_NAMES = 8, 999, 8
 _HUB = "hub"
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     if ask.choice("What makes it hard", ["Two budgets", "Listed pairs"]) == "Two budgets":
         return _partition(read_numbers(ask.text("Numbers to split into equal sums", "5, 8, 4, 7, 6")))
     return _multicut(read_pairs(ask.text("Pairs to separate", "a-b, b-c, c-d, d-e, e-f, f-a, a-c")))

@@ -3,13 +3,13 @@
 from critnode.model.numbers import counted
 from critnode.teaching.lessons import rules_of_thumb
 from critnode.teaching.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
-from critnode.teaching.lessons.slide import Ask, Picture, Slide
+from critnode.teaching.lessons.slide import Inputs, Picture, Slide
 
 TREE = fitted(tree("Where greed fails", "a-b-e-h e-i-m i-n i-o e-j a-c a-d-f-k-p d-g-l-q"), 420, 280)
 _RULES = {"Greedy": rules_of_thumb.greedy, "Highest degree": rules_of_thumb.highest_degree}
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     rule = ask.choice("Rule of thumb", list(_RULES))
     workspace = TREE.with_settings(budget=ask.number("Nodes to remove", 1, 4, 2))
     attempt, best = _RULES[rule](workspace), solved(workspace)

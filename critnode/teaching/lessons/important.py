@@ -5,13 +5,13 @@ from math import comb
 from critnode.model.evaluation import evaluate
 from critnode.model.numbers import counted
 from critnode.teaching.lessons.figures import fitted, optimum, removals, scored, solved, tree
-from critnode.teaching.lessons.slide import Ask, Picture, Slide
+from critnode.teaching.lessons.slide import Inputs, Picture, Slide
 from critnode.workspace.edits import mark_important
 
 TREE = fitted(tree("An important set", "a-b-d-i d-j b-e-k e-l b-f a-c-g c-h-m-o m-p h-n"), 420, 280)
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     plain = TREE.with_settings(budget=ask.number("Nodes to remove", 1, 3, 1))
     important = ask.clicked(["g", "i", "n", "o", "p"])
     workspace = mark_important(plain, important).with_settings(count="important")

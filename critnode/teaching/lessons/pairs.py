@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import comb
 
 from critnode.teaching.lessons.figures import fitted, listed, piece_sizes, tree
-from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
+from critnode.teaching.lessons.slide import Inputs, Picture, Slide, Table
 
 TREE = fitted(tree("Three measures", "a-b-e-j e-k b-f-l f-m a-c a-d-g d-h-n h-o d-i"), 560, 270)
 #: Each measure as a function of the pieces' sizes, and how the attacker picks among its values.
@@ -15,7 +15,7 @@ _MEASURES: dict[str, tuple[Callable[[list[int]], int], Callable[..., str]]] = {
 }
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     sizes = {v: piece_sizes(TREE, [v]) for v in TREE.drawing.nodes}
     scores = {name: {v: measure(sizes[v]) for v in sizes} for name, (measure, _) in _MEASURES.items()}
     best = {name: pick(sizes, key=scores[name].get) for name, (_, pick) in _MEASURES.items()}

@@ -6,14 +6,14 @@ from itertools import combinations, pairwise
 from critnode.model.numbers import counted, show
 from critnode.solvers.thesis.path import piece_pairs
 from critnode.teaching.lessons.figures import listed, optimum, placed, removals, scored, solved
-from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
+from critnode.teaching.lessons.slide import Inputs, Picture, Slide, Table
 
 _N = 14
 _NAMES = [str(i + 1) for i in range(_N)]
 PATH = placed("A path", {v: (50 * i, 0) for i, v in enumerate(_NAMES)}, pairwise(_NAMES))
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     count = ask.number("Nodes to remove", 1, 3, 2)
     low, high = ask.span("Distances that count", 1, _N - 1)
     workspace = PATH.with_settings(

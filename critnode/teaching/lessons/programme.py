@@ -8,7 +8,7 @@ from critnode.model.errors import UnsupportedProblem
 from critnode.model.numbers import counted, show
 from critnode.solvers import mip
 from critnode.teaching.lessons.figures import fitted, removals, tree
-from critnode.teaching.lessons.slide import Ask, Picture, Slide, Table
+from critnode.teaching.lessons.slide import Inputs, Picture, Slide, Table
 from critnode.workspace.drawing import Ends
 
 TREE = fitted(tree("An integer programme", "a-b-e-i e-j a-c-f-k c-g a-d-h", budget=2), 400, 290)
@@ -16,7 +16,7 @@ MOST_NODES = 40
 _SECONDS = 5
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     textbook = ask.choice("Programme", ["Textbook", "Path model"]) == "Textbook"
     workspace = TREE if ask.choice("Tree", ["Example", "The workbench's"]) == "Example" else ask.workspace()
     if not 2 <= (size := len(workspace.drawing.nodes)) <= MOST_NODES:

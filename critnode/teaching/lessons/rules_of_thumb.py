@@ -17,13 +17,13 @@ class Attempt:
 def highest_degree(workspace: Workspace) -> Attempt:
     """Remove the nodes that have the most neighbours in the whole tree."""
     degree = workspace.problem.instance.network.degree.tolist()
-    return _luckiest(workspace, lambda gone, v: -degree[v])
+    return _best_over_ties(workspace, lambda gone, v: -degree[v])
 
 
 def greedy(workspace: Workspace) -> Attempt:
     """Remove the node that leaves the fewest pairs, again and again."""
     cost = cost_function(workspace.problem.instance)
-    return _luckiest(workspace, lambda gone, v: cost({*gone, v}))
+    return _best_over_ties(workspace, lambda gone, v: cost({*gone, v}))
 
 
 def cheapest_leaf(workspace: Workspace) -> Attempt:
@@ -35,10 +35,10 @@ def cheapest_leaf(workspace: Workspace) -> Attempt:
         is_leaf = sum(u not in gone for u, _ in neighbours[v]) <= 1
         return -cost({*gone, v}) if is_leaf else float("inf")
 
-    return _luckiest(workspace, rank)
+    return _best_over_ties(workspace, rank)
 
 
-def _luckiest(workspace: Workspace, rank: Callable[[frozenset[int], int], float]) -> Attempt:
+def _best_over_ties(workspace: Workspace, rank: Callable[[frozenset[int], int], float]) -> Attempt:
     """The best of all the runs that take a node of the lowest rank at every step."""
     instance = workspace.problem.instance
     runs: dict[frozenset[int], tuple[int, ...]] = {frozenset(): ()}

@@ -8,7 +8,7 @@ from critnode.workspace.drawing import Ends
 from critnode.workspace.state import Workspace
 
 
-class Ask(Protocol):
+class Inputs(Protocol):
     """Each call puts a control on the page and returns its present value."""
 
     def number(self, label: str, low: int, high: int, default: int) -> int: ...

@@ -5,7 +5,7 @@ from dataclasses import replace
 from critnode.model.evaluation import evaluate
 from critnode.model.numbers import counted
 from critnode.teaching.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
-from critnode.teaching.lessons.slide import Ask, Picture, Slide
+from critnode.teaching.lessons.slide import Inputs, Picture, Slide
 from critnode.workspace.drawing import Drawing, Ends, Link, Node
 from critnode.workspace.state import Workspace
 
@@ -24,7 +24,7 @@ def subdivided(workspace: Workspace) -> Workspace:
     return replace(changed, drawing=Drawing(nodes, edges), title="The subdivided tree")
 
 
-def slide(ask: Ask) -> Slide:
+def slide(ask: Inputs) -> Slide:
     before = TREE.with_settings(budget=ask.number("Edges to cut", 1, 5, 2))
     after = subdivided(before)
     middles = removals(solved(after))[0]

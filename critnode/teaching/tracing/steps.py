@@ -7,12 +7,12 @@ from typing import Literal
 
 from critnode.model.evaluation import Residual
 from critnode.model.numbers import show
-from critnode.model.solution import verdict
+from critnode.model.wording import verdict
 from critnode.teaching.tracing.formulas import Formula, formulas
 from critnode.teaching.tracing.markup import listed
 from critnode.teaching.tracing.notation import notation_of
 from critnode.teaching.tracing.recorder import Trace
-from critnode.teaching.tracing.sheets import Binder, Entry, Sheet
+from critnode.teaching.tracing.tables import Entry, Table, TableBuilder
 from critnode.teaching.tracing.vocabulary import Vocabulary
 
 
@@ -30,7 +30,7 @@ class Step:
 class Script:
     """All texts are markup. Step i fills entry i, for as long as there are entries."""
 
-    sheets: list[Sheet]
+    tables: list[Table]
     entries: list[Entry]
     steps: list[Step]
     formulas: dict[str, Formula]
@@ -50,34 +50,34 @@ def script(trace: Trace) -> Script:
     """
     words = Vocabulary(trace)
     notation = notation_of(trace, words)
-    binder = Binder(notation)
+    builder = TableBuilder(notation)
     steps = [
-        Step("fill", place, binder.sheets[entry.sheet].headline, entry.ways[0].removed)
-        for place, entry in enumerate(binder.entries)
+        Step("fill", place, builder.tables[entry.table].headline, entry.ways[0].removed)
+        for place, entry in enumerate(builder.entries)
     ]
-    instance, best = trace.problem.instance, binder.place[trace.best]
+    instance, best = trace.problem.instance, builder.place[trace.best]
     optimum = words.cost(trace.best.amounts[trace.recurrence.ledger.cost_at])
     steps.append(Step("read-out", best, f"The last table holds the optimum, {show(optimum)}", []))
-    steps.extend(_backtrack(binder))
+    steps.extend(_backtrack(builder))
     removed = Residual(instance, trace.best.removals()).removed.tolist()
     nodes, edges = instance.network.split(removed)
     steps.append(
         Step("answer", best, escape(verdict(trace.problem, len(nodes), len(edges), optimum)), removed)
     )
     infinity = "−∞" if instance.maximise else "∞"
-    return Script(binder.sheets, binder.entries, steps, formulas(notation), infinity, show(optimum))
+    return Script(builder.tables, builder.entries, steps, formulas(notation), infinity, show(optimum))
 
 
-def _backtrack(binder: Binder) -> Iterator[Step]:
+def _backtrack(builder: TableBuilder) -> Iterator[Step]:
     """From the root down; a node's own fate is settled before those of its children."""
-    stack, removed = [binder.trace.best], []
+    stack, removed = [builder.trace.best], []
     while stack:
         cell = stack.pop()
-        entry = binder.entries[binder.place[cell]]
+        entry = builder.entries[builder.place[cell]]
         way = entry.ways[0]
         stack.extend(source for source in (cell.below, cell.rest) if source is not None)
         removed += [] if cell.removes is None else [cell.removes]
-        origin = listed([binder.entries[source].name for source in way.sources])
+        origin = listed([builder.entries[source].name for source in way.sources])
         finding = way.why if cell.removes is not None or not origin else ""
         text = ", so ".join(filter(None, [origin and f"{entry.name} came from {origin}", finding]))
-        yield Step("backtrack", binder.place[cell], f"Backtrack: {text}", sorted(removed))
+        yield Step("backtrack", builder.place[cell], f"Backtrack: {text}", sorted(removed))

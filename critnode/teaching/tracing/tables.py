@@ -33,7 +33,7 @@ class Way:
 class Entry:
     """A finite cell."""
 
-    sheet: int
+    table: int
     name: str
     indices: list[str]
     value: str
@@ -46,7 +46,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Table:
     """A table. With two indices it has `rows` and `columns`; otherwise it is a list of states."""
 
     title: str
@@ -60,7 +60,7 @@ class Sheet:
     down: int
     rows: list[str]
     columns: list[str]
-    #: The sheets that it is made from, the child's first.
+    #: The tables that it is made from, the child's first.
     sources: list[int]
     node: int
     child: int | None
@@ -69,16 +69,16 @@ class Sheet:
     brought: list[int]
 
 
-class Binder:
-    """Turns the stages into sheets, in order."""
+class TableBuilder:
+    """Turns the stages into tables, in order."""
 
     def __init__(self, notation: Notation) -> None:
         self.notation, self.words, self.trace = notation, notation.words, notation.trace
         self.forest, self.ledger = self.trace.recurrence.forest, self.trace.recurrence.ledger
-        self.sheets: list[Sheet] = []
+        self.tables: list[Table] = []
         self.entries: list[Entry] = []
         self.place: dict[Cell, int] = {}
-        self._sheet_of: dict[int, int] = {}
+        self._table_of: dict[int, int] = {}
         for stage in self.trace.stages:
             self._add(stage)
 
@@ -97,7 +97,7 @@ class Binder:
             texts, rivals = [index.text for index in indices[cell]], for_cell[cell]
             self.entries.append(
                 Entry(
-                    sheet=len(self.sheets),
+                    table=len(self.tables),
                     name=f"{names[0]}({', '.join(texts)})",
                     indices=texts,
                     value=self._value(cell.amounts[-1]),
@@ -111,11 +111,11 @@ class Binder:
             occurring = {each[k] for each in indices.values()} if grid else set()
             return [index.text for index in sorted(occurring, key=lambda index: index.order)]
 
-        sources = [self._sheet_of[id(table)] for table in (stage.below, stage.rest) if table]
+        sources = [self._table_of[id(each)] for each in (stage.below, stage.rest) if each]
         leaf = not self.forest.children[stage.node]
-        self._sheet_of[id(stage.table)] = len(self.sheets)
-        self.sheets.append(
-            Sheet(
+        self._table_of[id(stage.table)] = len(self.tables)
+        self.tables.append(
+            Table(
                 title=" = ".join(names),
                 covers=covers,
                 headline=self._headline(stage),
@@ -128,8 +128,8 @@ class Binder:
                 sources=sources,
                 node=stage.node,
                 child=stage.child if stage.below else None,
-                part=[v for source in sources for v in self.sheets[source].part] or [stage.node],
-                brought=self.sheets[sources[0]].part if stage.below else [],
+                part=[v for source in sources for v in self.tables[source].part] or [stage.node],
+                brought=self.tables[sources[0]].part if stage.below else [],
             )
         )
 

@@ -33,7 +33,7 @@ class Clicks:
 
 
 class Widgets:
-    """The `Ask` of the page."""
+    """The `Inputs` of the page."""
 
     def __init__(self, name: str) -> None:
         self._prefix = f"learn.{name}"

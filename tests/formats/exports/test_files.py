@@ -152,7 +152,7 @@ def test_graphml_has_the_name_that_a_node_was_given_last(saved):
 
 
 @pytest.mark.parametrize("title", samples())
-def test_the_snippet_repeats_the_solve_of_each_sample(title, saved, capsys):
+def test_the_script_repeats_the_solve_of_each_sample(title, saved, capsys):
     report = sample(title)
     again = runpy.run_path(saved("py", report))["solution"]
     assert again.objective == report.solution.objective
@@ -160,13 +160,13 @@ def test_the_snippet_repeats_the_solve_of_each_sample(title, saved, capsys):
     assert report.solution.summary() in capsys.readouterr().out
 
 
-def test_the_snippet_states_any_problem(saved):
+def test_the_script_states_any_problem(saved):
     for seed in range(60):
         report = of(oracle.random_problem(seed))
         assert runpy.run_path(saved("py", report))["solution"] == report.solution, seed
 
 
-def test_the_snippet_keeps_labels_and_numbers_exactly(saved):
+def test_the_script_keeps_labels_and_numbers_exactly(saved):
     assert list(runpy.run_path(saved("py", awkward()))["graph"]) == AWKWARD
     labels = [(0,), np.int64(3), frozenset("ab"), b"x", 2.5]
     weights = dict(zip(labels, [Fraction(1, 3), Decimal("0.1"), np.float32(0.2), 2, 2], strict=True))
@@ -175,7 +175,7 @@ def test_the_snippet_keeps_labels_and_numbers_exactly(saved):
 
 
 @pytest.mark.parametrize("title", ["coding: utf-16", "x\nraise SystemExit(3)", "x\rraise SystemExit(3)"])
-def test_a_title_cannot_change_the_snippet(title, saved):
+def test_a_title_cannot_change_the_script(title, saved):
     assert runpy.run_path(saved("py", solved(chain("abc", title))))["solution"].removed_nodes == ("b",)
 
 
@@ -186,7 +186,7 @@ def test_the_script_runs_under_the_name_of_a_module(tmp_path):
     assert run.stdout.endswith("('b',) ()\n"), run.stderr
 
 
-def test_the_snippet_asks_for_the_chosen_method(saved):
+def test_the_script_asks_for_the_chosen_method(saved):
     workspace = Workspace.from_graph(nx.path_graph(9), settings=Settings(method="degree"))
     assert runpy.run_path(saved("py", Report(workspace)))["solution"].method == "degree"
 

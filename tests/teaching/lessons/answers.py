@@ -4,7 +4,7 @@ from critnode.workspace.state import Workspace
 
 
 class Answers:
-    """An `Ask` that gives `values` in the order in which controls are asked for, and then the defaults."""
+    """An `Inputs` that gives `values` in the order in which controls are asked for, and then the defaults."""
 
     def __init__(self, *values, clicks=None, own=None):
         self.values, self.clicks, self.own = values, clicks, own or Workspace()

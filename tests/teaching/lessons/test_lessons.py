@@ -11,11 +11,11 @@ from critnode import InvalidProblem, UnsupportedProblem, evaluate, solve
 from critnode.teaching.complexity_map import VARIANTS, classify
 from critnode.teaching.lessons import (
     LESSONS,
-    boundaries,
     complexity,
     distances,
-    greed,
+    few_leaves,
     hardness,
+    heuristics,
     important,
     pairs,
     paths,
@@ -42,7 +42,7 @@ def pieces(graph, removed):
 
 @pytest.mark.parametrize("title", LESSONS)
 def test_every_setting_draws_what_its_captions_say_and_opens_in_the_workbench(title):
-    for _, slide in every_slide(LESSONS[title], own=greed.TREE):
+    for _, slide in every_slide(LESSONS[title], own=heuristics.TREE):
         for picture in slide.pictures:
             assert evaluate(picture.workspace.problem, picture.removed_nodes, picture.removed_edges).feasible
             if said := re.search(r": (\d+) pairs?$", picture.caption):
@@ -81,18 +81,18 @@ def test_the_sum_follows_the_click(clicks, headline):
 
 @pytest.mark.parametrize("rule", ["Greedy", "Highest degree"])
 def test_rules_of_thumb_miss_the_optimum_of_two_nodes(rule):
-    slide = greed.slide(Answers(rule))
+    slide = heuristics.slide(Answers(rule))
     attempt, best = map(drawn, slide.pictures)
     assert attempt > best == oracle.optimum(slide.workspace.problem)
     assert f"{attempt} pairs, {100 * (attempt - best) // best}% more" in slide.headline
 
 
 def test_the_best_single_node_halves_the_tree_and_lies_between_the_best_two():
-    graph = greed.TREE.drawing.graph
-    (one,), two = (solved(greed.TREE.with_settings(budget=k)).removed_nodes for k in (1, 2))
+    graph = heuristics.TREE.drawing.graph
+    (one,), two = (solved(heuristics.TREE.with_settings(budget=k)).removed_nodes for k in (1, 2))
     assert max(pieces(graph, [one])) <= len(graph) / 2
     assert one in nx.shortest_path(graph, *two)[1:-1]
-    assert "finds the optimum" in greed.slide(Answers("Greedy", 1)).headline
+    assert "finds the optimum" in heuristics.slide(Answers("Greedy", 1)).headline
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -213,19 +213,19 @@ def test_bad_typing_is_named(kind, text, cause):
 
 @pytest.mark.parametrize("leaves", [2, 3, 4, 6, 12])
 def test_boundaries_and_the_roots_pieces_match_one_to_one(leaves):
-    graph = boundaries.spider(leaves).drawing.graph
+    graph = few_leaves.spider(leaves).drawing.graph
     assert sum(degree == 1 for _, degree in graph.degree) == leaves
     ways = {v: set(way) for v, way in nx.shortest_path(graph, "a").items()}
     found = {}
     for removed in (nodes for k in range(14) for nodes in combinations(graph, k)):
         piece = frozenset(v for v, way in ways.items() if way.isdisjoint(removed))
-        assert found.setdefault(tuple(boundaries.boundary(graph, removed)), piece) == piece
-    assert len(found) == len(set(found.values())) == boundaries.boundary_count(graph)
+        assert found.setdefault(tuple(few_leaves.boundary(graph, removed)), piece) == piece
+    assert len(found) == len(set(found.values())) == few_leaves.boundary_count(graph)
     assert max(map(len, found)) == leaves
 
 
 def test_a_removal_behind_the_boundary_is_faded():
-    slide = boundaries.slide(Answers("3", clicks=["c", "e", "f"]))
+    slide = few_leaves.slide(Answers("3", clicks=["c", "e", "f"]))
     assert slide.headline == "The boundary {c, f} fixes the root's piece: {a, b, j, k, l, m}."
     assert set(slide.pictures[0].dim) == set("deghi")
     assert set(solve(slide.workspace.problem).removed_nodes) == set("cef")

@@ -11,8 +11,8 @@ from critnode.formats.exports import svg
 from critnode.formats.exports.characters import showable
 from critnode.formats.exports.pictures import marks
 from critnode.formats.exports.pictures.figure import legend_entries
+from critnode.formats.exports.pictures.placement import Placement
 from critnode.formats.exports.pictures.shapes import Paint, Shape, Text
-from critnode.formats.exports.pictures.sketch import Sketch
 from critnode.formats.exports.report import Report
 from critnode.model.numbers import counted
 from critnode.workspace.drawing import Ends
@@ -23,12 +23,12 @@ _SCALE = 1.2
 
 def write(report: Report) -> str:
     scene = report.scene
-    sketch = Sketch(scene, _SCALE)
-    # Nodes are drawn in the order of their ids, and the sketch has the removed ones last.
-    ids = {name: i for i, name in enumerate(each for each in sketch.shapes if isinstance(each, str))}
+    placement = Placement(scene, _SCALE)
+    # Nodes are drawn in the order of their ids, and the placement has the removed ones last.
+    ids = {name: i for i, name in enumerate(each for each in placement.shapes if isinstance(each, str))}
     network = Network(heading=showable(report.title), cdn_resources="in_line")
     # Set directly, because add_node and add_edge search everything added before.
-    network.nodes = [{"id": i, **_node(sketch, name)} for name, i in ids.items()]
+    network.nodes = [{"id": i, **_node(placement, name)} for name, i in ids.items()]
     network.edges = [
         {
             "from": ids[u],
@@ -38,7 +38,7 @@ def write(report: Report) -> str:
             "smooth": {"enabled": True, "type": "curvedCCW", "roundness": 0.25},
         }
         for (u, v), connected in scene.pairs.items()
-    ] + [{"from": ids[u], "to": ids[v], **_edge(sketch, (u, v))} for u, v in scene.edges]
+    ] + [{"from": ids[u], "to": ids[v], **_edge(placement, (u, v))} for u, v in scene.edges]
     # The template of pyvis links Bootstrap from the web and lets labels through as HTML.
     folders = [Path(__file__).parent, network.template_dir]
     network.templateEnv = Environment(loader=FileSystemLoader(folders), autoescape=True)
@@ -50,19 +50,19 @@ def write(report: Report) -> str:
             for symbol, colour, meaning in legend_entries(scene)
         ],
     }
-    network.path = "page.html"
+    network.path = "report.html"
     return network.generate_html()
 
 
-def _node(sketch: Sketch, name: str) -> dict[str, Any]:
-    mark, (x, y) = sketch.scene.nodes[name], sketch.at[name]
+def _node(placement: Placement, name: str) -> dict[str, Any]:
+    mark, (x, y) = placement.scene.nodes[name], placement.at[name]
     return {
         "x": round(x, 1),
         "y": round(y, 1),
-        "radius": round(marks.reach(mark, sketch.radius[name]), 1),
+        "radius": round(marks.outer_radius(mark, placement.radius[name]), 1),
         "removed": mark.removed,
-        "tip": _tip(mark.label, mark, _component(sketch.scene, mark)),
-        "shapes": _shapes(sketch, name),
+        "tip": _tip(mark.label, mark, _component(placement.scene, mark)),
+        "shapes": _shapes(placement, name),
     }
 
 
@@ -75,14 +75,14 @@ def _component(scene: Scene, mark: NodeMark) -> str:
     )
 
 
-def _edge(sketch: Sketch, ends: Ends) -> dict[str, Any]:
-    mark, nodes = sketch.scene.edges[ends], sketch.scene.nodes
-    *halo, line = marks.edge(mark, sketch.usual)
+def _edge(placement: Placement, ends: Ends) -> dict[str, Any]:
+    mark, nodes = placement.scene.edges[ends], placement.scene.nodes
+    *halo, line = marks.edge(mark, placement.node_radius)
     return {
         **_stroke(line),
         **({"background": {"enabled": True, "color": halo[0].stroke, "size": halo[0].width}} if halo else {}),
         "tip": _tip(" – ".join(nodes[v].label for v in ends), mark, "lost with its node" * mark.lost),
-        "shapes": _shapes(sketch, ends),
+        "shapes": _shapes(placement, ends),
     }
 
 
@@ -98,8 +98,8 @@ def _tip(name: str, mark: NodeMark | EdgeMark, state: str) -> list[str]:
     return [showable(name), " · ".join(filter(None, [*flags, mark.note, state]))]
 
 
-def _shapes(sketch: Sketch, element: str | Ends) -> list[dict[str, Any]]:
-    return [_plain(shape) for shape in (*sketch.shapes[element], *sketch.words[element])]
+def _shapes(placement: Placement, element: str | Ends) -> list[dict[str, Any]]:
+    return [_plain(shape) for shape in (*placement.shapes[element], *placement.words[element])]
 
 
 def _plain(shape: Shape) -> dict[str, Any]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from critnode.formats.exports.characters import showable
 from critnode.formats.exports.pictures import marks
+from critnode.formats.exports.pictures.placement import Placement, Transliterate
 from critnode.formats.exports.pictures.shapes import Path, Shape, Text, bounds, moved
-from critnode.formats.exports.pictures.sketch import LabelIndex, Sketch
 from critnode.formats.exports.report import Report
 from critnode.workspace.scene import GREY, PALETTE, Scene
 
@@ -25,11 +25,11 @@ class Figure:
     shapes: list[Shape]
 
 
-def figure(report: Report, spell: LabelIndex = str) -> Figure:
-    drawing = list(_drawing(Sketch(report.scene, _scale(report.scene), spell)))
+def figure(report: Report, transliterate: Transliterate = str) -> Figure:
+    drawing = list(_drawing(Placement(report.scene, _scale(report.scene), transliterate)))
     left, top, right, bottom = bounds(drawing)
     width = max(right - left, _LEAST_WIDTH)
-    title = spell(showable(report.title[:_LONGEST_TITLE]))
+    title = transliterate(showable(report.title[:_LONGEST_TITLE]))
     blocks = [
         (_paragraph(title, 18, True, width), 0, 8),
         (_paragraph(report.verdict, 14, False, width), 0, 22),
@@ -59,13 +59,13 @@ def _scale(scene: Scene) -> float:
     return min(1.2, *(room / (size or 1) for room, size in zip(_LARGEST_DRAWING, extent, strict=True)))
 
 
-def _drawing(sketch: Sketch) -> Iterator[Shape]:
-    scene, at = sketch.scene, sketch.at
+def _drawing(placement: Placement) -> Iterator[Shape]:
+    scene, at = placement.scene, placement.at
     for (u, v), connected in scene.pairs.items():
         yield marks.arc(at[u], at[v], marks.pair(connected))
     for (u, v), mark in scene.edges.items():
-        yield from (Path((at[u], at[v]), paint) for paint in marks.edge(mark, sketch.usual))
-    for layer in (sketch.shapes, sketch.words):
+        yield from (Path((at[u], at[v]), paint) for paint in marks.edge(mark, placement.node_radius))
+    for layer in (placement.shapes, placement.words):
         for element, shapes in layer.items():
             yield from (moved(shape, *at[element]) for shape in shapes)
 

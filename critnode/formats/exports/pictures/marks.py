@@ -10,11 +10,11 @@ def clamp(value: float, low: float, high: float) -> float:
     return min(high, max(low, value))
 
 
-def strength(mark: NodeMark | EdgeMark) -> float:
+def opacity_of(mark: NodeMark | EdgeMark) -> float:
     return 0.25 if mark.dim else 1.0
 
 
-def reach(mark: NodeMark, radius: float) -> float:
+def outer_radius(mark: NodeMark, radius: float) -> float:
     """How far the node's shapes extend from its centre."""
     ring = clamp(radius / 4, 2, 4) if mark.protected else 0
     return radius * (_DIAMOND if mark.important else 1) + ring
@@ -23,11 +23,13 @@ def reach(mark: NodeMark, radius: float) -> float:
 def node(mark: NodeMark, r: float) -> list[Shape]:
     """Around (0, 0)."""
     shapes: list[Shape] = []
-    opacity, tip = strength(mark), r * (_DIAMOND if mark.important else 1)
+    opacity, tip = opacity_of(mark), r * (_DIAMOND if mark.important else 1)
     if mark.halo:
         shapes.append(Disc((0, 0), tip + 3 + r * 0.3, Paint(mark.halo, opacity=0.65 * opacity)))
     if mark.protected:
-        shapes.append(Disc((0, 0), reach(mark, r), Paint(None, INK, clamp(r / 7, 1, 2), opacity=opacity)))
+        shapes.append(
+            Disc((0, 0), outer_radius(mark, r), Paint(None, INK, clamp(r / 7, 1, 2), opacity=opacity))
+        )
     cross = Paint(None, mark.colour, clamp(r / 5, 1.4, 3), opacity=opacity)
     body = cross._replace(fill=PAPER) if mark.removed else Paint(mark.colour, opacity=opacity)
     corners = ((0, -tip), (tip, 0), (0, tip), (-tip, 0))
@@ -40,7 +42,7 @@ def node(mark: NodeMark, r: float) -> list[Shape]:
 
 def edge(mark: EdgeMark, r: float) -> list[Paint]:
     """The strokes along an edge, its own last, among nodes of radius `r`."""
-    width, opacity = clamp(r / 6, 0.8, 3), strength(mark)
+    width, opacity = clamp(r / 6, 0.8, 3), opacity_of(mark)
     if mark.removed:
         line = Paint(None, mark.colour, width * 1.3 + 1.6, (width * 2 + 3, width + 2.5), opacity)
     elif mark.lost:
@@ -52,7 +54,7 @@ def edge(mark: EdgeMark, r: float) -> list[Paint]:
 
 def edge_ring(mark: EdgeMark, r: float) -> Disc:
     """What marks a protected edge, around (0, 0)."""
-    return Disc((0, 0), max(3, r * 0.38), Paint(PAPER, INK, 1.6, opacity=strength(mark)))
+    return Disc((0, 0), max(3, r * 0.38), Paint(PAPER, INK, 1.6, opacity=opacity_of(mark)))
 
 
 def pair(connected: bool) -> Paint:

@@ -11,7 +11,7 @@ from critnode.workspace.layout import GAP
 from critnode.workspace.scene import NodeMark, Scene
 
 #: Replaces the characters that a format has no way to show.
-LabelIndex = Callable[[str], str]
+Transliterate = Callable[[str], str]
 #: A node's name, an edge's two, or "pair" and a listed pair's two.
 Element = str | tuple[str, ...]
 
@@ -22,13 +22,13 @@ _BESIDE_FIRST = ((1, 0), (-1, 0), (0, -1), (0, 1))
 _CORNERS = ((0.9, -0.8), (-0.9, -0.8), (0.9, 0.8), (-0.9, 0.8))
 
 
-class Sketch:
+class Placement:
     """An edge is at its middle, and a pair at the top of its arc."""
 
-    def __init__(self, scene: Scene, scale: float, spell: LabelIndex = str) -> None:
-        self.scene, self._spell = scene, spell
+    def __init__(self, scene: Scene, scale: float, transliterate: Transliterate = str) -> None:
+        self.scene, self._transliterate = scene, transliterate
         #: The radius of an ordinary node.
-        self.usual = marks.clamp(scale * GAP * 0.28, 1.8, 16)
+        self.node_radius = marks.clamp(scale * GAP * 0.28, 1.8, 16)
         self.radius = {name: self._radius(mark, scale) for name, mark in scene.nodes.items()}
         self.at: dict[Element, Point] = {v: (m.x * scale, m.y * scale) for v, m in scene.nodes.items()}
         self.shapes: dict[Element, list[Shape]] = {}
@@ -37,24 +37,24 @@ class Sketch:
             self._neighbours[ends[0]].append(ends[1])
             self._neighbours[ends[1]].append(ends[0])
             self.at[ends] = marks.beside(self.at[ends[0]], self.at[ends[1]], 0)
-            self.shapes[ends] = [marks.edge_ring(edge, self.usual)] if edge.protected else []
+            self.shapes[ends] = [marks.edge_ring(edge, self.node_radius)] if edge.protected else []
         for u, v in scene.pair_notes:
             self.at["pair", u, v] = marks.beside(self.at[u], self.at[v], 1 / 8)
         for name in sorted(scene.nodes, key=lambda v: scene.nodes[v].removed):
             self.shapes[name] = marks.node(scene.nodes[name], self.radius[name])
         self.words: dict[Element, list[Text]] = {element: [] for element in self.at}
         self._taken: set[tuple[int, int]] = set()
-        self._letter()
+        self._place_labels()
 
     def _radius(self, mark: NodeMark, scale: float) -> float:
         """The marks that matter most shrink least."""
         if mark.radius:
             return max(2, mark.radius * scale)
         if mark.removed:
-            return max(self.usual, 4.5 if len(self.scene.nodes) > 1500 else 6)
-        return max(self.usual, 3) if mark.important or mark.protected else self.usual
+            return max(self.node_radius, 4.5 if len(self.scene.nodes) > 1500 else 6)
+        return max(self.node_radius, 3) if mark.important or mark.protected else self.node_radius
 
-    def _letter(self) -> None:
+    def _place_labels(self) -> None:
         """Labels thin out by themselves: the most telling go first, and none may cover another or a node."""
         nodes, degree = self.scene.nodes, {v: len(others) for v, others in self._neighbours.items()}
         for name, r in self.radius.items():
@@ -64,17 +64,19 @@ class Sketch:
         ranked = sorted(
             nodes, key=lambda v: (not nodes[v].removed, not nodes[v].halo, -(nodes[v].radius or degree[v]))
         )
-        size, roomy = 11 if self.usual < 7 else 13, self.usual >= 6 or len(nodes) <= _FEW
+        size, roomy = 11 if self.node_radius < 7 else 13, self.node_radius >= 6 or len(nodes) <= _FEW
         self._label(ranked if roomy else ranked[:_FEW], size)
         if not roomy:
             return
         for name in (v for v in ranked if nodes[v].note):
-            note = Text((0, 0), nodes[name].note, size - 2, opacity=0.8 * marks.strength(nodes[name]))
-            self._place(name, note, marks.reach(nodes[name], self.radius[name]), self._clear_first(name))
+            note = Text((0, 0), nodes[name].note, size - 2, opacity=0.8 * marks.opacity_of(nodes[name]))
+            self._place(
+                name, note, marks.outer_radius(nodes[name], self.radius[name]), self._clear_first(name)
+            )
         for ends, edge in self.scene.edges.items():
             if edge.note:
                 note = Text(
-                    (0, 0), edge.note, size - 2, opacity=(0.45 if edge.lost else 0.8) * marks.strength(edge)
+                    (0, 0), edge.note, size - 2, opacity=(0.45 if edge.lost else 0.8) * marks.opacity_of(edge)
                 )
                 sides = _BESIDE_FIRST if edge.protected or edge.removed else ((0, 0), *_BESIDE_FIRST)
                 self._place(ends, note, 6 if edge.protected else 3, sides)
@@ -91,7 +93,11 @@ class Sketch:
                 mark.label if len(mark.label) <= _LONGEST_LABEL else mark.label[: _LONGEST_LABEL - 1] + "…"
             )
             labels[name] = Text(
-                (0, 0), self._spell(showable(short)), size, bold=mark.removed, opacity=marks.strength(mark)
+                (0, 0),
+                self._transliterate(showable(short)),
+                size,
+                bold=mark.removed,
+                opacity=marks.opacity_of(mark),
             )
             inner = labels[name]._replace(
                 size=min(size, r * 1.2), bold=True, colour=_readable_on(mark.colour)
@@ -102,7 +108,9 @@ class Sketch:
             if name in inside and len(inside) >= 0.8 * len(labels) and not nodes[name].removed:
                 self.words[name].append(inside[name])
             else:
-                self._place(name, label, marks.reach(nodes[name], self.radius[name]), self._clear_first(name))
+                self._place(
+                    name, label, marks.outer_radius(nodes[name], self.radius[name]), self._clear_first(name)
+                )
 
     def _clear_first(self, name: str) -> list[Point]:
         """The sides of a node, with those that an edge leaves by last."""

@@ -8,7 +8,7 @@ Point = tuple[float, float]
 Box = tuple[float, float, float, float]
 INK = "#31333F"
 PAPER = "#FFFFFF"
-SLIP_OPACITY = 0.85
+LABEL_BOX_OPACITY = 0.85
 
 
 class Paint(NamedTuple):
@@ -44,7 +44,7 @@ class Text(NamedTuple):
     bold: bool = False
     opacity: float = 1.0
     centred: bool = True
-    #: On a slip of paper, which fades the edges that pass under it.
+    #: On a white box, which fades the edges that pass under it.
     backed: bool = False
 
     @property

@@ -28,7 +28,7 @@ _player = st.components.v2.component(
     html=_source("learn.stepper", "stepper.html"),
     css=_source("learn.stepper", "stepper.css"),
     js=_source("parts.canvas", "camera.js", "picture.js", "paint.js")
-    + _source("learn.stepper", "tree.js", "tables.js", "telling.js", "keys.js", "player.js"),
+    + _source("learn.stepper", "tree.js", "tables.js", "explanation.js", "keys.js", "player.js"),
 )
 
 

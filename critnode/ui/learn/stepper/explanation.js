@@ -1,7 +1,7 @@
 // The recurrence and the explanation of a cell. All markup comes from Python, with labels escaped.
 function formulaHtml(run, view) {
   const ends = view.phase === "read-out" || view.phase === "answer";
-  const { left, lines, key } = run.formulas[ends ? "read-out" : view.sheet.formula];
+  const { left, lines, key } = run.formulas[ends ? "read-out" : view.table.formula];
   const active = ends ? "read-out" : view.absent ? "none" : view.secret && !view.hinted ? null : view.way.case;
   const rows = lines.map(
     (line) => `<li ${line.case === active ? 'aria-current="true"' : ""}><span>${line.expression}</span><small>${line.when}</small></li>`,
@@ -45,7 +45,7 @@ function wayHtml(run, way, place, shown) {
 
 function absentHtml(run, absent) {
   const [place, row, column] = absent.split(",").map(Number);
-  const { letters, down, rows, columns, covers } = run.sheets[place];
+  const { letters, down, rows, columns, covers } = run.tables[place];
   const indices = `${letters[down]} = ${rows[row]}</span> and <span class="maths">${letters[1 - down]} = ${columns[column]}`;
   return `<p class="meaning">This cell is <b>${run.infinity}</b>: within the limits, no removals in ${covers} give
     <span class="maths">${indices}</span> together. No other cell is made from it.</p>`;

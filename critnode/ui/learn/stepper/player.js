@@ -7,7 +7,7 @@ class Player {
     this.root = Object.assign(root, { player: this });
     this.part = (selector) => root.querySelector(selector);
     this.tree = new TreeView(this.part(".tree"), (node) => this.goToNode(node));
-    this.tables = new TablesView(this.part(".tables"));
+    this.tablesView = new TablesView(this.part(".tables"));
     this.slider = this.part(".scrubber input");
     this.slider.oninput = () => this.go(this.slider.valueAsNumber);
     root.onclick = (event) => this.click(event.target);
@@ -38,7 +38,7 @@ class Player {
     const scrolled = document.querySelector('[data-testid="stMain"]')?.scrollTop ?? 0;
     this.root.style.setProperty("--top", `${this.root.getBoundingClientRect().top + scrolled}px`);
     this.tree.paint();
-    this.tables.arrange();
+    this.tablesView.arrange();
   }
 
   update({ run, large }) {
@@ -49,10 +49,10 @@ class Player {
     if (!changed && large === this.large) return;
     Object.assign(this, { memory, large, run: memory.run });
     this.root.classList.toggle("large", large);
-    const { steps, sheets, entries } = this.run;
+    const { steps, tables, entries } = this.run;
     this.slider.max = steps.length - 1;
     const share = (step) => `${(100 * step) / (steps.length - 1)}%`;
-    const ticks = sheets.map((sheet) => `<i style="left:${share(sheet.entries[0])}"></i>`).join("");
+    const ticks = tables.map((table) => `<i style="left:${share(table.entries[0])}"></i>`).join("");
     this.part(".marks").innerHTML = `<b style="left:${share(entries.length)}"></b>${ticks}`;
     this.go(memory.step);
     this.redraw();
@@ -81,13 +81,13 @@ class Player {
     const walked = run.steps.slice(run.entries.length, memory.step + 1);
     return {
       ...{ place, entry, way, asked, secret, hinted, absent, phase },
-      sheet: run.sheets[entry.sheet],
+      table: run.tables[entry.table],
       filled: memory.step,
       removed: secret || absent ? [] : phase === "fill" ? way.removed : step.removed,
       sources: absent || (secret && !hinted) ? [] : way.sources,
       chosen: new Set(walked.map((each) => each.entry)),
       guess: memory.quiz && step.phase === "fill" && opened === null ? memory.guesses.get(place) : null,
-      headline: opened === null ? step.headline : run.sheets[entry.sheet].headline,
+      headline: opened === null ? step.headline : run.tables[entry.table].headline,
     };
   }
 
@@ -101,7 +101,7 @@ class Player {
     part(".why").innerHTML = whyHtml(run, view);
     [part(".why").scrollTop, this.told] = [scrolled, view.place];
     this.renderTransport();
-    this.tables.show(run, view);
+    this.tablesView.show(run, view);
     this.tree.show(run, { ...view, secret: view.secret || Boolean(view.absent) }, this.large);
     const next = part(".why input, .why .next") ?? (focused && !focused.isConnected ? root : null);
     if (focused !== this.slider) next?.focus({ preventScroll: true });
@@ -130,7 +130,7 @@ class Player {
     if (place > this.memory.step || place === this.asked()) return this.go(place);
     if (data.way) this.way = Number(data.way);
     else {
-      const opened = data.absent ? this.run.sheets[parseInt(data.absent)].entries[0] : place;
+      const opened = data.absent ? this.run.tables[parseInt(data.absent)].entries[0] : place;
       Object.assign(this, { opened, absent: data.absent ?? null, way: 0 });
     }
     this.playing = false;
@@ -153,12 +153,12 @@ class Player {
 
   // The last step of each table, then the read-out and the answer.
   stops() {
-    const { sheets, entries, steps } = this.run;
-    return [0, ...sheets.map((sheet) => sheet.entries.at(-1)), entries.length, steps.length - 1];
+    const { tables, entries, steps } = this.run;
+    return [0, ...tables.map((table) => table.entries.at(-1)), entries.length, steps.length - 1];
   }
 
   goToNode(node) {
-    this.go(this.run.sheets.findLast((sheet) => sheet.node === node && sheet.formula !== "forest").entries.at(-1));
+    this.go(this.run.tables.findLast((table) => table.node === node && table.formula !== "forest").entries.at(-1));
   }
 
   forward() {

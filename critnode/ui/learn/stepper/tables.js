@@ -5,24 +5,24 @@ const roleOf = (place, count) => ROLES[place + ROLES.length - count];
 
 class TablesView {
   constructor(box) {
-    [this.sheets, this.arrows] = [box.querySelector(".sheets"), box.querySelector(".arrows")];
+    [this.strip, this.arrows] = [box.querySelector(".strip"), box.querySelector(".arrows")];
     const scrolled = ({ target }) => {
       target.classList.toggle("shifted", target.scrollLeft > 0);
       this.connect();
     };
-    this.sheets.addEventListener("scroll", scrolled, true);
+    this.strip.addEventListener("scroll", scrolled, true);
   }
 
   show(run, view) {
-    const { sheet, phase } = view;
-    const sources = phase === "read-out" || phase === "answer" ? [] : sheet.sources;
-    const shown = [...sources.map((place, i) => [place, roleOf(i, sources.length)]), [view.entry.sheet, "target"]];
+    const { table, phase } = view;
+    const sources = phase === "read-out" || phase === "answer" ? [] : table.sources;
+    const shown = [...sources.map((place, i) => [place, roleOf(i, sources.length)]), [view.entry.table, "target"]];
     // Tables that stay are not built again, so that they keep their scroll position.
     if (run !== this.run || String(shown) !== this.shown) {
-      this.sheets.innerHTML = shown.map(([place, role]) => sheetHtml(run, place, role)).join("");
+      this.strip.innerHTML = shown.map(([place, role]) => tableHtml(run, place, role)).join("");
       Object.assign(this, { run, shown: String(shown) });
     }
-    for (const cell of this.sheets.querySelectorAll("[data-entry]")) {
+    for (const cell of this.strip.querySelectorAll("[data-entry]")) {
       const place = Number(cell.dataset.entry);
       const active = place === view.place && !view.absent;
       const text = place === view.asked ? "?" : place > view.filled ? "" : run.entries[place].value;
@@ -32,7 +32,7 @@ class TablesView {
       cell.classList.toggle("source", view.sources.includes(place));
       cell.classList.toggle("chosen", view.chosen.has(place));
     }
-    for (const cell of this.sheets.querySelectorAll("[data-absent]")) {
+    for (const cell of this.strip.querySelectorAll("[data-absent]")) {
       cell.classList.toggle("active", cell.dataset.absent === view.absent);
     }
     this.arrange();
@@ -40,11 +40,11 @@ class TablesView {
 
   // Three tables too wide for a row: the two sources go one above the other.
   arrange() {
-    const panes = [...this.sheets.querySelectorAll(".scroll")];
-    const room = this.sheets.clientWidth - 48;
+    const panes = [...this.strip.querySelectorAll(".scroll")];
+    const room = this.strip.clientWidth - 48;
     const wanted = panes.reduce((sum, pane) => sum + pane.firstChild.offsetWidth, 0);
-    this.sheets.classList.toggle("stacked", panes.length === 3 && wanted > room);
-    this.sheets.querySelectorAll(".active, .source").forEach(reveal);
+    this.strip.classList.toggle("stacked", panes.length === 3 && wanted > room);
+    this.strip.querySelectorAll(".active, .source").forEach(reveal);
     this.connect();
   }
 
@@ -56,9 +56,9 @@ class TablesView {
       const hidden = y < pane.top || y > pane.bottom || box.right > pane.right + 2 || box.left < pane.left;
       return hidden ? null : new DOMRect(box.x - frame.x, box.y - frame.y, box.width, box.height);
     };
-    const active = this.sheets.querySelector(".active");
+    const active = this.strip.querySelector(".active");
     const to = active && seen(active);
-    this.arrows.innerHTML = [...this.sheets.querySelectorAll(".source")]
+    this.arrows.innerHTML = [...this.strip.querySelectorAll(".source")]
       .map((cell) => {
         const from = seen(cell);
         if (!from || !to) return "";
@@ -84,17 +84,17 @@ function reveal(cell) {
   }
 }
 
-function sheetHtml(run, place, role) {
-  const sheet = run.sheets[place];
-  const body = sheet.rows.length ? gridHtml(run, place) : listHtml(run, sheet);
-  const caption = `<h3 class="maths">${sheet.title}</h3><p>${sheet.covers}</p>`;
+function tableHtml(run, place, role) {
+  const table = run.tables[place];
+  const body = table.rows.length ? gridHtml(run, place) : listHtml(run, table);
+  const caption = `<h3 class="maths">${table.title}</h3><p>${table.covers}</p>`;
   return `<section class="${role}">${caption}<div class="scroll"><table>${body}</table></div></section>`;
 }
 
 const entryCell = (place) => `<td><button data-entry="${place}"></button></td>`;
 
 function gridHtml(run, place) {
-  const { entries, letters, down, rows, columns } = run.sheets[place];
+  const { entries, letters, down, rows, columns } = run.tables[place];
   const at = new Map(entries.map((entry) => [JSON.stringify(run.entries[entry].indices), entry]));
   const cell = (row, column) => {
     const [i, j] = [rows[row], columns[column]];

@@ -12,9 +12,9 @@ class TreeView {
   }
 
   show(run, view, large) {
-    const { sheet, phase } = view;
+    const { table, phase } = view;
     const whole = phase !== "fill";
-    const inside = (node) => whole || sheet.part.includes(node.name);
+    const inside = (node) => whole || table.part.includes(node.name);
     const gone = new Set(view.removed);
     const { grey, removed: red, pieces } = run.colours;
     const picture = new Picture({ ...run.tree, grey }, []);
@@ -31,7 +31,7 @@ class TreeView {
       for (const node of merged) node.piece = merged;
     }
     // The first colour is kept for the piece at the root; the second would vanish on the child's band.
-    const attached = whole || sheet.formula === "forest" ? null : picture.nodes[sheet.node].piece;
+    const attached = whole || table.formula === "forest" ? null : picture.nodes[table.node].piece;
     const palette = whole ? pieces : pieces.slice(2);
     const others = [...new Set(picture.nodes.map((node) => node.piece))].filter((p) => p !== attached && p.length > 1);
     for (const node of picture.nodes) {
@@ -47,15 +47,15 @@ class TreeView {
 
   // The nodes of each source table, under the name of its colour.
   bands() {
-    const { sheet, phase } = this.view;
+    const { table, phase } = this.view;
     if (phase === "answer" || phase === "read-out") return {};
-    return { rest: sheet.part.filter((v) => !sheet.brought.includes(v)), below: sheet.brought };
+    return { rest: table.part.filter((v) => !table.brought.includes(v)), below: table.brought };
   }
 
   describe(blue, attached) {
     const { picture, view } = this;
     const { rest, below } = this.bands();
-    const forest = view.sheet.formula === "forest";
+    const forest = view.table.formula === "forest";
     const entries = [
       [below?.length, '<u class="below"></u>', forest ? "the tree added" : "subtree of <i>a<sub>i</sub></i>"],
       [rest?.length, '<u class="rest"></u>', forest ? "the trees before" : "<i>a</i> so far"],
@@ -100,9 +100,9 @@ class TreeView {
     const bands = Object.entries(this.bands());
     for (const [name, members] of bands) this.band(pen, members, style.getPropertyValue(`--${name}`), radius);
     paint(pen, picture, look);
-    if (bands.length && view.sheet.formula !== "forest") {
-      this.tag(pen, view.sheet.node, "", look);
-      if (view.sheet.child !== null) this.tag(pen, view.sheet.child, "i", look);
+    if (bands.length && view.table.formula !== "forest") {
+      this.tag(pen, view.table.node, "", look);
+      if (view.table.child !== null) this.tag(pen, view.table.child, "i", look);
     }
     // Browser tests read these.
     const names = (nodes) => nodes.map((node) => node.label).join("");
