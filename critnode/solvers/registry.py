@@ -25,6 +25,8 @@ class Method:
     exact: bool
     summary: str
     measures: tuple[str, ...] = ("pairs",)
+    #: It has kernels, which are loaded before it is timed.
+    compiled: bool = False
 
     def obstacle(self, instance: Instance) -> str | None:
         if instance.measure not in self.measures:
@@ -37,7 +39,13 @@ class Method:
 
 _ALL = tuple(MEASURES)
 _ROWS = (
-    Method("frontier", "frontier", True, "Keeps only the states of each subtree that could still be best."),
+    Method(
+        "frontier",
+        "frontier",
+        True,
+        "Keeps only the states of each subtree that could still be best.",
+        compiled=True,
+    ),
     Method("path", "thesis.path", True, "Spaces the removals evenly along a path (thesis, chapter 2)."),
     Method(
         "recurrence", "thesis.recurrence", True, "Fills the F and G tables of the thesis (chapters 3 and 5)."

@@ -14,7 +14,7 @@ from critnode.solvers.registry import METHODS
 from critnode.solvers.tidy import tidy
 
 #: The method whose answer stands in when another is stopped before it has one.
-_STAND_IN = "degree"
+STAND_IN = "degree"
 
 
 def methods(problem: Problem) -> list[str]:
@@ -61,7 +61,7 @@ def solve(
             refusals[name] = str(refusal)
         except Stopped:
             reason = f"{name} was stopped before it had an answer, so a quick one stands in."
-            return finish(problem, METHODS[_STAND_IN].run(instance, Control()), _STAND_IN, control, reason)
+            return finish(problem, METHODS[STAND_IN].run(instance, Control()), STAND_IN, control, reason)
     raise _unsupported(problem, method, refusals)
 
 

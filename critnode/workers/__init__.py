@@ -1,4 +1,4 @@
-"""The server-wide home of heavy work: a bounded set of low-priority processes, shared by all visitors."""
+"""The pool of worker processes, whose time and memory are bounded. A server shares one among its visitors."""
 
 import threading
 from collections.abc import Callable
@@ -23,14 +23,8 @@ def shared_pool() -> Pool:
 
 
 def start(task: Task, owner: str, alive: Callable[[], bool] | None = None) -> Job:
-    """Queue `task`, a picklable callable that takes the keywords `progress` and `cancel`.
-
-    `owner` identifies the visitor. `alive` is asked, from another thread, whether they are still there.
-    A task may be started over to let shorter ones pass, so it must have no side effects.
-    """
     return shared_pool().start(task, owner, alive)
 
 
 def warm_up() -> None:
-    """Have one worker load and compile the solvers ahead of need; only the first call does anything."""
     shared_pool().warm_up()

@@ -9,9 +9,9 @@ from typing import Any
 
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import counted
+from critnode.solvers.compiled.warm_up import warm_solvers
 from critnode.workers.job import Job
 from critnode.workers.limits import Limits
-from critnode.workers.warm_up import warm_solvers
 from critnode.workers.worker import Cancelled, Crashed, OutOfTime, Task, Worker
 
 _TICK = 0.1
@@ -24,8 +24,8 @@ class Pool:
     once it can do so and still leave one worker to short jobs.
     """
 
-    def __init__(self, limits: Limits) -> None:
-        self.limits = limits
+    def __init__(self, limits: Limits, low_priority: bool = True) -> None:
+        self.limits, self._low_priority = limits, low_priority
         self._lock = threading.RLock()
         self._queue: list[Job] = []
         self._running: list[Job] = []
@@ -35,6 +35,11 @@ class Pool:
         self._used = False
 
     def start(self, task: Task, owner: str, alive: Callable[[], bool] | None = None) -> Job:
+        """Queue `task`, a picklable callable that takes the keywords `progress` and `cancel`.
+
+        `owner` identifies the visitor. `alive` is asked, from another thread, whether they are still there.
+        A task may be started over to let shorter ones pass, so it must have no side effects.
+        """
         job = Job(task, owner, alive)
         with self._lock:
             self._used = True
@@ -46,6 +51,7 @@ class Pool:
         return job
 
     def warm_up(self) -> None:
+        """Have one worker load and compile the solvers ahead of need; only the first call does anything."""
         with self._lock:
             if not self._used:
                 self.start(warm_solvers, owner="")
@@ -130,7 +136,7 @@ class Pool:
             while self._idle:
                 if (worker := self._idle.pop()).usable:
                     return worker
-        return Worker(low_priority=True)
+        return Worker(self._low_priority)
 
     def _put_back(self, worker: Worker) -> None:
         # Memory that one job left behind would count against the next.

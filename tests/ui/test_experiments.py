@@ -6,12 +6,11 @@ from streamlit.testing.v1 import AppTest
 
 import critnode
 from critnode import workers
-from critnode.analysis.experiments import Spec
+from critnode.analysis.experiments import Spec, measurement
 from critnode.analysis.experiments.runs import Row
-from critnode.ui.experiments import batch
-from critnode.ui.experiments import state as lab
+from critnode.ui.experiments import batch, state
 from critnode.ui.experiments.presets import PRESETS
-from critnode.ui.experiments.state import Lab, settings_of
+from critnode.ui.experiments.state import Experiment, settings_of
 from critnode.ui.experiments.views import VIEWS
 from critnode.workers.limits import Limits
 from tests import tasks
@@ -28,7 +27,7 @@ def page(spec, answer, view):
     """The page after an experiment whose rows are `answer(run)`."""
     app = AppTest.from_function(script, default_timeout=60)
     known = {run.identity: answer(run) for run in spec.runs()}
-    app.session_state["lab"] = Lab(settings_of(spec), known, view=view)
+    app.session_state["experiment"] = Experiment(settings_of(spec), known, view=view)
     assert not app.run().exception
     assert not app.error
     return app
@@ -77,20 +76,20 @@ def test_each_view_copes_with_runs_that_have_no_answer(view):
 )
 def test_bad_settings_are_explained(settings, words):
     with pytest.raises(critnode.InvalidProblem, match=words):
-        Lab(Lab().settings | settings).spec()
+        Experiment(Experiment().settings | settings).spec()
 
 
 def test_the_controls_hold_each_preset_whole():
     for preset in PRESETS.values():
         assert (
-            replace(Lab(settings_of(preset.spec)).spec(), memory_limit=preset.spec.memory_limit)
+            replace(Experiment(settings_of(preset.spec)).spec(), memory_limit=preset.spec.memory_limit)
             == preset.spec
         )
 
 
 def test_only_new_runs_are_made_and_old_rows_do_not_pile_up(monkeypatch):
-    monkeypatch.setattr(lab, "MOST_RUNS", 2)
-    own = Lab(settings_of(Spec("path", 5, 1, "exhaustive")))
+    monkeypatch.setattr(state, "MOST_RUNS", 2)
+    own = Experiment(settings_of(Spec("path", 5, 1, "exhaustive")))
     for sizes, made in (([5], 1), ([5, 7], 1), ([9, 11], 2), ([13, 15], 2)):
         own.settings["sizes"] = sizes
         own.start()
@@ -102,7 +101,7 @@ def test_only_new_runs_are_made_and_old_rows_do_not_pile_up(monkeypatch):
 
 def test_an_experiment_stops_when_its_visitor_has_gone(monkeypatch):
     monkeypatch.setattr(workers.shared_pool(), "limits", Limits(gone_seconds=0.1))
-    monkeypatch.setattr(batch, "partial", lambda *_: tasks.patient)
+    monkeypatch.setattr(measurement, "partial", lambda *_: tasks.patient)
     gone, known = threading.Event(), {}
     work = batch.Batch(Spec("path", [5, 6], 1).runs(), known, "a", lambda: not gone.is_set())
     until(lambda: work._job and work._job.progress)

@@ -1,8 +1,9 @@
 """Times one run inside a worker process, and turns whatever goes wrong there into a row."""
 
+import math
 import sys
-import threading
 import time
+from collections.abc import Callable
 from functools import cache, partial
 
 from critnode.analysis.experiments.runs import Row, Run, Status
@@ -10,10 +11,13 @@ from critnode.model.control import CancelHook, Control, Progress, ProgressHook
 from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.solution import Solution
 from critnode.model.wording import intact_value
+from critnode.solvers.compiled.warm_up import warm_solvers
 from critnode.solvers.registry import METHODS
-from critnode.solvers.solve import solve
-from critnode.workers.warm_up import warm_solvers
-from critnode.workers.worker import Cancelled, OutOfMemory, OutOfTime, Worker
+from critnode.solvers.solve import STAND_IN, solve
+from critnode.workers.job import Job
+from critnode.workers.limits import Limits
+from critnode.workers.pool import Pool
+from critnode.workers.worker import Cancelled, OutOfMemory, OutOfTime
 
 _PREPARING, _SOLVING = "Preparing", "Solving"
 #: Seconds for building the tree and compiling, and for a method to notice its time limit.
@@ -21,12 +25,10 @@ _PREPARATION, _OVERRUN = 600.0, 3.0
 #: A run below this many seconds is mostly noise, so the fastest of three counts.
 _BRIEF = 0.1
 
-_own = threading.local()
-
 
 def measure(run: Run, progress: ProgressHook = None, cancel: CancelHook = None) -> Row:
     """Solve and time `run` in this process, leaving out imports, compiling and building the tree."""
-    if run.method in ("auto", "frontier") and not run.windowed:
+    if run.method == "auto" or METHODS[run.method].compiled:
         _warm_once()
     rows: list[Row] = []
     while len(rows) < 3:
@@ -67,13 +69,15 @@ def _attempt(run: Run, progress: ProgressHook, cancel: CancelHook) -> Row:
 
 
 def _status(run: Run, solution: Solution) -> Status:
-    stood_in = solution.method != run.method and not METHODS[solution.method].exact
+    stood_in = solution.method == STAND_IN != run.method
     # HiGHS gives up a moment before its limit.
+    # The search takes all the time that it gets, which is no time-out.
     cut_short = solution.status != "optimal" and solution.runtime >= 0.95 * run.time_limit
+    cut_short &= run.method != "search"
     return "timeout" if stood_in or cut_short else solution.status
 
 
-def failure(run: Run, error: CritnodeError) -> Row:
+def _failure(run: Run, error: CritnodeError) -> Row:
     """The row of a run that ended without an answer."""
     kinds: dict[type, Status] = {
         OutOfTime: "timeout",
@@ -103,22 +107,39 @@ class Deadline:
         return OutOfTime("The run did not end at its time limit and was stopped.")
 
 
-def measure_apart(run: Run, cancel: threading.Event | None = None) -> Row:
-    """`measure` in a process that the calling thread keeps for itself, so no run can harm an executor."""
-    if not hasattr(_own, "worker") or not _own.worker.usable:
-        _own.worker = Worker()
+def finished(run: Run, job: Job, unwanted: Callable[[], bool]) -> Row:
+    """The row of a job that `start` gave; raises `Cancelled` once it is `unwanted`."""
     deadline = Deadline(run)
-
-    def stop() -> CritnodeError | None:
-        return Cancelled("The run was cancelled.") if cancel and cancel.is_set() else deadline.missed()
-
+    while not job.wait(0.1):
+        if unwanted():
+            job.abandon()
+        elif job.waiting:
+            deadline = Deadline(run)
+        else:
+            deadline.hear(job.progress)
+            if late := deadline.missed():
+                job.interrupt(late)
     try:
-        return _own.worker.run(partial(measure, run), stop, run.memory_limit, deadline.hear)
+        return job.result()
     except Cancelled:
         raise
     except CritnodeError as error:
-        return failure(run, error)
-    finally:
-        # Memory that this run left behind would count against the next.
-        if _own.worker.megabytes > run.memory_limit / 2:
-            _own.worker.close()
+        return _failure(run, error)
+
+
+def start(run: Run, pool: Pool, owner: str = "") -> Job:
+    return pool.start(partial(measure, run), owner)
+
+
+def own_pool(megabytes: float) -> Pool:
+    """Outside the app, an executor decides how many runs go at once, and `Deadline` for how long."""
+    limits = Limits(sys.maxsize, job_seconds=math.inf, job_megabytes=megabytes, turn_seconds=math.inf)
+    return Pool(limits, low_priority=False)
+
+
+_executors_pool = cache(own_pool)
+
+
+def measure_apart(run: Run, pool: Pool | None = None, unwanted: Callable[[], bool] = lambda: False) -> Row:
+    """`measure` in a worker process, so that no run can harm an executor."""
+    return finished(run, start(run, pool or _executors_pool(run.memory_limit)), unwanted)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import psutil
 
-from critnode.analysis.experiments.measurement import measure_apart
+from critnode.analysis.experiments.measurement import measure_apart, own_pool
 from critnode.analysis.experiments.results import open_results, to_frame
 from critnode.analysis.experiments.runs import Row, Run, settled
 from critnode.analysis.experiments.spec import Spec
@@ -51,7 +51,7 @@ def run_experiment(
         file = None if output is None else stack.enter_context(open_results(output))
         rows = settled(runs, {row.run.identity: row for row in file.rows} if file else {})
         report(len(rows), len(runs))
-        submit = stack.enter_context(_submitter(executor, jobs))
+        submit = stack.enter_context(_submitter(executor, jobs, spec.memory_limit))
         ending = _as_they_end([run for run in runs if run not in rows], submit, control)
         for row in stack.enter_context(closing(ending)):
             if file:
@@ -62,7 +62,7 @@ def run_experiment(
 
 
 @contextmanager
-def _submitter(executor: Executor | None, jobs: int | None) -> Iterator[Submit]:
+def _submitter(executor: Executor | None, jobs: int | None, megabytes: float) -> Iterator[Submit]:
     if executor is not None:
         yield lambda run: executor.submit(partial(measure_apart, run))
         return
@@ -70,11 +70,11 @@ def _submitter(executor: Executor | None, jobs: int | None) -> Iterator[Submit]:
         raise CritnodeError(f"jobs is {jobs}; give at least 1.")
     # Runs that share a core would spoil each other's times.
     jobs = jobs or max(1, (psutil.cpu_count(logical=False) or 1) - 1)
-    over = threading.Event()
-    # Each thread only minds the process in which its runs take place.
+    pool, over = own_pool(megabytes), threading.Event()
+    # Each thread only minds the job of its run.
     with ThreadPoolExecutor(jobs) as threads:
         try:
-            yield lambda run: threads.submit(measure_apart, run, over)
+            yield lambda run: threads.submit(measure_apart, run, pool, over.is_set)
         finally:
             over.set()
 

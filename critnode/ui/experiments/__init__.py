@@ -13,7 +13,7 @@ from critnode.model.numbers import counted
 from critnode.ui.experiments import form, views
 from critnode.ui.experiments.batch import Batch
 from critnode.ui.experiments.presets import PRESETS, Preset
-from critnode.ui.experiments.state import Lab, current, settings_of
+from critnode.ui.experiments.state import Experiment, current, settings_of
 from critnode.ui.parts import jobs, messages, session
 from critnode.ui.parts.download import download_button
 from critnode.ui.parts.text import plain
@@ -27,24 +27,24 @@ _INTRODUCTION = (
 
 
 def show() -> None:
-    lab = current()
+    experiment = current()
     # Noted before the rows are read, so that a row which ends in between is not left undrawn.
-    batch = lab.batch if lab.running else None
+    batch = experiment.batch if experiment.running else None
     drawn = batch.done if batch else 0
     try:
-        spec, fault = lab.spec(), None
+        spec, fault = experiment.spec(), None
     except InvalidProblem as error:
         spec, fault = None, error
-    rows = lab.rows(spec) if spec else []
+    rows = experiment.rows(spec) if spec else []
 
     top = st.container(key="headline")
     results, panel = st.container(key="stacking-lab").columns([2.75, 1])
     with panel.container(gap="xsmall"):
-        _buttons(lab, spec, rows)
-        form.controls(lab)
+        _buttons(experiment, spec, rows)
+        form.controls(experiment)
     finding = "Pick a question, or set up an experiment of your own."
     with results.container(gap="xsmall"):
-        _questions(lab, explained=not (rows or batch))
+        _questions(experiment, explained=not (rows or batch))
         with st.container():
             if spec is None:
                 st.warning(plain(fault))
@@ -55,16 +55,16 @@ def show() -> None:
             elif len(rows) < spec.count:
                 st.caption(f"The results so far, from {len(rows):,} of {counted(spec.count, 'run')}.")
         if spec and (rows or batch):
-            finding = _results(lab, spec, rows)
+            finding = _results(experiment, spec, rows)
     with top:
         messages.headline(finding)
 
 
-def _questions(lab: Lab, explained: bool) -> None:
+def _questions(experiment: Experiment, explained: bool) -> None:
     def ask(preset: Preset) -> None:
-        lab.settings, lab.view = settings_of(preset.spec), preset.view
+        experiment.settings, experiment.view = settings_of(preset.spec), preset.view
         with session.refusals():
-            lab.start()
+            experiment.start()
 
     for column, (question, preset) in zip(
         st.columns(len(PRESETS), gap="xsmall"), PRESETS.items(), strict=True
@@ -74,20 +74,20 @@ def _questions(lab: Lab, explained: bool) -> None:
             column.caption(preset.about, text_alignment="center")
 
 
-def _buttons(lab: Lab, spec: Spec | None, rows: list[Row]) -> None:
+def _buttons(experiment: Experiment, spec: Spec | None, rows: list[Row]) -> None:
     missing = spec.count - len(rows) if spec else 0
 
     def start() -> None:
         # A box that was still being typed in may have changed the settings with this very click.
         with session.refusals():
-            lab.start(afresh=not missing and lab.spec() == spec)
+            experiment.start(afresh=not missing and experiment.spec() == spec)
 
-    if spec is None or lab.running:
+    if spec is None or experiment.running:
         label = "Running…" if spec else "Run"
     else:
         label = f"Run {'the other' if rows else 'all'} {missing:,}" if missing else "Run again"
-    idle = spec is not None and not lab.running
-    st.button(label, key="lab.run", type="primary", width="stretch", disabled=not idle, on_click=start)
+    idle = spec is not None and not experiment.running
+    st.button(label, key="experiment.run", type="primary", width="stretch", disabled=not idle, on_click=start)
     with st.container(horizontal=True, gap="xsmall"):
         save = partial(download_button, icon=":material/download:", width="stretch")
         save("Rows (CSV)", partial(to_csv, rows), "experiment.csv", "text/csv", disabled=not rows)
@@ -108,12 +108,12 @@ def _watch(batch: Batch, drawn: int, earlier: int, total: int, drawn_at: float) 
         st.rerun()
     done = min(total, earlier + batch.done)
     words = [f"{done:,} of {total:,} done", jobs.WAITING if batch.waiting else str(batch.current)]
-    jobs.progress_bar("lab", done / total, words, batch.cancel)
+    jobs.progress_bar("experiment", done / total, words, batch.cancel)
 
 
-def _results(lab: Lab, spec: Spec, rows: list[Row]) -> str:
+def _results(experiment: Experiment, spec: Spec, rows: list[Row]) -> str:
     finding = None
-    tied = session.bound("lab.view", lab.view, partial(setattr, lab, "view"))
+    tied = session.bound("experiment.view", experiment.view, partial(setattr, experiment, "view"))
     tabs = st.tabs(list(views.VIEWS), key=tied["key"], on_change=tied["on_change"])
     for tab, view in zip(tabs, views.VIEWS.values(), strict=True):
         if tab.open and rows:

@@ -2,12 +2,10 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from critnode import workers
-from critnode.analysis.experiments.measurement import Deadline, failure, measure
+from critnode.analysis.experiments.measurement import finished, start
 from critnode.analysis.experiments.runs import Row, Run
-from critnode.model.errors import CritnodeError
 from critnode.workers.job import Job, Presence
 from critnode.workers.worker import Cancelled
 
@@ -54,20 +52,8 @@ class Batch:
         return self._cancelled or self._presence.gone(self._patience)
 
     def _measure(self, run: Run) -> Row | None:
-        job = self._job = workers.start(partial(measure, run), self._owner)
-        deadline = Deadline(run)
-        while not job.wait(0.1):
-            if self._unwanted():
-                job.abandon()
-            elif job.waiting:
-                deadline = Deadline(run)
-            else:
-                deadline.hear(job.progress)
-                if late := deadline.missed():
-                    job.interrupt(late)
+        self._job = start(run, workers.shared_pool(), self._owner)
         try:
-            return job.result()
+            return finished(run, self._job, self._unwanted)
         except Cancelled:
             return None
-        except CritnodeError as error:
-            return failure(run, error)

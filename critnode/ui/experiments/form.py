@@ -7,7 +7,7 @@ import streamlit as st
 from critnode import workers
 from critnode.model.generators import FAMILIES
 from critnode.solvers.registry import METHODS
-from critnode.ui.experiments.state import MOST_RUNS, Lab
+from critnode.ui.experiments.state import MOST_RUNS, Experiment
 from critnode.ui.parts import choosers, session
 from critnode.workspace.state import CHOICES
 
@@ -16,56 +16,75 @@ _BUDGETS = ["1", "2", "3", "5", "10", "20", "50", "1%", "2%", "5%", "10%", "20%"
 _GOALS = {"min": "Break the most", "max": "Keep the most"}
 
 
-def _tied(lab: Lab, name: str) -> dict[str, Any]:
-    bound = session.bound(f"lab.{name}", lab.settings[name], lambda new: lab.settings.update({name: new}))
-    return bound | {"disabled": lab.running}
+def _tied(experiment: Experiment, name: str) -> dict[str, Any]:
+    bound = session.bound(
+        f"experiment.{name}", experiment.settings[name], lambda new: experiment.settings.update({name: new})
+    )
+    return bound | {"disabled": experiment.running}
 
 
-def controls(lab: Lab) -> None:
+def controls(experiment: Experiment) -> None:
     def several(label: str, name: str, usual: list[str], hint: str | None = None) -> None:
-        options = list(dict.fromkeys([*usual, *lab.settings[name]]))
-        choosers.several(label, options, accept_new_options=bool(hint), help=hint, **_tied(lab, name))
+        options = list(dict.fromkeys([*usual, *experiment.settings[name]]))
+        choosers.several(label, options, accept_new_options=bool(hint), help=hint, **_tied(experiment, name))
 
     several("Tree families", "families", list(FAMILIES), "Type `spider:6` for a spider with six legs.")
     several("Sizes", "sizes", _SIZES, "Numbers of nodes. Type any other.")
     several("Budgets", "budgets", _BUDGETS, "Type any whole number, or a share of all the weight: `2.5%`.")
     several("Methods", "methods", ["auto", *METHODS])
     seeds, limit = st.columns(2, gap="xsmall")
-    seeds.number_input("Seeds", 1, MOST_RUNS, help="Trees of each family and size.", **_tied(lab, "seeds"))
-    longest = workers.shared_pool().limits.job_seconds
-    lab.settings["time_limit"] = float(min(lab.settings["time_limit"], longest))
-    limit.number_input(
-        "Seconds a run", min(0.1, longest), float(longest), step=1.0, format="%g", **_tied(lab, "time_limit")
+    seeds.number_input(
+        "Seeds", 1, MOST_RUNS, help="Trees of each family and size.", **_tied(experiment, "seeds")
     )
-    menu = st.popover("Variant", icon=":material/tune:", width="stretch", key="lab.menu", on_change="rerun")
-    st.caption(_variant_name(lab.settings), text_alignment="center")
+    longest = workers.shared_pool().limits.job_seconds
+    experiment.settings["time_limit"] = float(min(experiment.settings["time_limit"], longest))
+    limit.number_input(
+        "Seconds a run",
+        min(0.1, longest),
+        float(longest),
+        step=1.0,
+        format="%g",
+        **_tied(experiment, "time_limit"),
+    )
+    menu = st.popover(
+        "Variant", icon=":material/tune:", width="stretch", key="experiment.menu", on_change="rerun"
+    )
+    st.caption(_variant_name(experiment.settings), text_alignment="center")
     if menu.open:
         with menu:
-            _variant(lab)
+            _variant(experiment)
 
 
-def _variant(lab: Lab) -> None:
+def _variant(experiment: Experiment) -> None:
     choosers.buttons(
-        "Remove", CHOICES["remove"], format_func=str.capitalize, width="stretch", **_tied(lab, "remove")
+        "Remove",
+        CHOICES["remove"],
+        format_func=str.capitalize,
+        width="stretch",
+        **_tied(experiment, "remove"),
     )
     choosers.buttons(
-        "Goal", CHOICES["sense"], format_func=_GOALS.__getitem__, width="stretch", **_tied(lab, "sense")
+        "Goal",
+        CHOICES["sense"],
+        format_func=_GOALS.__getitem__,
+        width="stretch",
+        **_tied(experiment, "sense"),
     )
-    if lab.settings["sense"] == "min":
-        if lab.settings["remove"] == "both":
-            st.toggle("Separate budgets", **_tied(lab, "separate_budgets"))
-        st.number_input("Random weights from 1 to", 1, 1_000_000, **_tied(lab, "max_weight"))
+    if experiment.settings["sense"] == "min":
+        if experiment.settings["remove"] == "both":
+            st.toggle("Separate budgets", **_tied(experiment, "separate_budgets"))
+        st.number_input("Random weights from 1 to", 1, 1_000_000, **_tied(experiment, "max_weight"))
     st.number_input(
         "Share of the nodes that are important",
         0.01,
         1.0,
         step=0.05,
         placeholder="All",
-        **session.clearable(_tied(lab, "important_share")),
+        **session.clearable(_tied(experiment, "important_share")),
     )
     ends = {"min_distance": "Least distance", "max_distance": "Greatest distance"}
     for column, (name, label) in zip(st.columns(2, gap="xsmall"), ends.items(), strict=True):
-        column.number_input(label, 1, placeholder="Any", **session.clearable(_tied(lab, name)))
+        column.number_input(label, 1, placeholder="Any", **session.clearable(_tied(experiment, name)))
 
 
 def _variant_name(settings: dict[str, Any]) -> str:

@@ -26,7 +26,7 @@ def settings_of(spec: Spec) -> dict[str, Any]:
 
 
 @dataclass
-class Lab:
+class Experiment:
     settings: dict[str, Any] = field(default_factory=lambda: settings_of(next(iter(PRESETS.values())).spec))
     #: Rows by their runs' identities. They outlast a change of settings, so only what is new is run.
     known: dict[Run, Row] = field(default_factory=dict)
@@ -72,7 +72,7 @@ class Lab:
             self.batch.cancel()
 
 
-def current() -> Lab:
-    if "lab" not in st.session_state:
-        st.session_state["lab"] = Lab()
-    return st.session_state["lab"]
+def current() -> Experiment:
+    if "experiment" not in st.session_state:
+        st.session_state["experiment"] = Experiment()
+    return st.session_state["experiment"]

@@ -33,7 +33,7 @@ def _one_of(label: str, options: Sequence[Any], default: int = 0) -> Any:
 
 def _plot(figure: go.Figure, name: str) -> None:
     tools = {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
-    st.plotly_chart(figure, key=f"lab.chart.{name}", config=tools)
+    st.plotly_chart(figure, key=f"experiment.chart.{name}", config=tools)
 
 
 def _time(spec: Spec, rows: list[Row]) -> str | None:
@@ -107,14 +107,14 @@ def _fragility(spec: Spec, rows: list[Row]) -> str | None:
 
 def _runs(spec: Spec, rows: list[Row]) -> str | None:
     # Read before the table is drawn again, since rows that have ended meanwhile may shift the others.
-    if click := st.session_state.get("lab.open"):
-        sidebar.open_in_workbench(st.session_state["lab.listed"][click.row].run.workspace())
-    st.session_state["lab.listed"] = rows
+    if click := st.session_state.get("experiment.open"):
+        sidebar.open_in_workbench(st.session_state["experiment.listed"][click.row].run.workspace())
+    st.session_state["experiment.listed"] = rows
     table = to_frame(rows)[_RUN_COLUMNS]
     table = table.drop(columns=[] if table["note"].any() else "note").rename(columns=str.capitalize)
     table.insert(0, "Workbench", "Open")
     columns: dict[str, Any] = {
-        "Workbench": st.column_config.ButtonColumn(key="lab.open", width=90),
+        "Workbench": st.column_config.ButtonColumn(key="experiment.open", width=90),
         "Objective": st.column_config.NumberColumn(format="localized"),
         "Seconds": st.column_config.NumberColumn(format="%.4f"),
     }
