@@ -4,6 +4,8 @@ python run.py                 open the app; other words go to the `critnode` com
 python run.py test [...]      run the tests; further words go to pytest
 python run.py lint            ruff, mypy and the import contract
 python run.py bench [NAME]    the benchmarks
+
+CRITNODE_VENV names another folder than .venv, for instance one for each version of Python.
 """
 
 import hashlib
@@ -13,7 +15,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-VENV = ROOT / ".venv"
+VENV = Path(os.environ.get("CRITNODE_VENV") or ROOT / ".venv").absolute()
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 #: For each task, its extra in pyproject.toml and its commands.
@@ -39,6 +41,8 @@ def install(extra: str) -> None:
     if not any(SCRIPTS.glob("pip*")) and subprocess.call([sys.executable, "-m", "venv", str(VENV)]):
         sys.exit("Python could not make a virtual environment. On Debian or Ubuntu, install python3-venv.")
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
+    # An older wheel is better than a newer release that would need a compiler.
+    pip.append("--prefer-binary")
     if subprocess.call([*pip, "--editable", f".[{extra}]" if extra else "."], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's reason is above.")
     stamp.touch()
