@@ -20,6 +20,8 @@ from critnode.solvers.answer import Answer
 @dataclass(frozen=True)
 class Method:
     name: str
+    #: In plain words, for the app.
+    title: str
     #: Inside critnode.solvers; imported on first use.
     module: str
     exact: bool
@@ -38,28 +40,36 @@ class Method:
 
 
 _ALL = tuple(MEASURES)
+# fmt: off
 _ROWS = (
-    Method(
-        "frontier",
-        "frontier",
-        True,
-        "Keeps only the states of each subtree that could still be best.",
-        compiled=True,
-    ),
-    Method("path", "thesis.path", True, "Spaces the removals evenly along a path (thesis, chapter 2)."),
-    Method(
-        "recurrence", "thesis.recurrence", True, "Fills the F and G tables of the thesis (chapters 3 and 5)."
-    ),
-    Method(
-        "subdivision", "thesis.subdivision", True, "Puts a node on each edge, then removes nodes (chapter 4)."
-    ),
-    Method("leaves", "thesis.leaves", True, "Tracks the boundary of the root's component (chapter 6)."),
-    Method("distance", "thesis.distance", True, "Counts the attached nodes at each depth (chapter 8)."),
-    Method("mip", "mip", True, "Solves the strongest integer programme for the case with HiGHS."),
-    Method("mip-textbook", "mip.textbook", True, "Solves the integer programmes as printed (chapter 7)."),
-    Method("exhaustive", "exhaustive", True, "Tries every set of removals that the limits allow.", _ALL),
-    Method("degree", "baselines.degree", False, "Removes the elements with the most neighbours first."),
-    Method("betweenness", "baselines.betweenness", False, "Removes the elements on the most paths first."),
-    Method("greedy", "baselines.greedy", False, "Takes the best single removal, again and again."),
+    Method("frontier", "Frontier", "frontier", True,
+           "Keeps only the states of each subtree that could still be best.", compiled=True),
+    Method("path", "Even spacing", "thesis.path", True,
+           "Spaces the removals evenly along a path (thesis, chapter 2)."),
+    Method("recurrence", "Thesis tables", "thesis.recurrence", True,
+           "Fills the F and G tables of the thesis (chapters 3 and 5)."),
+    Method("subdivision", "Subdivided edges", "thesis.subdivision", True,
+           "Puts a node on each edge, then removes nodes (chapter 4)."),
+    Method("leaves", "Boundary sets", "thesis.leaves", True,
+           "Tracks the boundary of the root's component (chapter 6)."),
+    Method("distance", "Depth tables", "thesis.distance", True,
+           "Counts the attached nodes at each depth (chapter 8)."),
+    Method("mip", "Integer programme", "mip", True,
+           "Solves the strongest integer programme for the case with HiGHS."),
+    Method("mip-textbook", "Textbook programme", "mip.textbook", True,
+           "Solves the integer programmes as printed (chapter 7)."),
+    Method("exhaustive", "Try every answer", "exhaustive", True,
+           "Tries every set of removals that the limits allow.", _ALL),
+    Method("degree", "Most neighbours", "baselines.degree", False,
+           "Removes the elements with the most neighbours first."),
+    Method("betweenness", "Most paths", "baselines.betweenness", False,
+           "Removes the elements on the most paths first."),
+    Method("greedy", "Best single steps", "baselines.greedy", False,
+           "Takes the best single removal, again and again."),
 )
+# fmt: on
 METHODS = {method.name: method for method in _ROWS}
+
+
+def title(name: str) -> str:
+    return "Automatic" if name == "auto" else METHODS[name].title

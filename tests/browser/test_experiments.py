@@ -23,8 +23,8 @@ def add(visitor, label, value):
 def test_from_a_question_to_plots_rows_and_the_workbench(visitor):
     page = visitor.open("Experiments").page
     page.get_by_role("button", name="How good are the shortcuts?").click()
-    expect(page.get_by_role("button", name="Run again")).to_be_visible(timeout=180_000)
-    expect(visitor.headline).to_contain_text("On average greedy misses the optimum by")
+    expect(page.get_by_role("button", name="Start again")).to_be_visible(timeout=180_000)
+    expect(visitor.headline).to_contain_text("On average “Best single steps” misses the optimum by")
     expect(page.locator(".barlayer .point")).to_have_count(3 * 4)
     visitor.tab("Fragility")
     expect(page.locator(".legendtext")).to_have_count(4)
@@ -46,14 +46,14 @@ def test_from_a_question_to_plots_rows_and_the_workbench(visitor):
     visitor.go("Experiments")
     expect(visitor.headline).to_contain_text("80 runs")
     add(visitor, "Sizes", "30000")
-    page.get_by_role("button", name="Run the other 80").click()
+    page.get_by_role("button", name="Start the other 80").click()
     expect(page.get_by_text("of 160 done")).to_be_visible()
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("The results so far")).to_be_visible()
-    expect(page.get_by_role("button", name="Run the other")).to_be_enabled()
+    expect(page.get_by_role("button", name="Start the other")).to_be_enabled()
 
     # Rows are never shown against another variant.
     visitor.press("Variant")
     page.get_by_text("Edges", exact=True).click()
-    expect(page.get_by_role("button", name="Run all 160")).to_be_enabled()
+    expect(page.get_by_role("button", name="Start 160 runs")).to_be_enabled()
     expect(page.get_by_role("tab")).to_have_count(0)

@@ -47,9 +47,9 @@ def invented(run):
 @pytest.mark.parametrize(
     ("view", "finding"),
     [
-        ("Time", "At 40 nodes, degree takes 4.0 s and recurrence takes 16.0 s."),
-        ("Gap", "On average degree misses the optimum by 50%."),
-        ("Fragility", "With a budget of 1, “star” keeps 10% of its pairs, and “path” 40%."),
+        ("Time", "At 40 nodes, “Most neighbours” takes 4.0 s and “Thesis tables” takes 16.0 s."),
+        ("Gap", "On average “Most neighbours” misses the optimum by 50%."),
+        ("Fragility", "Pairs left with a budget of 1: 10% for “star” and 40% for “path”."),
         ("Runs", "12 runs: 6 optimal, 6 feasible."),
     ],
 )
@@ -57,7 +57,12 @@ def test_each_view_states_its_finding(view, finding):
     app = page(Spec(["path", "star"], [10, 20, 40], 1, ["recurrence", "degree"]), invented, view)
     assert headline(app) == finding
     if view == "Time":
-        assert app.table[0].value.iloc[0].tolist() == ["recurrence", "2.00", "at most 3, from O(n³K²)", "40"]
+        assert app.table[0].value.iloc[0].tolist() == [
+            "Thesis tables",
+            "2.00",
+            "at most 3, from O(n³K²)",
+            "40",
+        ]
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -116,6 +121,8 @@ def test_an_experiment_stops_when_its_visitor_has_gone(monkeypatch):
         {},
         {"remove": "edges", "max_weight": 5},
         {"remove": "both", "separate_budgets": True, "max_weight": 3, "important_share": 0.6},
+        {"measure": "supplied", "important_share": 0.6},
+        {"measure": "components", "remove": "both"},
         {"min_distance": 2, "max_distance": 3, "sense": "max"},
     ],
 )

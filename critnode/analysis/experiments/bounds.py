@@ -14,6 +14,8 @@ class Bound(NamedTuple):
 
 def proven_bound(run: Run) -> Bound | None:
     """The thesis's bound for the run's method and variant, or None where it states none."""
+    if run.measure != "pairs":
+        return None
     grows = int(run.budget.endswith("%"))
     unit, everyone = run.max_weight == 1, run.important_share is None
     if run.method == "exhaustive" and unit and not grows:

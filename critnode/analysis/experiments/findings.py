@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from critnode.analysis.experiments.bounds import Bound, proven_bound
 from critnode.analysis.experiments.runs import Row, Run
+from critnode.model.measures import MEASURES
 from critnode.solvers.registry import METHODS
 
 K = TypeVar("K", bound=Hashable)
@@ -95,7 +96,8 @@ def gaps(rows: Iterable[Row]) -> list[Gap]:
 class Damage(NamedTuple):
     family: str
     budget: str
-    #: Means over the seeds, in percent: the budget as a share of all weight, and the pairs still connected.
+    #: Means over the seeds, in percent: the budget as a share of all weight, and the share of the
+    #: objective that is left. A measure that grows is given as it is.
     removable: float
     left: float
     #: Whether every answer behind it is a proven optimum.
@@ -111,7 +113,7 @@ def fragility(rows: Sequence[Row], size: int) -> list[Damage]:
             family,
             budget,
             mean(100 * (row.allowed or 0) / (row.total_weight or 1) for row in seeds),
-            mean(100 * (row.objective or 0) / (row.intact or 1) for row in seeds),
+            mean(map(_left, seeds)),
             all(row.status == "optimal" for row in seeds),
         )
         for (family, budget), seeds in grouped(best, lambda run: (run.family, run.budget)).items()
@@ -119,5 +121,11 @@ def fragility(rows: Sequence[Row], size: int) -> list[Damage]:
     return sorted(points, key=lambda point: point.removable)
 
 
+def _left(row: Row) -> float:
+    value = row.objective or 0
+    return value if MEASURES[row.run.measure].greatest else 100 * value / (row.intact or 1)
+
+
 def _rank(row: Row) -> tuple[float, bool]:
-    return (row.objective or 0) * (-1 if row.run.sense == "max" else 1), row.status != "optimal"
+    greatest = row.run.sense == "max" or MEASURES[row.run.measure].greatest
+    return (row.objective or 0) * (-1 if greatest else 1), row.status != "optimal"

@@ -16,8 +16,9 @@ from critnode.model.errors import CritnodeError, FormatError
 if TYPE_CHECKING:
     import pandas as pd
 
-_FIELDS = (*fields(Run), *fields(Row)[1:])
-COLUMNS = [field.name for field in _FIELDS]
+_FIELDS = {field.name: field for field in (*fields(Run), *fields(Row)[1:])}
+#: The measure comes last, so that the columns of files that lack it keep their places.
+COLUMNS = sorted(_FIELDS, key="measure".__eq__)
 
 
 def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
@@ -29,7 +30,7 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
 
 def to_csv(rows: Iterable[Row]) -> bytes:
     """A whole results file, which `ResultsFile` can resume."""
-    return _line(COLUMNS) + b"".join(_line(row.flat().values()) for row in rows)
+    return _line(COLUMNS) + b"".join(_line(map(row.flat().get, COLUMNS)) for row in rows)
 
 
 def _line(cells: Iterable[object]) -> bytes:
@@ -41,19 +42,21 @@ def _line(cells: Iterable[object]) -> bytes:
 class ResultsFile:
     """The rows that a file holds already, and a way to add one. A row counts once its line has ended."""
 
-    def __init__(self, file: IO[bytes], name: str) -> None:
+    def __init__(self, file: IO[bytes], name: str, measure: str) -> None:
         self._file = file
         file.seek(0)
         content = file.read()
         fresh = _line(COLUMNS).startswith(content)
         whole = b"" if fresh else content[: content.rfind(b"\n") + 1]
-        self.rows = [] if fresh else _parse(whole, name)
+        self._columns, self.rows = (COLUMNS, []) if fresh else _parse(whole, name)
+        if measure != "pairs" and "measure" not in self._columns:
+            raise FormatError(f"{name} has no column for the measure; choose another output file.")
         file.truncate(len(whole))
         if fresh:
             self._write(_line(COLUMNS))
 
     def add(self, row: Row) -> None:
-        self._write(_line(row.flat().values()))
+        self._write(_line(map(row.flat().get, self._columns)))
 
     def _write(self, line: bytes) -> None:
         try:
@@ -65,7 +68,7 @@ class ResultsFile:
 
 
 @contextmanager
-def open_results(path: str | os.PathLike[str]) -> Iterator[ResultsFile]:
+def open_results(path: str | os.PathLike[str], measure: str = "pairs") -> Iterator[ResultsFile]:
     try:
         file = open(path, "a+b", buffering=0)  # noqa: SIM115
     except OSError as error:
@@ -73,7 +76,7 @@ def open_results(path: str | os.PathLike[str]) -> Iterator[ResultsFile]:
     with file:
         if not _lock(file):
             raise CritnodeError(f"Another experiment is writing {path}; wait for it or choose another file.")
-        yield ResultsFile(file, Path(path).name)
+        yield ResultsFile(file, Path(path).name, measure)
 
 
 def _lock(file: IO[bytes]) -> bool:
@@ -95,9 +98,10 @@ def _lock(file: IO[bytes]) -> bool:
     return True
 
 
-def _parse(content: bytes, name: str) -> list[Row]:
+def _parse(content: bytes, name: str) -> tuple[list[str], list[Row]]:
     header, *lines = content.decode("utf-8-sig", errors="replace").splitlines() or [""]
-    if header != ",".join(COLUMNS):
+    columns = header.split(",")
+    if columns not in (COLUMNS, COLUMNS[:-1]):
         raise FormatError(
             f"{name} exists and is not a results file as critnode writes them; choose another output file."
         )
@@ -105,14 +109,15 @@ def _parse(content: bytes, name: str) -> list[Row]:
     for number, line in enumerate(lines, start=2):
         try:
             if line.strip(" ,"):
-                values = [_value(*each) for each in zip(_FIELDS, next(csv.reader([line])), strict=True)]
-                split = len(fields(Run))
-                rows.append(Row(Run(*values[:split]), *values[split:]))
+                cells = zip(columns, next(csv.reader([line])), strict=True)
+                values = {column: _value(_FIELDS[column], text) for column, text in cells}
+                run = Run(**{each.name: values.pop(each.name) for each in fields(Run) if each.name in values})
+                rows.append(Row(run, **values))
         except (ValueError, csv.Error):
             raise FormatError(
                 f"Line {number} of {name} is damaged; delete it to have it run again."
             ) from None
-    return rows
+    return columns, rows
 
 
 def _value(field: Field[Any], text: str) -> Any:

@@ -6,7 +6,10 @@ from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
+import networkx as nx
+
 from critnode.model.generators import generate, random_subset, random_weights
+from critnode.model.measures import MEASURES
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
 from critnode.workspace.state import Settings, Workspace
@@ -32,6 +35,7 @@ class Run:
     sense: str
     time_limit: float
     memory_limit: float
+    measure: str = "pairs"
 
     @property
     def identity(self) -> "Run":
@@ -65,7 +69,9 @@ class Run:
         if self.important_share is not None:
             options["important"] = random_subset(graph, self.important_share, self._seed_of(2))
         options |= {"min_distance": self.min_distance, "max_distance": self.max_distance}
-        return Problem(graph, self.remove, sense=self.sense, **options)
+        if "sources" in MEASURES[self.measure].takes:
+            options["sources"] = [0]
+        return Problem(graph, self.remove, sense=self.sense, measure=self.measure, **options)
 
     def workspace(self) -> Workspace:
         """The same tree, problem and method, laid out for the app."""
@@ -79,10 +85,11 @@ class Run:
             max_distance=self.max_distance,
             sense=self.sense,
             method=self.method,
+            measure=self.measure,
             **{name: getattr(problem, name) for name in budgets},
         )
         return Workspace.from_graph(
-            problem.graph,
+            nx.Graph(problem.graph, sources=problem.sources or ()),
             f"Experiment: {self}",
             settings,
             node_weight=problem.node_weight,

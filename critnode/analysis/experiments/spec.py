@@ -18,6 +18,7 @@ from typing import Any
 from critnode.analysis.experiments.runs import Run
 from critnode.model.errors import FormatError, InvalidProblem
 from critnode.model.generators import FAMILIES
+from critnode.model.measures import MEASURES
 from critnode.solvers.registry import METHODS
 
 MOST_RUNS = 1_000_000
@@ -39,6 +40,7 @@ class Spec:
         max_weight: Weights are random whole numbers from 1 to this.
         important_share: Only pairs within this random share of the nodes count.
         time_limit, memory_limit: Seconds and megabytes for each run.
+        measure: As in `Problem`; the source of "supplied" is node 0.
 
     >>> Spec(families=["path", "star"], sizes=[10, 20], budgets="10%", seeds=3).count
     12
@@ -58,6 +60,7 @@ class Spec:
     sense: str = "min"
     time_limit: float = 60
     memory_limit: float = 4096
+    measure: str = "pairs"
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -66,6 +69,11 @@ class Spec:
                 object.__setattr__(self, field.name, _READERS[field.name](field.name, value))
         if self.count > MOST_RUNS:
             raise InvalidProblem(f"The experiment has {self.count:,} runs; keep it to {MOST_RUNS:,} at most.")
+        for name, usual in meaningless(self.measure).items():
+            if getattr(self, name) != usual:
+                raise InvalidProblem(
+                    f"{name} has no meaning with the measure {self.measure!r}; leave it out."
+                )
         if self.separate_budgets and (self.remove != "both" or self.sense == "max"):
             raise InvalidProblem('separate_budgets needs remove = "both" and sense = "min".')
         if self.sense == "max" and self.max_weight > 1:
@@ -96,6 +104,13 @@ class Spec:
         given = {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) != f.default}
         given["budgets"] = [budget if "%" in budget else int(budget) for budget in self.budgets]
         return "".join(f"{name} = {json.dumps(value)}\n" for name, value in given.items())
+
+
+def meaningless(measure: str) -> dict[str, Any]:
+    """The settings that have no meaning with `measure`, and their defaults."""
+    arguments = {"important_share": "important"} | {x: x for x in ("min_distance", "max_distance", "sense")}
+    takes = MEASURES[measure].takes
+    return {name: getattr(Spec, name) for name, argument in arguments.items() if argument not in takes}
 
 
 def read_spec(path: str | os.PathLike[str]) -> Spec:
@@ -218,4 +233,5 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "sense": lambda name, value: _choice(f"{name} =", value, ["min", "max"]),
     "time_limit": _positive,
     "memory_limit": _positive,
+    "measure": lambda name, value: _choice(f"{name} =", value, list(MEASURES)),
 }

@@ -11,4 +11,4 @@ def warm_solvers(progress: ProgressHook = None, cancel: CancelHook = None) -> bo
     """Whether every method's kernels are compiled now. The arguments make this a task for a worker."""
     names = (each.name for each in pkgutil.walk_packages(solvers.__path__, f"{solvers.__name__}."))
     found = [getattr(import_module(name), "KERNELS", None) for name in names if name.endswith("kernels")]
-    return all([kernels.load(wait=True) for kernels in found if kernels])
+    return all(kernels.load(wait=True) for kernels in found if kernels)

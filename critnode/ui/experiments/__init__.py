@@ -83,9 +83,9 @@ def _buttons(experiment: Experiment, spec: Spec | None, rows: list[Row]) -> None
             experiment.start(afresh=not missing and experiment.spec() == spec)
 
     if spec is None or experiment.running:
-        label = "Running…" if spec else "Run"
+        label = "Running…" if spec else "Start"
     else:
-        label = f"Run {'the other' if rows else 'all'} {missing:,}" if missing else "Run again"
+        label = f"Start {'the other ' if rows else ''}{counted(missing, 'run')}" if missing else "Start again"
     idle = spec is not None and not experiment.running
     st.button(label, key="experiment.run", type="primary", width="stretch", disabled=not idle, on_click=start)
     with st.container(horizontal=True, gap="xsmall"):

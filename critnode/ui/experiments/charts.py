@@ -8,6 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from critnode.analysis.experiments.findings import Damage, Gap, Growth
+from critnode.solvers.registry import title
 from critnode.workspace.scene import PALETTE
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "star", "pentagon")
@@ -45,7 +46,7 @@ def time_chart(series: Sequence[Growth], sizes: Sequence[int]) -> go.Figure:
     )
     for place, each in enumerate(series):
         method, colour, line = each.run.method, _colour(place), each.fitted
-        common = {"legendgroup": method, "name": method}
+        common = {"legendgroup": method, "name": title(method)}
         figure.add_scatter(
             x=list(each.seconds),
             y=list(each.seconds.values()),
@@ -107,7 +108,7 @@ def gap_chart(gaps: Sequence[Gap]) -> go.Figure:
     for place, (method, families) in enumerate(percents.items()):
         means, worst = ([pick(values) for values in families.values()] for pick in (mean, max))
         figure.add_bar(
-            name=method,
+            name=title(method),
             x=list(families),
             y=means,
             customdata=worst,
@@ -121,17 +122,17 @@ def gap_chart(gaps: Sequence[Gap]) -> go.Figure:
     return figure
 
 
-def fragility_chart(points: Sequence[Damage]) -> go.Figure:
-    """For each family, what stays connected as the budget grows; hollow markers are not proven."""
+def fragility_chart(points: Sequence[Damage], quantity: str, unit: str) -> go.Figure:
+    """For each family, what is left as the budget grows; hollow markers are not proven."""
     figure = _figure(
         {
             "title": "Budget, as a share of all that could be removed",
             "ticksuffix": "%",
             "rangemode": "tozero",
         },
-        {"title": "Pairs still connected", "ticksuffix": "%", "rangemode": "tozero"},
+        {"title": quantity, "ticksuffix": unit, "rangemode": "tozero"},
     )
-    if all(point.left for point in points):
+    if unit and all(point.left for point in points):
         # Most of the differences between families lie in the last few percent.
         ticks = [digit * 10.0**power for power in range(-8, 3) for digit in (1, 2, 5)]
         figure.update_yaxes(type="log", tickvals=ticks, ticktext=[f"{tick:g}%" for tick in ticks])
@@ -145,6 +146,6 @@ def fragility_chart(points: Sequence[Damage]) -> go.Figure:
             mode="lines+markers",
             line={"color": _colour(place)},
             marker=marker | {"symbol": [marker["symbol"] + ("" if x.proven else "-open") for x in own]},
-            hovertemplate="budget %{customdata}: %{y:.3g}% left",
+            hovertemplate="budget %{customdata}: %{y:,.3~r}" + unit,
         )
     return figure

@@ -5,8 +5,10 @@ from typing import Any
 import streamlit as st
 
 from critnode import workers
+from critnode.analysis.experiments.spec import meaningless
 from critnode.model.generators import FAMILIES
-from critnode.solvers.registry import METHODS
+from critnode.model.measures import MEASURES
+from critnode.solvers.registry import METHODS, title
 from critnode.ui.experiments.state import MOST_RUNS, Experiment
 from critnode.ui.parts import choosers, session
 from critnode.workspace.state import CHOICES
@@ -31,7 +33,7 @@ def controls(experiment: Experiment) -> None:
     several("Tree families", "families", list(FAMILIES), "Type `spider:6` for a spider with six legs.")
     several("Sizes", "sizes", _SIZES, "Numbers of nodes. Type any other.")
     several("Budgets", "budgets", _BUDGETS, "Type any whole number, or a share of all the weight: `2.5%`.")
-    several("Methods", "methods", ["auto", *METHODS])
+    choosers.several("Methods", ["auto", *METHODS], format_func=title, **_tied(experiment, "methods"))
     seeds, limit = st.columns(2, gap="xsmall")
     seeds.number_input(
         "Seeds", 1, MOST_RUNS, help="Trees of each family and size.", **_tied(experiment, "seeds")
@@ -49,7 +51,7 @@ def controls(experiment: Experiment) -> None:
     menu = st.popover(
         "Variant", icon=":material/tune:", width="stretch", key="experiment.menu", on_change="rerun"
     )
-    st.caption(_variant_name(experiment.settings), text_alignment="center")
+    st.caption(_variant_name(experiment.in_use), text_alignment="center")
     if menu.open:
         with menu:
             _variant(experiment)
@@ -63,33 +65,39 @@ def _variant(experiment: Experiment) -> None:
         width="stretch",
         **_tied(experiment, "remove"),
     )
-    choosers.buttons(
-        "Goal",
-        CHOICES["sense"],
-        format_func=_GOALS.__getitem__,
-        width="stretch",
-        **_tied(experiment, "sense"),
-    )
-    if experiment.settings["sense"] == "min":
+    choosers.one("Measure", MEASURES, format_func=lambda x: MEASURES[x].title, **_tied(experiment, "measure"))
+    unused = meaningless(experiment.settings["measure"])
+    if "sense" not in unused:
+        choosers.buttons(
+            "Goal",
+            CHOICES["sense"],
+            format_func=_GOALS.__getitem__,
+            width="stretch",
+            **_tied(experiment, "sense"),
+        )
+    if experiment.in_use["sense"] == "min":
         if experiment.settings["remove"] == "both":
             st.toggle("Separate budgets", **_tied(experiment, "separate_budgets"))
         st.number_input("Random weights from 1 to", 1, 1_000_000, **_tied(experiment, "max_weight"))
-    st.number_input(
-        "Share of the nodes that are important",
-        0.01,
-        1.0,
-        step=0.05,
-        placeholder="All",
-        **session.clearable(_tied(experiment, "important_share")),
-    )
+    if "important_share" not in unused:
+        st.number_input(
+            "Share of the nodes that are important",
+            0.01,
+            1.0,
+            step=0.05,
+            placeholder="All",
+            **session.clearable(_tied(experiment, "important_share")),
+        )
     ends = {"min_distance": "Least distance", "max_distance": "Greatest distance"}
-    for column, (name, label) in zip(st.columns(2, gap="xsmall"), ends.items(), strict=True):
-        column.number_input(label, 1, placeholder="Any", **session.clearable(_tied(experiment, name)))
+    if not unused.keys() & ends:
+        for column, (name, label) in zip(st.columns(2, gap="xsmall"), ends.items(), strict=True):
+            column.number_input(label, 1, placeholder="Any", **session.clearable(_tied(experiment, name)))
 
 
 def _variant_name(settings: dict[str, Any]) -> str:
     minimising = settings["sense"] == "min"
     traits = {
+        MEASURES[settings["measure"]].title.lower(): settings["measure"] != "pairs",
         "keep the most": not minimising,
         "two budgets": minimising and settings["remove"] == "both" and settings["separate_budgets"],
         "weights": minimising and settings["max_weight"] > 1,

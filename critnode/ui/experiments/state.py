@@ -7,7 +7,7 @@ import streamlit as st
 
 from critnode import workers
 from critnode.analysis.experiments.runs import Row, Run, settled
-from critnode.analysis.experiments.spec import Spec
+from critnode.analysis.experiments.spec import Spec, meaningless
 from critnode.model.errors import InvalidProblem
 from critnode.ui.experiments.batch import Batch
 from critnode.ui.experiments.presets import PRESETS
@@ -37,9 +37,13 @@ class Experiment:
     def running(self) -> bool:
         return self.batch is not None and self.batch.running
 
+    @property
+    def in_use(self) -> dict[str, Any]:
+        return self.settings | meaningless(self.settings["measure"])
+
     def spec(self) -> Spec:
         """Raises `InvalidProblem`. A setting that does not apply is left out, but keeps its value."""
-        limits, given = workers.shared_pool().limits, dict(self.settings)
+        limits, given = workers.shared_pool().limits, self.in_use
         minimising = given["sense"] == "min"
         given["separate_budgets"] &= minimising and given["remove"] == "both"
         given["max_weight"] = given["max_weight"] if minimising else 1

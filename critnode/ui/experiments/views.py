@@ -13,8 +13,10 @@ from critnode.analysis.experiments.findings import FITTED_SIZES, Growth, fragili
 from critnode.analysis.experiments.results import to_frame
 from critnode.analysis.experiments.runs import Row
 from critnode.analysis.experiments.spec import Spec
+from critnode.model.measures import MEASURES
+from critnode.model.measures.measure import Terms
 from critnode.model.numbers import counted
-from critnode.solvers.registry import METHODS
+from critnode.solvers.registry import METHODS, title
 from critnode.ui.experiments import charts
 from critnode.ui.parts.text import duration, plain
 from critnode.ui.shell import sidebar
@@ -54,7 +56,8 @@ def _time(spec: Spec, rows: list[Row]) -> str | None:
     size = max(shared)
     ranked = sorted((each.seconds[size], each.run.method) for each in timed)
     ends = (
-        f"{method} takes {duration(seconds)}" for seconds, method in dict.fromkeys([ranked[0], ranked[-1]])
+        f"“{title(method)}” takes {duration(seconds)}"
+        for seconds, method in dict.fromkeys([ranked[0], ranked[-1]])
     )
     return f"At {counted(size, 'node')}, {' and '.join(ends)}."
 
@@ -62,7 +65,7 @@ def _time(spec: Spec, rows: list[Row]) -> str | None:
 def _slope_row(series: Growth) -> dict[str, str]:
     slope, bound = series.slope, series.bound
     return {
-        "Method": series.run.method,
+        "Method": title(series.run.method),
         "Fitted slope": "needs two sizes" if slope is None else f"{slope:.2f}",
         "Proven slope": f"at most {bound.exponent}, from {bound.formula}" if bound else "none stated",
         "Largest size solved": f"{max(series.seconds):,}" if series.seconds else "none",
@@ -71,7 +74,7 @@ def _slope_row(series: Growth) -> dict[str, str]:
 
 def _gap(spec: Spec, rows: list[Row]) -> str | None:
     if not (found := gaps(rows)):
-        shortcuts = ", ".join(name for name, method in METHODS.items() if not method.exact)
+        shortcuts = ", ".join(method.title for name, method in METHODS.items() if not method.exact)
         st.info(f"No gap to show yet. It needs runs of an exact method and of one of {shortcuts}.")
         return None
     _plot(charts.gap_chart(found), "gap")
@@ -87,8 +90,8 @@ def _gap(spec: Spec, rows: list[Row]) -> str | None:
     if not finite:
         return None
     (best, name), *others = sorted((mean(percents), method) for method, percents in finite.items())
-    worst = "".join(f", and {method} by {percent:,.0f}%" for percent, method in others[-1:])
-    return f"On average {name} misses the optimum by {best:,.0f}%{worst}."
+    worst = "".join(f", and “{title(method)}” by {percent:,.0f}%" for percent, method in others[-1:])
+    return f"On average “{title(name)}” misses the optimum by {best:,.0f}%{worst}."
 
 
 def _fragility(spec: Spec, rows: list[Row]) -> str | None:
@@ -96,13 +99,16 @@ def _fragility(spec: Spec, rows: list[Row]) -> str | None:
     if not points:
         st.info("No tree of this size has been solved yet.")
         return None
-    _plot(charts.fragility_chart(points), "fragility")
-    st.caption("The lower its line, the more fragile a family is. A hollow marker is not a proven optimum.")
+    measure = MEASURES[spec.measure]
+    quantity = measure.quantity(Terms(important=spec.important_share is not None))
+    unit, side = ("", "higher") if measure.greatest else ("%", "lower")
+    _plot(charts.fragility_chart(points, quantity, unit), "fragility")
+    st.caption(f"The {side} its line, the more fragile a family is. A hollow marker is not a proven optimum.")
     budget = points[0].budget
     ranked = sorted((point for point in points if point.budget == budget), key=lambda point: point.left)
     first, *others = ranked
-    last = "".join(f", and “{point.family}” {point.left:.0f}%" for point in others[-1:])
-    return f"With a budget of {budget}, “{first.family}” keeps {first.left:.0f}% of its pairs{last}."
+    ends = " and ".join(f"{point.left:,.0f}{unit} for “{point.family}”" for point in (first, *others[-1:]))
+    return f"{quantity} with a budget of {budget}: {ends}."
 
 
 def _runs(spec: Spec, rows: list[Row]) -> str | None:

@@ -67,6 +67,22 @@ def test_a_file_cut_at_any_byte_resumes_to_the_same_file(tmp_path, monkeypatch):
         assert resumed.runs == spec.runs()[max(0, whole[:cut].count(b"\n") - 1) :]
 
 
+def test_a_file_without_the_measure_column_resumes(tmp_path):
+    old = (
+        "family,size,budget,seed,method,remove,separate_budgets,max_weight,important_share,min_distance,"
+        "max_distance,sense,time_limit,memory_limit,status,objective,bound,intact,spent,allowed,"
+        "total_weight,solved_by,seconds,cpu_seconds,note\n"
+        "path,7,1,1,auto,nodes,False,1,,,,min,60,4096,optimal,6,6,21,1,1,7,path,0.001,0.001,\n"
+    )
+    (path := tmp_path / "a.csv").write_text(old)
+    for made in ([9], []):
+        rows = run_experiment(Spec("path", [7, 9], 1), path, executor := Recorder())
+        assert ([run.size for run in executor.runs], rows.objective[0]) == (made, 6)
+    with pytest.raises(critnode.FormatError, match="no column for the measure"):
+        run_experiment(Spec("path", 7, 1, measure="largest"), path, Recorder())
+    assert path.read_text().startswith(old)
+
+
 def test_a_changed_spec_adds_only_what_is_new(tmp_path):
     path = tmp_path / "a.csv"
     run_experiment(SPEC, path, Recorder())
@@ -74,8 +90,10 @@ def test_a_changed_spec_adds_only_what_is_new(tmp_path):
     rows = run_experiment(replace(SPEC, sizes=[9, 11], time_limit=99), path, second := Recorder())
     assert ({run.size for run in second.runs}, set(rows["size"]), len(rows)) == ({11}, {9, 11}, 16)
     assert path.read_bytes().startswith(before)
-    run_experiment(replace(SPEC, remove="edges"), path, third := Recorder())
-    assert len(third.runs) == 16
+    for change in ({"remove": "edges"}, {"measure": "largest"}):
+        for made in (16, 0):
+            run_experiment(replace(SPEC, **change), path, third := Recorder())
+            assert len(third.runs) == made
 
 
 @pytest.mark.parametrize(("status", "limit"), [("timeout", "time_limit"), ("memory", "memory_limit")])
