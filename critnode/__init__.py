@@ -18,6 +18,7 @@ from critnode.solvers.solve import methods, solve
 
 if TYPE_CHECKING:
     from critnode.analysis.curve import budget_curve
+    from critnode.analysis.defence import Defence, defend
     from critnode.analysis.sensitivity import sensitivity
     from critnode.formats.reading import read_graph
 
@@ -25,6 +26,7 @@ __version__ = "1.0.0"
 
 __all__ = [
     "CritnodeError",
+    "Defence",
     "Evaluation",
     "FormatError",
     "InvalidProblem",
@@ -33,6 +35,7 @@ __all__ = [
     "Solution",
     "UnsupportedProblem",
     "budget_curve",
+    "defend",
     "evaluate",
     "methods",
     "read_graph",
@@ -43,6 +46,8 @@ __all__ = [
 # Loaded on first use, so that a script that only solves does not wait for pandas.
 _LATER = {
     "budget_curve": "analysis.curve",
+    "Defence": "analysis.defence",
+    "defend": "analysis.defence",
     "sensitivity": "analysis.sensitivity",
     "read_graph": "formats.reading",
 }
