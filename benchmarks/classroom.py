@@ -100,8 +100,8 @@ async def visit(server: Server, workspace: Workspace) -> AsyncIterator[Tab]:
         await tab.rerun(query=f"share={pack(workspace)}")
         # An empty browser store, which switches autosave on.
         stored = json.dumps([{"event": "stored", "value": {"packed": ""}}])
-        keeper = _make_trigger_id(tab.component("keeper").id, "events")
-        await tab.rerun(WidgetState(id=keeper, json_trigger_value=stored))
+        autosave = _make_trigger_id(tab.component("autosave").id, "events")
+        await tab.rerun(WidgetState(id=autosave, json_trigger_value=stored))
         yield tab
 
 

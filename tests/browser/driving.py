@@ -134,7 +134,7 @@ class Visitor:
         return self.settle()
 
     def saved(self):
-        expect(self.page.locator(".critnode-keeper")).to_have_attribute("data-state", "saved")
+        expect(self.page.locator(".critnode-autosave")).to_have_attribute("data-state", "saved")
 
     def settle(self):
         """Wait until the page's script has been at rest for a moment."""

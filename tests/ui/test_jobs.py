@@ -36,7 +36,7 @@ def job_of(app):
     return app.session_state["jobs"].running["slot"][1]
 
 
-def test_quick_work_is_done_on_the_spot_and_only_the_latest_results_are_kept(app):
+def test_quick_work_is_done_run_inline_and_only_the_latest_results_are_kept(app):
     made = []
 
     def task(key, progress, cancel):
@@ -48,12 +48,12 @@ def test_quick_work_is_done_on_the_spot_and_only_the_latest_results_are_kept(app
     assert made == [*range(jobs._KEPT_RESULTS + 1), 0]
 
 
-def test_work_leaves_the_server_when_others_hold_its_seats(app, monkeypatch):
-    monkeypatch.setattr(jobs, "_LONGEST_MOMENT", 60)
-    medium = partial(tasks.busy, 2 * jobs._BLINK)
+def test_work_leaves_the_server_when_others_hold_its_permits(app, monkeypatch):
+    monkeypatch.setattr(jobs, "_INLINE_CLOCK", 60)
+    medium = partial(tasks.busy, 2 * jobs._FREE_CPU)
     assert [ask(app, key, medium) for key in range(3)] == [os.getpid()] * 3
-    with ExitStack() as seats:
-        seats.enter_context(jobs._seats), seats.enter_context(jobs._seats)
+    with ExitStack() as permits:
+        permits.enter_context(jobs._permits), permits.enter_context(jobs._permits)
         assert ask(app, "small", partial(tasks.busy, 0.001)) == os.getpid()
         assert until(lambda: ask(app, "medium", medium)) != os.getpid()
 

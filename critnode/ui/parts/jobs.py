@@ -1,5 +1,6 @@
 """Work that may take a while: done on the spot when quick, else in the background with Cancel."""
 
+import secrets
 import threading
 import time
 from collections import OrderedDict
@@ -9,8 +10,6 @@ from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from critnode import workers
 from critnode.model.control import Progress, Stopped
@@ -26,10 +25,10 @@ T = TypeVar("T")
 WAITING = "Waiting for a free worker"
 _KEPT_RESULTS = 12
 #: What a task may take before it moves to the background: seconds of this thread's work, and on the clock.
-_MOMENT, _LONGEST_MOMENT = 0.35, 1.5
+_INLINE_CPU, _INLINE_CLOCK = 0.35, 1.5
 #: Work on the spot slows every visitor, so only two tasks at a time may go on past this many seconds.
-_BLINK = 0.05
-_seats = threading.BoundedSemaphore(2)
+_FREE_CPU = 0.05
+_permits = threading.BoundedSemaphore(2)
 
 
 @dataclass
@@ -41,23 +40,30 @@ class _Outcome:
 
 
 @dataclass
-class _Desk:
+class _Jobs:
     outcomes: OrderedDict[tuple[str, Hashable], _Outcome] = field(default_factory=OrderedDict)
     running: dict[str, tuple[Hashable, workers.Job]] = field(default_factory=dict)
     #: The slots that the current run has asked for.
     wanted: set[str] = field(default_factory=set)
+    owner: str = field(default_factory=secrets.token_hex)
+    connected: threading.Event = field(default_factory=threading.Event)
 
 
-def _desk() -> _Desk:
-    return st.session_state.setdefault("jobs", _Desk())
+def _jobs() -> _Jobs:
+    return st.session_state.setdefault("jobs", _Jobs())
+
+
+@st.cache_resource(scope="session", show_spinner=False, on_release=threading.Event.clear)
+def _note_connection(_connected: threading.Event) -> threading.Event:
+    """Streamlit releases a session's resources when it disconnects; the next call sets the flag again."""
+    _connected.set()
+    return _connected
 
 
 def visitor() -> tuple[str, Callable[[], bool]]:
     """The visitor's id, and a check for any thread that they are still connected."""
-    context = get_script_run_ctx()
-    name = context.session_id if context else ""
-    server = runtime.get_instance() if runtime.exists() else None
-    return name, lambda: server is None or server.is_active_session(name)
+    jobs = _jobs()
+    return jobs.owner, _note_connection(jobs.connected).is_set
 
 
 def run(
@@ -69,26 +75,26 @@ def run(
     abandons the old one. `heavy` skips the attempt on the spot. The task's `CritnodeError` is raised here.
     Work that was stopped early gives what it had, or None, with a button to run it again.
     """
-    desk = _desk()
-    desk.wanted.add(slot)
-    if slot in desk.running and desk.running[slot][0] != key:
-        desk.running.pop(slot)[1].abandon()
-    outcome = desk.outcomes.pop((slot, key), None)
-    if outcome is None and slot not in desk.running:
-        outcome = None if heavy else _on_the_spot(task)
+    jobs = _jobs()
+    jobs.wanted.add(slot)
+    if slot in jobs.running and jobs.running[slot][0] != key:
+        jobs.running.pop(slot)[1].abandon()
+    outcome = jobs.outcomes.pop((slot, key), None)
+    if outcome is None and slot not in jobs.running:
+        outcome = None if heavy else _run_inline(task)
         if outcome is None:
-            desk.running[slot] = key, workers.start(task, *visitor())
+            jobs.running[slot] = key, workers.start(task, *visitor())
     if outcome is None:
-        job = desk.running[slot][1]
+        job = jobs.running[slot][1]
         if not job.done:
             _watch(slot, label)
             return None
         outcome = _collect(job)
-        del desk.running[slot]
+        del jobs.running[slot]
 
-    desk.outcomes[slot, key] = outcome
-    while len(desk.outcomes) > _KEPT_RESULTS:
-        desk.outcomes.popitem(last=False)
+    jobs.outcomes[slot, key] = outcome
+    while len(jobs.outcomes) > _KEPT_RESULTS:
+        jobs.outcomes.popitem(last=False)
     if outcome.interruption:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(outcome.interruption), width="content")
@@ -106,41 +112,42 @@ def solution(workspace: Workspace, slot: str = "solve") -> Solution | None:
 
 def abandon_unwanted() -> None:
     """At the end of a run, stop the work that it no longer asked for."""
-    desk = _desk()
-    for slot in desk.running.keys() - desk.wanted:
-        desk.running.pop(slot)[1].abandon()
-    desk.wanted.clear()
+    jobs = _jobs()
+    for slot in jobs.running.keys() - jobs.wanted:
+        jobs.running.pop(slot)[1].abandon()
+    jobs.wanted.clear()
+    _note_connection(jobs.connected)
 
 
-class _Moment:
-    """A cancel flag that sets itself once a task has had its moment."""
+class _InlineLimit:
+    """A cancel flag that sets itself once a task has run too long for the page's own thread."""
 
     def __init__(self) -> None:
         self.over = False
-        self.seated = False
+        self.permitted = False
         self._thread = threading.get_ident()
         self._worked, self._started = time.thread_time(), time.monotonic()
 
     def is_set(self) -> bool:
         # A busy server slows the clock's measure, and must not push small solves into the background.
         worked = time.thread_time() - self._worked if threading.get_ident() == self._thread else 0
-        if worked > _BLINK and not (self.seated or self.over):
-            self.seated = _seats.acquire(blocking=False)
-            self.over = not self.seated
-        self.over = self.over or worked > _MOMENT or time.monotonic() - self._started > _LONGEST_MOMENT
+        if worked > _FREE_CPU and not (self.permitted or self.over):
+            self.permitted = _permits.acquire(blocking=False)
+            self.over = not self.permitted
+        self.over = self.over or worked > _INLINE_CPU or time.monotonic() - self._started > _INLINE_CLOCK
         return self.over
 
 
-def _on_the_spot(task: Callable[..., Any]) -> _Outcome | None:
-    moment = _Moment()
+def _run_inline(task: Callable[..., Any]) -> _Outcome | None:
+    limit = _InlineLimit()
     try:
-        outcome = _Outcome(task(progress=None, cancel=moment))
+        outcome = _Outcome(task(progress=None, cancel=limit))
     except (CritnodeError, Stopped) as error:
         outcome = _Outcome(error=str(error))
     finally:
-        if moment.seated:
-            _seats.release()
-    return None if moment.over else outcome
+        if limit.permitted:
+            _permits.release()
+    return None if limit.over else outcome
 
 
 def _collect(job: workers.Job) -> _Outcome:
@@ -155,11 +162,12 @@ def _collect(job: workers.Job) -> _Outcome:
 
 
 def _forget(slot: str, key: Hashable) -> None:
-    _desk().outcomes.pop((slot, key), None)
+    _jobs().outcomes.pop((slot, key), None)
 
 
 def progress_bar(key: str, share: float | None, words: Iterable[str], cancel: Callable[[], None]) -> None:
     """How far some work is, beside its Cancel button."""
+    _note_connection(_jobs().connected)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(min(1.0, max(0.0, share or 0.0)), plain(" · ".join(words)))
         st.button("Cancel", key=f"{key}.cancel", on_click=cancel)
@@ -167,7 +175,7 @@ def progress_bar(key: str, share: float | None, words: Iterable[str], cancel: Ca
 
 @st.fragment(run_every=0.4)
 def _watch(slot: str, label: str) -> None:
-    entry = _desk().running.get(slot)
+    entry = _jobs().running.get(slot)
     if entry is None or entry[1].done:
         st.rerun()
     job = entry[1]

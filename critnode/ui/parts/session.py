@@ -81,7 +81,7 @@ def refusals() -> Iterator[None]:
 
 
 def edit(change: Callable[..., Workspace], *args: Any, **options: Any) -> None:
-    """Apply `change(current(), ...)`, usually one of `model.edits`; a refusal becomes a message."""
+    """Apply `change(current(), ...)`, usually one of `workspace.edits`; a refusal becomes a message."""
     with refusals():
         update(change(current(), *args, **options))
 

@@ -16,16 +16,16 @@ LINK_LIMIT = 7500
 _LINK_EXPANDS_TO = 2_000_000
 _LINK_NODES = 1000
 
-_keeper = st.components.v2.component(
-    "critnode_keeper",
-    html='<p class="critnode-keeper" hidden>Autosave failed. Use Save to keep your work.</p>\n',
+_autosave = st.components.v2.component(
+    "critnode_autosave",
+    html='<p class="critnode-autosave" hidden>Autosave failed. Use Save to keep your work.</p>\n',
     js=Path(__file__).with_suffix(".js").read_text("utf-8"),
     css="p { color: var(--st-orange-text-color); font-size: 13px; }\n",
 )
 
 
 @dataclass
-class _Keeping:
+class _Autosave:
     restored: bool = False
     #: What the browser had stored, when it could not be opened, and why.
     unreadable: tuple[str, str] | None = None
@@ -33,13 +33,13 @@ class _Keeping:
     packed: str | None = None
 
 
-def keep() -> bool:
+def sync() -> bool:
     """Restore the browser's work once, and store it from then on. False while it is awaited."""
-    state = st.session_state.setdefault("keeping", _Keeping())
+    state = st.session_state.setdefault("autosave.state", _Autosave())
     visit = session.visit()
 
     def restore() -> None:
-        stored = st.session_state["keeper"].get("stored")
+        stored = st.session_state["autosave"].get("stored")
         if state.restored or not stored:
             return
         state.restored = True
@@ -61,7 +61,7 @@ def keep() -> bool:
     # Work that could not be opened stays stored until the visitor starts something new.
     packed = state.unreadable[0] if state.unreadable and not visit.past else state.packed
     with st.sidebar:
-        _keeper(key="keeper", data={"packed": packed}, on_stored_change=restore)
+        _autosave(key="autosave", data={"packed": packed}, on_stored_change=restore)
     if state.unreadable and not visit.past:
         st.warning(
             f"Your autosaved work cannot be opened; your next edit replaces it. {plain(state.unreadable[1])}"

@@ -32,7 +32,7 @@ def page(title: str, tree_tools: bool = True) -> Iterator[None]:
     _warm_up()
     sidebar.navigation()
     with st.container():
-        ready = autosave.keep()
+        ready = autosave.sync()
     if not ready:
         st.caption("Opening your work…")
         st.stop()
