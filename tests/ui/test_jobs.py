@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from critnode.ui.parts import jobs
+from critnode.ui.parts.jobs import slots
 from tests import tasks
 from tests.tasks import until
 
@@ -43,17 +43,17 @@ def test_quick_work_is_done_run_inline_and_only_the_latest_results_are_kept(app)
         made.append(key)
         return key
 
-    keys = [*range(jobs._KEPT_RESULTS + 1), 1, 0]
+    keys = [*range(slots._KEPT_RESULTS + 1), 1, 0]
     assert [ask(app, key, partial(task, key)) for key in keys] == keys
-    assert made == [*range(jobs._KEPT_RESULTS + 1), 0]
+    assert made == [*range(slots._KEPT_RESULTS + 1), 0]
 
 
 def test_work_leaves_the_server_when_others_hold_its_permits(app, monkeypatch):
-    monkeypatch.setattr(jobs, "_INLINE_CLOCK", 60)
-    medium = partial(tasks.busy, 2 * jobs._FREE_CPU)
+    monkeypatch.setattr(slots, "_INLINE_CLOCK", 60)
+    medium = partial(tasks.busy, 2 * slots._FREE_CPU)
     assert [ask(app, key, medium) for key in range(3)] == [os.getpid()] * 3
     with ExitStack() as permits:
-        permits.enter_context(jobs._permits), permits.enter_context(jobs._permits)
+        permits.enter_context(slots._permits), permits.enter_context(slots._permits)
         assert ask(app, "small", partial(tasks.busy, 0.001)) == os.getpid()
         assert until(lambda: ask(app, "medium", medium)) != os.getpid()
 

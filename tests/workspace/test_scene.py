@@ -6,7 +6,7 @@ import pytest
 
 from critnode.model.generators import FAMILIES, generate
 from critnode.workspace import edits
-from critnode.workspace.scene import DRAW_LIMIT, GREY, HALO, PALETTE, REMOVED, build_scene
+from critnode.workspace.scene import GREY, HALO, PALETTE, REMOVED, build_scene
 from critnode.workspace.state import Workspace
 
 
@@ -73,7 +73,7 @@ def test_numbers_and_marks_are_shown_only_while_they_matter():
 
     assert shown() == ("w 2.5", "w 1 · forced", "", ["important"])
     assert shown(remove="edges", count="all") == ("", "", "w 1,000", [])
-    assert shown(count="population", max_distance=2)[::2] == ("w 2.5 · pop 7", "len 3")
+    assert shown(count="population", max_distance=2)[::2] == ("w 2.5", "len 3")
 
 
 def test_listed_pairs_show_whether_they_are_connected():
@@ -100,22 +100,73 @@ def test_a_halo_goes_only_on_what_is_drawn():
     assert scene.legend == [("halo", HALO, "seen")]
 
 
-def test_past_the_limit_components_become_discs_joined_through_the_removals():
-    assert not build_scene(path(range(DRAW_LIMIT))).overview
-    scene = build_scene(path(range(DRAW_LIMIT + 1)), ["100"], [("1100", "1101")])
+@pytest.fixture
+def small_limit(monkeypatch):
+    monkeypatch.setattr("critnode.workspace.scene.DRAW_LIMIT", 50)
+
+
+def test_past_the_limit_components_become_discs_joined_through_the_removals(small_limit):
+    assert not build_scene(path(range(50))).overview
+    scene = build_scene(path(range(51)), ["5"], [("15", "16")])
     label = {name: mark.label for name, mark in scene.nodes.items()}
-    rest = f"{DRAW_LIMIT - 1100:,} nodes"
-    assert {frozenset(map(label.get, ends)): mark.removed for ends, mark in scene.edges.items()} == {
-        frozenset({"100 nodes", "100"}): False,
-        frozenset({"100", "1,000 nodes"}): False,
-        frozenset({"1,000 nodes", rest}): True,
+    assert {frozenset(map(label.get, ends)): mark.label for ends, mark in scene.edges.items()} == {
+        frozenset({"5 nodes", "5"}): "",
+        frozenset({"5", "10 nodes"}): "",
+        frozenset({"10 nodes", "35 nodes"}): "15 ↔ 16",
     }
     discs = sorted((mark for mark in scene.nodes.values() if not mark.removed), key=lambda mark: mark.radius)
-    assert scene.overview and [mark.label for mark in discs] == ["100 nodes", "1,000 nodes", rest]
+    assert scene.overview and [mark.label for mark in discs] == ["5 nodes", "10 nodes", "35 nodes"]
     assert len({(mark.x, mark.y) for mark in scene.nodes.values()}) == 4
 
 
-def test_an_overview_says_what_it_leaves_out():
-    scene = build_scene(Workspace.from_graph(nx.star_graph(DRAW_LIMIT + 1500)), ["0"])
+def test_an_overview_says_what_it_leaves_out(small_limit):
+    scene = build_scene(Workspace.from_graph(nx.star_graph(600)), ["0"])
     hidden = len(scene.components) - (len(scene.nodes) - 1)
     assert hidden > 0 and f"the {hidden:,} smallest are not drawn" in scene.legend[0][2]
+
+
+def test_a_component_opens_with_the_removals_that_bound_it(small_limit):
+    def opened(node):
+        scene = build_scene(path(range(200)), ["5"], [("15", "16")], around=node)
+        return sorted(map(int, scene.nodes)), scene
+
+    nodes, scene = opened("9")
+    assert nodes == list(range(5, 17)) and not scene.overview
+    assert scene.nodes["5"].removed and scene.edges["15", "16"].removed
+    assert opened("5")[0] == list(range(17))
+    nodes, scene = opened("100")
+    assert nodes == list(range(75, 125)) and "only the nearest 50" in scene.legend[0][2]
+
+
+def feeder(**settings):
+    graph = nx.path_graph("abcd")
+    graph.graph |= {"sources": ["a"], "out_of_service": [("a", "d", {"name": "TIE"})]}
+    nx.set_node_attributes(graph, dict(zip("abcd", (0, 2.5, 2.5, 15), strict=True)), "load")
+    graph.edges["b", "c"]["name"] = "LINE2"
+    return Workspace.from_graph(graph, population="load").with_settings(count="population", **settings)
+
+
+def test_population_shows_as_size_and_on_the_components():
+    scene = build_scene(feeder(), edges=[("c", "d")])
+    a, b, c, d = scene.nodes.values()
+    assert a.size < b.size == c.size < d.size and (d.detail, d.note) == ("load 15", "")
+    assert scene.captions == ["load 5 (25%)", "load 15 (75%)"]
+    assert [mark.label for mark in (*scene.edges.values(), *scene.spare.values())] == [
+        "",
+        "LINE2",
+        "c ↔ d",
+        "TIE",
+    ]
+    assert not a.source and not d.cut_off
+
+
+def test_with_sources_the_picture_shows_who_is_cut_off():
+    scene = build_scene(feeder(measure="supplied"), edges=[("b", "c")])
+    assert [(mark.source, mark.cut_off) for mark in scene.nodes.values()] == [
+        (True, False),
+        (False, False),
+        (False, True),
+        (False, True),
+    ]
+    assert scene.captions == ["supplied · load 2.5 (12%)", "cut off · load 17.5 (88%)"]
+    assert {"source", "cut_off", "spare", "size"} <= set(symbols(scene))

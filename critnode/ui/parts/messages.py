@@ -7,9 +7,11 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from critnode.analysis.anytime import gap
 from critnode.model.errors import CritnodeError
-from critnode.model.numbers import show
+from critnode.model.numbers import percent
 from critnode.model.solution import Solution
+from critnode.model.wording import plain_verdict
 from critnode.ui.parts.text import plain
 
 
@@ -31,11 +33,16 @@ def headline(text: str, badge: str = "", colour: str = "green") -> None:
     st.html(f'<div class="critnode-headline" role="status">{html.escape(text)}{mark}</div>')
 
 
-def verdict(solution: Solution) -> None:
-    """The headline for a solution."""
+def verdict(solution: Solution, population: str = "") -> None:
+    """The headline for a solution; `population` is the user's name for it."""
+    counts = len(solution.removed_nodes), len(solution.removed_edges)
+    headline(plain_verdict(solution.problem, *counts, solution.objective, population), *proof_badge(solution))
+
+
+def proof_badge(solution: Solution) -> tuple[str, str]:
+    """How sure the answer is, as the last two arguments of `headline`."""
     if solution.status == "optimal":
-        headline(solution.summary(), "Optimal")
-    else:
-        side = "at most" if solution.problem.sense == "max" else "at least"
-        bound = "" if solution.bound is None else f": the optimum is {side} {show(solution.bound)}"
-        headline(solution.summary(), f"Not proven{bound}", "orange")
+        return "Optimal", "green"
+    if (share := gap(solution)) is None:
+        return "Not proven", "orange"
+    return f"Not proven: gap {percent(share, 1)}", "orange"

@@ -35,6 +35,8 @@ class Visit:
     #: Refusals from callbacks, which the next run shows.
     complaints: list[str] = field(default_factory=list)
     seeds: int = 0
+    #: Text that a page wants back after a reload, such as an answer under review; it is autosaved.
+    drafts: dict[str, str] = field(default_factory=dict)
 
 
 def visit() -> Visit:

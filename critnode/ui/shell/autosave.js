@@ -25,13 +25,13 @@ function tab() {
 async function load() {
   const tabs = await store("readonly");
   const own = await request(tabs.get(tab()));
-  return (own ?? (await request(tabs.index("time").openCursor(null, "prev")))?.value)?.packed ?? "";
+  return (own ?? (await request(tabs.index("time").openCursor(null, "prev")))?.value) ?? {};
 }
 
-async function save(packed) {
+async function save({ packed, drafts }) {
   const tabs = await store("readwrite");
   const written = new Promise((resolve, reject) => Object.assign(tabs.transaction, { oncomplete: resolve, onabort: reject }));
-  tabs.put({ packed, time: Date.now() }, tab());
+  tabs.put({ packed, drafts, time: Date.now() }, tab());
   for (const old of (await request(tabs.index("time").getAllKeys())).slice(0, -KEPT_TABS)) tabs.delete(old);
   await written;
   // Tells the server to wait for the saved work instead of flashing a sample first.
@@ -50,16 +50,17 @@ export default function ({ parentElement, data, setTriggerValue }) {
   const warning = parentElement.querySelector("p");
   clearInterval(warning.timer);
   onReconnect(() => setTriggerValue("stored", null));
+  const content = data.packed + JSON.stringify(data.drafts);
   if (data.packed === null) {
-    const answer = () => load().catch(() => "").then((packed) => setTriggerValue("stored", { packed }));
+    const answer = () => load().catch(() => ({})).then(({ packed = "", drafts }) => setTriggerValue("stored", { packed, drafts }));
     warning.timer = setInterval(() => (warning.isConnected ? answer() : clearInterval(warning.timer)), 3000);
     answer();
-  } else if (data.packed !== warning.saved) {
-    warning.saved = data.packed;
+  } else if (content !== warning.saved) {
+    warning.saved = content;
     warning.dataset.state = "saving";
     const done = (state) => () => {
-      if (warning.saved === data.packed) Object.assign(warning, { hidden: state === "saved" }).dataset.state = state;
+      if (warning.saved === content) Object.assign(warning, { hidden: state === "saved" }).dataset.state = state;
     };
-    save(data.packed).then(done("saved"), done("failed"));
+    save(data).then(done("saved"), done("failed"));
   }
 }

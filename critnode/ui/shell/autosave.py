@@ -43,6 +43,10 @@ def sync() -> bool:
         if state.restored or not stored:
             return
         state.restored = True
+        if isinstance(drafts := stored.get("drafts"), dict):
+            visit.drafts = {
+                name: text for name, text in drafts.items() if isinstance(text, str)
+            } | visit.drafts
         try:
             earlier = unpack(stored["packed"]) if stored["packed"] else None
         except FormatError as error:
@@ -61,7 +65,7 @@ def sync() -> bool:
     # Work that could not be opened stays stored until the visitor starts something new.
     packed = state.unreadable[0] if state.unreadable and not visit.past else state.packed
     with st.sidebar:
-        _autosave(key="autosave", data={"packed": packed}, on_stored_change=restore)
+        _autosave(key="autosave", data={"packed": packed, "drafts": visit.drafts}, on_stored_change=restore)
     if state.unreadable and not visit.past:
         st.warning(
             f"Your autosaved work cannot be opened; your next edit replaces it. {plain(state.unreadable[1])}"

@@ -1,12 +1,11 @@
-"""Work that may take a while: done on the spot when quick, else in the background with Cancel."""
+"""A visitor's tasks, one for each slot: their results, their progress and Cancel."""
 
 import secrets
 import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -15,11 +14,8 @@ from critnode import workers
 from critnode.model.control import Progress, Stopped
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show
-from critnode.model.solution import Solution
-from critnode.solvers.solve import solve
 from critnode.ui.parts.text import duration, plain
 from critnode.workers.worker import OutOfTime
-from critnode.workspace.state import Workspace
 
 T = TypeVar("T")
 WAITING = "Waiting for a free worker"
@@ -32,16 +28,17 @@ _permits = threading.BoundedSemaphore(2)
 
 
 @dataclass
-class _Outcome:
+class Outcome:
     value: Any = None
     error: str | None = None
     #: Why it was stopped early, if it was.
     interruption: str | None = None
+    seconds: float = 0.0
 
 
 @dataclass
 class _Jobs:
-    outcomes: OrderedDict[tuple[str, Hashable], _Outcome] = field(default_factory=OrderedDict)
+    outcomes: OrderedDict[tuple[str, Hashable], Outcome] = field(default_factory=OrderedDict)
     running: dict[str, tuple[Hashable, workers.Job]] = field(default_factory=dict)
     #: The slots that the current run has asked for.
     wanted: set[str] = field(default_factory=set)
@@ -54,16 +51,19 @@ def _jobs() -> _Jobs:
 
 
 @st.cache_resource(scope="session", show_spinner=False, on_release=threading.Event.clear)
-def _note_connection(_connected: threading.Event) -> threading.Event:
+def _set_while_connected(_flag: threading.Event) -> threading.Event:
+    _flag.set()
+    return _flag
+
+
+def note_connection() -> threading.Event:
     """Streamlit releases a session's resources when it disconnects; the next call sets the flag again."""
-    _connected.set()
-    return _connected
+    return _set_while_connected(_jobs().connected)
 
 
 def visitor() -> tuple[str, Callable[[], bool]]:
     """The visitor's id, and a check for any thread that they are still connected."""
-    jobs = _jobs()
-    return jobs.owner, _note_connection(jobs.connected).is_set
+    return _jobs().owner, note_connection().is_set
 
 
 def run(
@@ -75,39 +75,61 @@ def run(
     abandons the old one. `heavy` skips the attempt on the spot. The task's `CritnodeError` is raised here.
     Work that was stopped early gives what it had, or None, with a button to run it again.
     """
+    state = advance(slot, key, task, heavy)
+    if isinstance(state, workers.Job):
+        _watch(slot, label)
+        return None
+    if state.interruption:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(plain(state.interruption), width="content")
+            st.button("Run again", key=f"{slot}.again", on_click=forget, args=(slot, key))
+    elif state.error:
+        raise CritnodeError(state.error)
+    return state.value
+
+
+def running(slot: str = "solve") -> bool:
+    """After `run` or `solution`: whether that work is still going on."""
+    return slot in _jobs().running
+
+
+def forget(slot: str, key: Hashable) -> None:
+    _jobs().outcomes.pop((slot, key), None)
+
+
+def advance(
+    slot: str,
+    key: Hashable,
+    task: Callable[..., Any],
+    heavy: bool,
+    on_unfinished: Callable[[Any], object] | None = None,
+) -> Outcome | workers.Job:
+    """The task's outcome, or its job while that runs. `on_unfinished` gets what a cut-short first try had."""
     jobs = _jobs()
     jobs.wanted.add(slot)
     if slot in jobs.running and jobs.running[slot][0] != key:
         jobs.running.pop(slot)[1].abandon()
-    outcome = jobs.outcomes.pop((slot, key), None)
+    outcome = jobs.outcomes.get((slot, key))
     if outcome is None and slot not in jobs.running:
-        outcome = None if heavy else _run_inline(task)
+        outcome = None if heavy else _run_inline(task, on_unfinished)
         if outcome is None:
             jobs.running[slot] = key, workers.start(task, *visitor())
     if outcome is None:
         job = jobs.running[slot][1]
         if not job.done:
-            _watch(slot, label)
-            return None
+            return job
         outcome = _collect(job)
         del jobs.running[slot]
-
-    jobs.outcomes[slot, key] = outcome
-    while len(jobs.outcomes) > _KEPT_RESULTS:
-        jobs.outcomes.popitem(last=False)
-    if outcome.interruption:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(plain(outcome.interruption), width="content")
-            st.button("Run again", key=f"{slot}.again", on_click=_forget, args=(slot, key))
-    elif outcome.error:
-        raise CritnodeError(outcome.error)
-    return outcome.value
+    return keep(jobs.outcomes, (slot, key), outcome)
 
 
-def solution(workspace: Workspace, slot: str = "solve") -> Solution | None:
-    """The workspace's answer by its chosen method, through `run`."""
-    task = partial(solve, workspace.problem, workspace.settings.method)
-    return run(slot, workspace.key, task, "Solving", heavy=len(workspace.drawing.nodes) > 50_000)
+def keep(recent: OrderedDict[Any, T], key: Hashable, value: T) -> T:
+    """Store `value` as the latest, and drop the oldest."""
+    recent[key] = value
+    recent.move_to_end(key)
+    while len(recent) > _KEPT_RESULTS:
+        recent.popitem(last=False)
+    return value
 
 
 def abandon_unwanted() -> None:
@@ -116,7 +138,7 @@ def abandon_unwanted() -> None:
     for slot in jobs.running.keys() - jobs.wanted:
         jobs.running.pop(slot)[1].abandon()
     jobs.wanted.clear()
-    _note_connection(jobs.connected)
+    note_connection()
 
 
 class _InlineLimit:
@@ -138,36 +160,36 @@ class _InlineLimit:
         return self.over
 
 
-def _run_inline(task: Callable[..., Any]) -> _Outcome | None:
-    limit = _InlineLimit()
+def _run_inline(task: Callable[..., Any], on_unfinished: Callable[[Any], object] | None) -> Outcome | None:
+    limit, started = _InlineLimit(), time.monotonic()
     try:
-        outcome = _Outcome(task(progress=None, cancel=limit))
+        outcome = Outcome(task(progress=None, cancel=limit), seconds=time.monotonic() - started)
     except (CritnodeError, Stopped) as error:
-        outcome = _Outcome(error=str(error))
+        outcome = Outcome(error=str(error))
     finally:
         if limit.permitted:
             _permits.release()
+    if limit.over and on_unfinished:
+        on_unfinished(outcome.value)
     return None if limit.over else outcome
 
 
-def _collect(job: workers.Job) -> _Outcome:
+def _collect(job: workers.Job) -> Outcome:
+    outcome = Outcome(seconds=job.elapsed)
     try:
-        value = job.result()
+        outcome.value = job.result()
     except CritnodeError as error:
-        return _Outcome(interruption=str(error)) if job.interruption else _Outcome(error=str(error))
-    if job.interruption is None:
-        return _Outcome(value)
-    cause = "This server's time limit stopped it" if isinstance(job.interruption, OutOfTime) else "Cancelled"
-    return _Outcome(value, interruption=f"{cause} after {duration(job.elapsed)}; this is the best so far.")
-
-
-def _forget(slot: str, key: Hashable) -> None:
-    _jobs().outcomes.pop((slot, key), None)
+        return replace(outcome, **{"interruption" if job.interruption else "error": str(error)})
+    if job.interruption is not None:
+        late = isinstance(job.interruption, OutOfTime)
+        cause = "This server's time limit stopped it" if late else "Cancelled"
+        outcome.interruption = f"{cause} after {duration(job.elapsed)}; this is the best so far."
+    return outcome
 
 
 def progress_bar(key: str, share: float | None, words: Iterable[str], cancel: Callable[[], None]) -> None:
     """How far some work is, beside its Cancel button."""
-    _note_connection(_jobs().connected)
+    note_connection()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(min(1.0, max(0.0, share or 0.0)), plain(" · ".join(words)))
         st.button("Cancel", key=f"{key}.cancel", on_click=cancel)

@@ -1,0 +1,24 @@
+"""Work that may take a while: done on the spot when quick, else in a worker process."""
+
+from critnode.ui.parts.jobs.slots import (
+    WAITING,
+    abandon_unwanted,
+    forget,
+    progress_bar,
+    run,
+    running,
+    visitor,
+)
+from critnode.ui.parts.jobs.solving import hold, solution
+
+__all__ = [
+    "WAITING",
+    "abandon_unwanted",
+    "forget",
+    "hold",
+    "progress_bar",
+    "run",
+    "running",
+    "solution",
+    "visitor",
+]

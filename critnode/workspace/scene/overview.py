@@ -1,0 +1,65 @@
+"""A graph too large to draw: its largest components as discs, joined through the removed elements."""
+
+from itertools import islice
+
+import networkx as nx
+
+from critnode.model.numbers import counted, show
+from critnode.workspace.drawing import stored
+from critnode.workspace.layout import layout
+from critnode.workspace.scene.components import Components
+from critnode.workspace.scene.marks import GREY, PALETTE, REMOVED, EdgeMark, NodeMark, Scene
+
+_MOST_DISCS = 400
+#: Among more discs than this, those under a tenth of the usual size are left out.
+_FEW_DISCS = 40
+
+
+def fill_overview(scene: Scene, parts: Components) -> None:
+    """A disc goes by the name of its first node, which no removed node has."""
+    labels, group = parts.left.instance.network.labels, parts.group
+    sizes = [len(names) for names in parts.members[:_MOST_DISCS]]
+    if len(sizes) > _FEW_DISCS:
+        sizes = [size for size in sizes if 10 * size >= sizes[_FEW_DISCS]]
+    for number, size in enumerate(sizes):
+        names, colour = scene.components[number]
+        scene.nodes[names[0]] = NodeMark(
+            0,
+            0,
+            counted(size, "node"),
+            colour,
+            group=number,
+            radius=8 + 24 * (size / sizes[0]) ** 0.5,
+            cut_off=parts.cut_off(number),
+            detail=scene.captions[number],
+        )
+    # Those beside a disc come first.
+    beside = (u for ends in parts.broken for u, v in (ends, ends[::-1]) if 0 <= group[v] < len(sizes))
+    removed = dict.fromkeys(v for v in (*beside, *range(len(group))) if group[v] < 0)
+    drawn = {v: str(labels[v]) for v in islice(removed, _MOST_DISCS)}
+    scene.nodes |= {name: NodeMark(0, 0, name, REMOVED, removed=True) for name in drawn.values()}
+
+    def key(node: int) -> str | None:
+        return parts.members[group[node]][0] if 0 <= group[node] < len(sizes) else drawn.get(node)
+
+    for u, v in parts.broken:
+        first, second = key(u), key(v)
+        if first is not None and second is not None and first != second:
+            if group[u] < 0 or group[v] < 0:
+                mark = EdgeMark(lost=True)
+            else:
+                name = parts.workspace.drawing.name_of((str(labels[u]), str(labels[v])))
+                mark = EdgeMark(REMOVED, removed=True, label=name)
+            scene.edges[stored(scene.edges, first, second)] = mark
+    graph = nx.Graph(list(scene.edges))
+    graph.add_nodes_from(scene.nodes)
+    for node, (x, y) in layout(graph, "tidy" if len(graph) <= 60 else "force").items():
+        scene.nodes[str(node)].x, scene.nodes[str(node)].y = x, y
+    scene.overview = True
+    hidden = len(parts.members) - len(sizes)
+    rest = f" (the {show(hidden)} smallest are not drawn)" if hidden else ""
+    scene.legend.append(("dot", PALETTE[0], f"overview: each disc is a component{rest}"))
+    if len(removed) > len(drawn):
+        scene.legend.append(
+            ("dot", GREY, f"{show(len(drawn))} of the {show(len(removed))} removals are drawn")
+        )
