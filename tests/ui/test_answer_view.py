@@ -43,8 +43,8 @@ CASES = {
 
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
-    for name in ("_MOMENT", "_LONGEST_MOMENT"):
-        monkeypatch.setattr(f"critnode.ui.parts.jobs.{name}", 600)
+    for name in ("_INLINE_CPU", "_INLINE_CLOCK"):
+        monkeypatch.setattr(f"critnode.ui.parts.jobs.slots.{name}", 600)
 
 
 def started(page, workspace):

@@ -19,8 +19,11 @@ _sender = st.components.v2.component(
 
 def download_button(label: str, make: Callable[[], str | bytes], name: str, mime: str, **looks: Any) -> None:
     if st.button(label, **looks):
-        made, token = make(), secrets.token_hex(6)
-        content = base64.b64encode(made.encode() if isinstance(made, str) else made).decode()
-        _sender(
-            key=f"download-{token}", data={"token": token, "name": name, "mime": mime, "content": content}
-        )
+        send_file(make(), name, mime)
+
+
+def send_file(content: str | bytes, name: str, mime: str) -> None:
+    """Start a download in the browser, once for each call."""
+    token = secrets.token_hex(6)
+    encoded = base64.b64encode(content.encode() if isinstance(content, str) else content).decode()
+    _sender(key=f"download-{token}", data={"token": token, "name": name, "mime": mime, "content": encoded})
