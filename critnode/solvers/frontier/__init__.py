@@ -11,7 +11,7 @@ from critnode.solvers.frontier import unpriced
 from critnode.solvers.frontier.curves import improvements
 from critnode.solvers.frontier.gap import optimum
 from critnode.solvers.frontier.kernels import KERNELS
-from critnode.solvers.frontier.sensitivity import Values, marked
+from critnode.solvers.frontier.sensitivity import Values, protected_and_forced
 from critnode.solvers.frontier.tree import Tree
 
 #: Up to this many nodes and pairs of states, exact integers without prices are the quickest way.
@@ -63,7 +63,7 @@ def sensitivity(instance: Instance, control: Control) -> tuple[Values, Values] |
     """Per element, the optimum with it protected and with it forced; None if the tables cannot give them."""
     if not _beyond_floats(instance):
         with suppress(TooLarge):
-            return perform(KERNELS, lambda runner: marked(instance, runner), instance, control)
+            return perform(KERNELS, lambda runner: protected_and_forced(instance, runner), instance, control)
     return None
 
 
@@ -73,7 +73,7 @@ def warm_up() -> None:
 
 
 def _unpriced(instance: Instance, control: Control) -> list[Answer] | None:
-    """The answers of `plain`, for the instances that prices would not help or cannot take."""
+    """The answers of `unpriced`, for the instances that prices would not help or cannot take."""
     if _beyond_floats(instance):
         return unpriced.frontier(Tree.of(instance, KERNELS.current()), control)
     if instance.network.n <= _TINY:

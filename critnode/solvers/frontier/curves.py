@@ -9,7 +9,7 @@ from critnode.solvers.compiled.runner import Runner
 from critnode.solvers.compiled.types import EXACT
 from critnode.solvers.frontier import unpriced
 from critnode.solvers.frontier.engine import Engine, Scope
-from critnode.solvers.frontier.gap import Search
+from critnode.solvers.frontier.gap import GapSearch
 from critnode.solvers.frontier.reductions import on_grid, without_spare_leaves
 from critnode.solvers.frontier.tree import Tree
 
@@ -23,7 +23,7 @@ def improvements(tree: Tree, runner: Runner) -> list[Answer]:
     """
     tree = without_spare_leaves(tree)
     grid, exact = on_grid(tree)
-    search = Search(grid, runner)
+    search = GapSearch(grid, runner)
     if not exact or 2 * (search.cost - tree.base) >= EXACT:
         return unpriced.frontier(tree, runner.control)
     penalty = 0

@@ -60,7 +60,7 @@ class Engine:
         rules = Rules(0, 0, 0, 0, ceiling, ceiling, scope.largest, self._whole(scope), self._up, math.inf)
         return self._fill(self.program.counts[0], rules, None, self._penalties(scope), 0, 0.0)
 
-    def weighed(self, scope: Scope, guide: "Filled", down: bool = False) -> "Filled":
+    def by_weight(self, scope: Scope, guide: "Filled", down: bool = False) -> "Filled":
         """The tables by weight, without the states that the priced hulls of `guide` rule out."""
         rules = self._rules(scope, scope.local(self.tree), scope.priced(self.tree), 0)
         end = self.program.counts[0] if down else self._up
@@ -159,14 +159,14 @@ class Filled:
     states: int
 
 
-def narrowed(tree: Tree, scope: Scope, runner: Runner, by_weight: bool = False) -> Tree:
+def narrowed(tree: Tree, scope: Scope, runner: Runner, weights: bool = False) -> Tree:
     """`tree` with every choice settled that all answers in `scope` agree on.
 
     Settled removals split the tree and settled survivors fuse, so what remains is usually tiny.
     """
     engine = Engine(tree, runner)
     filled = engine.priced(scope)
-    if by_weight:
-        filled = engine.weighed(scope, filled, down=True)
+    if weights:
+        filled = engine.by_weight(scope, filled, down=True)
     kept, removed = engine.alternatives(filled)
     return tree.settle(kept > filled.rules.ceiling, removed > filled.rules.ceiling)

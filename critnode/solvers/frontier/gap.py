@@ -18,7 +18,7 @@ from critnode.solvers.frontier.tree import Tree
 _WIDENING = 2.0
 
 
-class Search:
+class GapSearch:
     """For a tree whose limits pack. Exact while the cost, without the base, is below `EXACT`."""
 
     def __init__(self, tree: Tree, runner: Runner) -> None:
@@ -47,7 +47,7 @@ class Search:
         ranked = sorted(lagrangian.seen, key=lambda each: each.at(self.priced.prices))
         heavy = next((each for each in ranked if each.excess.max() > 0), None)
         if heavy is not None:
-            self._offer(lagrangian.blend(next(each for each in ranked if each.excess.max() <= 0), heavy))
+            self._offer(lagrangian.crossover(next(each for each in ranked if each.excess.max() <= 0), heavy))
 
     def close_gap(self) -> None:
         tree, floor = self.tree, self.priced.bound
@@ -60,7 +60,7 @@ class Search:
                 # A pass over the whole tree is dear, so it serves several ceilings.
                 covered = self._ceiling(floor + 32 * gap)
                 core = narrowed(tree, self.scope(covered), self.runner)
-            self._look_under(
+            self._solve_under(
                 ceiling, core if ceiling == covered else narrowed(core, self.scope(ceiling), self.runner)
             )
             gap = _WIDENING * max(gap, ceiling - tree.base - floor, floor * self.lagrangian.error)
@@ -72,11 +72,11 @@ class Search:
     def _ceiling(self, local: float) -> int:
         return min(self.cost - 1, max(self.bound, self.tree.base + int(local)))
 
-    def _look_under(self, ceiling: int, core: Tree) -> None:
+    def _solve_under(self, ceiling: int, core: Tree) -> None:
         """Afterwards the best answer is known if it costs at most `ceiling`."""
         if min(core.room) >= 0 and core.base <= ceiling:
             engine, scope = Engine(core, self.runner), self.scope(ceiling)
-            filled = engine.weighed(scope, engine.priced(scope))
+            filled = engine.by_weight(scope, engine.priced(scope))
             states, costs, _ = engine.answers(filled)
             if len(states):
                 slots = engine.slots(filled, states[costs.argmin()])
@@ -86,7 +86,7 @@ class Search:
         self.bound = min(self.cost, ceiling + 1)
 
     def _cost_of(self, slots: Indices) -> int:
-        cost = self.lagrangian.charges(self.lagrangian.mask(slots)).sum()
+        cost = self.lagrangian.edge_costs(self.lagrangian.mask(slots)).sum()
         return self.tree.base + int(cost) if cost < EXACT else self.tree.cost(slots)
 
     def _offer(self, slots: Indices) -> None:
@@ -110,7 +110,7 @@ class Search:
 def optimum(tree: Tree, runner: Runner) -> Answer:
     """The proven best answer, or the best so far once stopped or out of memory."""
     tree = without_spare_leaves(tree)
-    search = Search(on_grid(tree)[0], runner)
+    search = GapSearch(on_grid(tree)[0], runner)
     try:
         search.run()
         if search.exact and _within_limits(tree, search.best):
@@ -129,15 +129,15 @@ def _within_limits(tree: Tree, elements: Indices) -> bool:
     return all(limit.usage[elements].sum() <= limit.cap for limit in tree.limits)
 
 
-def _exactly(tree: Tree, relaxed: Search) -> Answer:
+def _exactly(tree: Tree, relaxed: GapSearch) -> Answer:
     """Rounding may have hidden the optimum: settle all that it cannot affect, and do the rest in integers."""
     runner, ceiling = relaxed.runner, relaxed.cost
     if not _within_limits(tree, relaxed.best):
-        strict = Search(on_grid(tree, round_up=True)[0], runner)
+        strict = GapSearch(on_grid(tree, round_up=True)[0], runner)
         strict.run()
         if strict.cost == relaxed.sure_bound:
             return Answer(strict.best.tolist(), True, strict.cost)
         ceiling = strict.cost
     scope = relaxed.scope(ceiling)
-    core = narrowed(narrowed(relaxed.tree, scope, runner), scope, runner, by_weight=True)
+    core = narrowed(narrowed(relaxed.tree, scope, runner), scope, runner, weights=True)
     return unpriced.frontier(replace(core, limits=tree.limits), runner.control)[-1]

@@ -46,8 +46,8 @@ class Lagrangian:
         self.error = (int(chain) + 8) * 2.0**-48
         self.whole = float(tree.real_mass.sum()) * (1 + self.error)
         self._heaviest = float(tree.real_mass.max(initial=0))
-        self._dearest = self._dearest_splits()
-        intact = float(self.charges(np.zeros(2 * n, bool)).sum())
+        self._splitters = self._splitting_choices()
+        intact = float(self.edge_costs(np.zeros(2 * n, bool)).sum())
         self.seen = [
             Priced(np.zeros_like(self.room), tree.taken[:0], intact, -self.room, intact * self.error)
         ]
@@ -60,7 +60,7 @@ class Lagrangian:
         self._hull = points(size // 4)
         self._links = Links(np.empty(4 * size, np.int32), np.empty(4 * size, np.int32), np.empty(2, np.int64))
 
-    def _dearest_splits(self) -> list[tuple[float, Floats]]:
+    def _splitting_choices(self) -> list[tuple[float, Floats]]:
         """For each kind of choice that can split any component: a factor, and the most that one uses."""
         tree, n = self.tree, len(self.tree)
         degree = tree.children + (tree.parent >= 0)
@@ -83,7 +83,7 @@ class Lagrangian:
         paid = float(prices @ self.room)
         known = paid + min(each.at(prices) + each.rounding for each in self.seen)
         gap += (known + 2 * paid) * self.error
-        square = min([2 * (known + gap)] + [factor * (prices @ use + gap) for factor, use in self._dearest])
+        square = min([2 * (known + gap)] + [factor * (prices @ use + gap) for factor, use in self._splitters])
         return (1 + self.error) * max(2 * self._heaviest, self._heaviest + math.sqrt(square))
 
     def best_at(self, prices: Floats) -> Priced:
@@ -98,7 +98,7 @@ class Lagrangian:
             if self.runner.finished(status):
                 break
             self._make_room(more_room(2 * len(self._stack.points.mass)) // 2)
-        slots = self._slots[: kernels.unfold(self._links, trail, self._slots)].copy()
+        slots = self._slots[: kernels.trail_slots(self._links, trail, self._slots)].copy()
         use = self.usage.take(slots, axis=1).sum(axis=1)
         rounding = float(value + prices @ self.room) * self.error
         self.seen.append(Priced(prices, slots, float(value - prices @ use), use - self.room, rounding))
@@ -108,9 +108,9 @@ class Lagrangian:
         """The bound of `priced` as a whole cost, lowered by all that rounding could have added."""
         return self.tree.base + max(0, math.ceil(priced.bound - priced.rounding))
 
-    def charges(self, removed: Mask) -> Floats:
+    def edge_costs(self, removed: Mask) -> Floats:
         cost = np.empty(len(self.tree))
-        self.runner.kernels.charge(self.tree.parent, removed, self.tree.real_mass.copy(), cost)
+        self.runner.kernels.edge_costs(self.tree.parent, removed, self.tree.real_mass.copy(), cost)
         return cost
 
     def mask(self, slots: Indices) -> Mask:
@@ -118,7 +118,7 @@ class Lagrangian:
         removed[slots] = True
         return removed
 
-    def blend(self, light: Priced, heavy: Priced) -> Indices:
+    def crossover(self, light: Priced, heavy: Priced) -> Indices:
         """`light`, with as many of the improvements in `heavy` as the limits allow.
 
         The removals that the two share cut the tree into regions, and each can follow either on its own.
@@ -130,7 +130,7 @@ class Lagrangian:
         top = tops(parent, (parent >= 0) & ~(shared[:n] | shared[n:] | shared[parent]))
         differing = np.flatnonzero(ours != theirs)
         regions, region = np.unique(top[differing % n], return_inverse=True)
-        gain = np.bincount(top, self.charges(ours) - self.charges(theirs), n)[regions]
+        gain = np.bincount(top, self.edge_costs(ours) - self.edge_costs(theirs), n)[regions]
         sign = np.where(theirs[differing], 1.0, -1.0)
         extra = np.array([np.bincount(region, usage[differing] * sign) for usage in self.usage]).T
         share = extra @ (1 / np.maximum(self.room, 1))

@@ -17,9 +17,9 @@ _MOST_PASSES = 80
 
 def trial_multipliers(lagrangian: Lagrangian) -> Iterator[Priced]:
     """The best answer at each price tried. Any prices give a true bound: these only decide the speed."""
-    yield from _along(lagrangian, _first_guess(lagrangian))
+    yield from _line_search(lagrangian, _first_guess(lagrangian))
     if len(lagrangian.room) > 1:
-        yield from _around(lagrangian)
+        yield from _cutting_planes(lagrangian)
 
 
 def _first_guess(lagrangian: Lagrangian) -> Floats:
@@ -30,12 +30,12 @@ def _first_guess(lagrangian: Lagrangian) -> Floats:
     return max(lagrangian.whole, 1) ** 2 / (4 * (removals + 1)) / room
 
 
-def _enough(height: float, bound: float) -> bool:
+def _converged(height: float, bound: float) -> bool:
     """Costs are whole numbers, so a small fraction is not worth another pass."""
     return height - bound <= max(0.02, 1e-13 * height)
 
 
-def _along(lagrangian: Lagrangian, direction: Floats) -> Iterator[Priced]:
+def _line_search(lagrangian: Lagrangian, direction: Floats) -> Iterator[Priced]:
     """Search the multiples of `direction`, between an answer that spends too little and one too much."""
     room = float(direction @ lagrangian.room)
     close = 0.0 if len(direction) == 1 else 0.02
@@ -54,7 +54,7 @@ def _along(lagrangian: Lagrangian, direction: Floats) -> Iterator[Priced]:
         over = float(direction @ heavy.excess) if heavy else 0.0
         crossing = (light.cost - heavy.cost) / (over - under) if heavy else 0.0
         height = light.cost + crossing * under
-        if _enough(height * (1 - close), bound):
+        if _converged(height * (1 - close), bound):
             return
         # On most trees the weight spent falls as a power of the price, near the square root.
         if heavy is None or high == math.inf:
@@ -68,7 +68,7 @@ def _along(lagrangian: Lagrangian, direction: Floats) -> Iterator[Priced]:
             scale = crossing
 
 
-def _around(lagrangian: Lagrangian) -> Iterator[Priced]:
+def _cutting_planes(lagrangian: Lagrangian) -> Iterator[Priced]:
     """Move each limit's price on its own, within a box around the best so far."""
     unit = np.maximum(lagrangian.room, 1)
     for _ in range(_MOST_PASSES):
@@ -77,14 +77,14 @@ def _around(lagrangian: Lagrangian) -> Iterator[Priced]:
         radius = 0.5 * centre + 0.05 * centre.max()
         costs = np.array([each.cost for each in lagrangian.seen])
         excesses = np.array([each.excess for each in lagrangian.seen]) / unit
-        prices = _summit(costs, excesses, np.maximum(centre - radius, 0), centre + radius)
+        prices = _maximin(costs, excesses, np.maximum(centre - radius, 0), centre + radius)
         height = float((costs + excesses @ prices).min())
-        if _enough(height * (1 - 1e-6), best.bound):
+        if _converged(height * (1 - 1e-6), best.bound):
             return
         yield lagrangian.best_at(prices / unit)
 
 
-def _summit(costs: Floats, excesses: Floats, low: Floats, high: Floats) -> Floats:
+def _maximin(costs: Floats, excesses: Floats, low: Floats, high: Floats) -> Floats:
     """The prices from `low` to `high` that maximise the least of costs + excesses @ prices.
 
     A few simplex steps on the dual, which has one row per limit: a general solver takes longer to start.

@@ -11,7 +11,7 @@ from critnode.model.instance import Instance
 from critnode.solvers.compiled.runner import Runner, TooLarge
 from critnode.solvers.compiled.types import EXACT, Floats
 from critnode.solvers.frontier.engine import Engine, Scope
-from critnode.solvers.frontier.gap import Search, optimum
+from critnode.solvers.frontier.gap import GapSearch, optimum
 from critnode.solvers.frontier.reductions import on_grid
 from critnode.solvers.frontier.tree import Tree, affordable
 
@@ -23,7 +23,7 @@ _FEW = 12
 _STATES_PER_SOLVE = 10
 
 
-def marked(instance: Instance, runner: Runner) -> tuple[Values, Values]:
+def protected_and_forced(instance: Instance, runner: Runner) -> tuple[Values, Values]:
     """Per element, the optimum with it protected and with it forced; None where there is no answer."""
     tree = Tree.of(instance, runner.kernels)
     best = _proven(tree, runner)
@@ -61,7 +61,7 @@ def _in_passes(tree: Tree, best: int, runner: Runner) -> Floats:
     """
     values = np.full((2, tree.choice.size), math.nan)
     grid, exact = on_grid(tree)
-    search = Search(grid, runner)
+    search = GapSearch(grid, runner)
     intact, lagrangian = search.cost - tree.base, search.lagrangian
     if not exact or not len(tree):
         return values

@@ -6,7 +6,7 @@ from critnode.solvers.frontier.kernels import pricing, program, rooting, tables
 KERNELS = Kernels(
     __name__,
     *(rooting.peel, rooting.postorder, rooting.longest_chain),
-    *(pricing.cheapest, pricing.unfold, pricing.charge),
+    *(pricing.cheapest, pricing.trail_slots, pricing.edge_costs),
     *(program.write_up, program.write_down),
     *(tables.fill, tables.meet, tables.trace),
 )

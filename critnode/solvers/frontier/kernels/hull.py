@@ -18,7 +18,7 @@ class Points(NamedTuple):
     right: Places
 
 
-def sags(m0: float, c0: float, m1: float, c1: float, m2: float, c2: float) -> bool:
+def below_chord(m0: float, c0: float, m1: float, c1: float, m2: float, c2: float) -> bool:
     """Whether the middle point lies below the line through the others; True if rounding hides it."""
     before, after = (c0 - c1) * (m2 - m1), (c1 - c2) * (m1 - m0)
     return before > after or (before == after and before >= EXACT)
@@ -46,13 +46,13 @@ def insert(hull: Points, size: int, mass: float, cost: float, left: int, right: 
             return size
         if m[after - 1] == mass:
             at -= 1
-        elif after < size and not sags(m[after - 1], c[after - 1], mass, cost, m[after], c[after]):
+        elif after < size and not below_chord(m[after - 1], c[after - 1], mass, cost, m[after], c[after]):
             return size
-    while at > 1 and not sags(m[at - 2], c[at - 2], m[at - 1], c[at - 1], mass, cost):
+    while at > 1 and not below_chord(m[at - 2], c[at - 2], m[at - 1], c[at - 1], mass, cost):
         at -= 1
     while after < size and (
         c[after] >= cost
-        or (after + 1 < size and not sags(mass, cost, m[after], c[after], m[after + 1], c[after + 1]))
+        or (after + 1 < size and not below_chord(mass, cost, m[after], c[after], m[after + 1], c[after + 1]))
     ):
         after += 1
     shift = at + 1 - after

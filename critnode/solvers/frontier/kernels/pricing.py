@@ -17,7 +17,7 @@ from critnode.solvers.compiled.types import (
     Places,
     StopFlag,
 )
-from critnode.solvers.frontier.kernels.hull import Points, first_useful, insert, sags
+from critnode.solvers.frontier.kernels.hull import Points, below_chord, first_useful, insert
 
 
 class Stack(NamedTuple):
@@ -170,13 +170,13 @@ def first_beside(points: Points, first: int, end: int, closed: float) -> int:
     m, c = points.mass, points.cost
     while first < end and (
         c[first] >= closed
-        or (first + 1 < end and not sags(0.0, closed, m[first], c[first], m[first + 1], c[first + 1]))
+        or (first + 1 < end and not below_chord(0.0, closed, m[first], c[first], m[first + 1], c[first + 1]))
     ):
         first += 1
     return first
 
 
-def unfold(links: Links, trail: int, slots: Indices) -> int:
+def trail_slots(links: Links, trail: int, slots: Indices) -> int:
     """Write the slots of a trail to the front of `slots`, using its back as a stack; returns how many."""
     count, top = 0, len(slots)
     if trail != NONE:
@@ -193,7 +193,7 @@ def unfold(links: Links, trail: int, slots: Indices) -> int:
     return count
 
 
-def charge(parent: Indices, removed: Mask, mass: Floats, cost: Floats) -> None:
+def edge_costs(parent: Indices, removed: Mask, mass: Floats, cost: Floats) -> None:
     """Per node, the cost of the pairs that its edge upward joins. `mass` is used up."""
     n = len(parent)
     for v in range(n):

@@ -86,7 +86,7 @@ def fill(
         runs = start[b + 1] - start[b] if kind == JOIN else 1 if kind == CLOSE else 2
         if runs > len(rows.spent):
             return FULL
-        # Every run starts below any real key, and so is moved to its first worthy state before use.
+        # Every run starts below any real key, and so is moved to its first candidate before use.
         for row in range(runs):
             source = b if row and kind != JOIN else a
             rows.spent[row], rows.other[row] = NONE, start[b] + row if kind == JOIN else 0
@@ -101,12 +101,12 @@ def fill(
                 size = insert(hull, size, mass * attached, cost, i, j)
             if stop[0] or size >= len(hull.mass) or count + size > len(spent):
                 return STOPPED if stop[0] else FULL
-            i = next_worthy(tables, i + 1, rows.end[0], j, attached, reach, rules, guide.points, low, high)
+            i = next_candidate(tables, i + 1, rows.end[0], j, attached, reach, rules, guide.points, low, high)
             if i < rows.end[0]:
-                sink(rows, runs, spent[i] + spent[j], j, i, rows.end[0])
+                sift_down(rows, runs, spent[i] + spent[j], j, i, rows.end[0])
             else:
                 runs -= 1
-                sink(rows, runs, rows.spent[runs], rows.other[runs], rows.at[runs], rows.end[runs])
+                sift_down(rows, runs, rows.spent[runs], rows.other[runs], rows.at[runs], rows.end[runs])
             if size and (not runs or rows.spent[0] != weight):
                 count = keep(hull, first_useful(hull, 0, size, reach), size, weight, tables, count)
                 # Beyond the lowest limit, a smaller packed weight is not smaller in every limit.
@@ -121,7 +121,7 @@ def combined(points: Points, i: int, j: int) -> tuple[float, float]:
     return m[i] + m[j], c[i] + c[j] + m[i] * m[j]
 
 
-def next_worthy(
+def next_candidate(
     tables: Tables,
     i: int,
     end: int,
@@ -156,7 +156,7 @@ def next_worthy(
     return end
 
 
-def sink(rows: Rows, runs: int, spent: int, other: int, at: int, end: int) -> None:
+def sift_down(rows: Rows, runs: int, spent: int, other: int, at: int, end: int) -> None:
     """Put a run in place of the top of the heap."""
     row = 0
     while 2 * row + 1 < runs:
