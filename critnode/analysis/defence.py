@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from critnode.analysis.fortification import Fortification
-from critnode.analysis.proofs import watched
+from critnode.analysis.proofs import cancellable
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.network import Edge, Label
@@ -84,7 +84,7 @@ def defence_curve(
     cancel: CancelHook = None,
 ) -> list[Defence]:
     """`defend` for 0, 1, ..., `count` protections, or for as many as there are elements to protect."""
-    with watched(problem, progress, cancel):
+    with cancellable(problem, progress, cancel):
         if exact(count, "count").denominator != 1:
             raise InvalidProblem(f"count is {count}, but it counts elements; give a whole number.")
         control = Control(time_limit, progress, cancel)

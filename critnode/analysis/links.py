@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 
 from critnode.analysis.attacks import stronger
-from critnode.analysis.proofs import watched
+from critnode.analysis.proofs import cancellable
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.network import Edge, Label
@@ -87,7 +87,7 @@ def rank_links(
     >>> [(effect.link, effect.before.objective, effect.after.objective) for effect in ranked]
     [((0, 4), 2, 6), ((0, 2), 2, 2)]
     """
-    with watched(problem, progress, cancel) as control:
+    with cancellable(problem, progress, cancel) as control:
         links, clock = list(links), Control(time_limit)
         solutions = []
         for done, each in enumerate([problem, *(with_link(problem, link) for link in links)]):
