@@ -38,6 +38,8 @@ def test_the_tab_gives_every_file_for_the_current_answer(visitor):
 
     report = solved(workspace.with_settings(budget=3))
     assert json.loads(files.pop("json"))["removed_nodes"] == ["=1+1", "\\end{x}", "שלום"]
+    page_text = files.pop("html").decode()
+    assert report.headline in page_text and "<h2>With another budget</h2>" in page_text
     assert [extension for extension, content in files.items() if content != made(extension, report)] == []
     assert b"node,'=1+1,,1" in files["csv"]
 
@@ -77,10 +79,12 @@ def opened(browser, tmp_path):
 def places(page):
     """Where the exported page has drawn each node."""
     page.wait_for_selector("body[data-drawn]")
+    page.locator("#viewer").scroll_into_view_if_needed()
     return page.evaluate(
         """() => Object.fromEntries(nodes.map(({ id, tip }) => {
             const { x, y } = network.canvasToDOM(network.getPosition(id));
-            return [tip[0], [x, y + box.getBoundingClientRect().top]];
+            const { left, top } = box.getBoundingClientRect();
+            return [tip[0], [x + left, y + top]];
         }))"""
     )
 
@@ -89,7 +93,7 @@ def test_labels_stay_text_in_the_exported_page_and_svg(opened):
     report = solved(chain(NAMES, TITLE, budget=3))
     page = opened("html", report)
     expect(page).to_have_title(TITLE)
-    expect(page.get_by_role("heading")).to_have_text(TITLE)
+    expect(page.get_by_role("heading", level=1)).to_have_text(TITLE)
     at = places(page)
     for name in NAMES:
         page.mouse.move(*at[name])
@@ -97,7 +101,7 @@ def test_labels_stay_text_in_the_exported_page_and_svg(opened):
         expect(page.locator("#tip span")).to_have_text(
             "removed" if name in report.solution.removed_nodes else "component of 3 nodes"
         )
-    assert page.locator("img, a, i").count() == 0
+    assert page.locator("img, a, h1 i").count() == 0
 
     assert set(NAMES) <= set(opened("svg", report).locator("text").all_text_contents())
 
@@ -105,17 +109,18 @@ def test_labels_stay_text_in_the_exported_page_and_svg(opened):
 def test_the_exported_page_is_drawn_and_can_be_explored(opened):
     page = opened("html", solved(samples()["Pumps and pipes"]))
     before = places(page)
-    assert all(0 < x < 1366 and 60 < y < 730 for x, y in before.values())
-    expect(page.locator("footer")).to_contain_text("removed edge")
+    assert all(243 < x < 1123 and 0 < y < 768 for x, y in before.values())
+    expect(page.locator("figcaption")).to_contain_text("removed edge")
     colour = page.evaluate(
         """([x, y]) => [...box.querySelector("canvas").getContext("2d")
-            .getImageData(x, y - box.getBoundingClientRect().top, 1, 1).data]""",
+            .getImageData(x - box.getBoundingClientRect().x, y - box.getBoundingClientRect().y,
+                1, 1).data]""",
         before["Park"],
     )
     assert colour == [0xD7, 0x30, 0x1F, 255], "the middle of the cross"
 
     page.mouse.move(*((a + b) / 2 for a, b in zip(before["Hill"], before["Tower"], strict=True)))
-    expect(page.locator("#tip")).to_have_text("Hill – Towerremoved · w 1")
+    expect(page.locator("#tip")).to_have_text("Hill ↔ Towerremoved · w 1")
     page.mouse.move(*before["Works"])
     page.mouse.down()
     page.mouse.move(before["Works"][0] + 100, before["Works"][1], steps=10)
@@ -128,3 +133,14 @@ def test_the_exported_page_is_drawn_and_can_be_explored(opened):
     assert places(page) != after
     page.get_by_role("button", name="Fit").click()
     assert places(page) == {name: pytest.approx(place) for name, place in after.items()}
+
+
+def test_the_report_scrolls_past_its_picture_and_prints_it(opened):
+    page = opened("html", solved(samples()["Pumps and pipes"]))
+    page.mouse.move(*places(page)["Works"])
+    page.mouse.wheel(0, 100)
+    page.wait_for_function("() => scrollY > 50")
+    assert page.evaluate("network.getScale()") == 1
+    page.emulate_media(media="print")
+    expect(page.locator("#viewer")).to_be_hidden()
+    expect(page.locator("#printed text", has_text="Hill ↔ Tower")).to_be_visible()

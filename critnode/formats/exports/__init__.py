@@ -17,7 +17,7 @@ class Export:
     #: "module.function" in this package, from a `Report` to text or bytes; imported on first use.
     writer: str
     mime: str
-    #: "picture", "answer" (which needs a solution) or "problem".
+    #: "report", "picture", "answer" (which needs a solution) or "problem".
     shows: str
     summary: str
     #: Ends the name of a download. With a hyphen in its name, a script cannot hide a module.
@@ -32,10 +32,16 @@ class Export:
 
 #: By file extension.
 EXPORTS = {
+    "html": Export(
+        "Report",
+        "html.page.write",
+        "text/html",
+        "report",
+        "The answer, its picture and its analyses on one page, to read offline or print.",
+    ),
     "svg": Export("SVG", "svg.write", "image/svg+xml", "picture", "Sharp at any size, and editable."),
     "png": Export("PNG", "png.write", "image/png", "picture", "For slides and documents."),
     "tex": Export("TikZ", "tikz.write", "application/x-tex", "picture", "A LaTeX document with the picture."),
-    "html": Export("HTML", "html.network.write", "text/html", "picture", "A page to zoom and drag, offline."),
     "json": Export("JSON", "answer.as_json", "application/json", "answer", "The solution and components."),
     "csv": Export("CSV", "answer.as_csv", "text/csv", "answer", "One row for each removal."),
     "graphml": Export("GraphML", "graphml.write", "application/xml", "answer", "For Gephi or Cytoscape."),

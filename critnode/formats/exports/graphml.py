@@ -11,7 +11,6 @@ import numpy as np
 
 from critnode.formats.exports.characters import storable
 from critnode.formats.exports.report import Report
-from critnode.model.evaluation import Residual
 from critnode.workspace.state import Workspace
 
 
@@ -20,7 +19,7 @@ def write(report: Report) -> bytes:
     graph = source.to_graph() if isinstance(source, Workspace) else source
     instance = solution.problem.instance
     network, n, weights = instance.network, instance.network.n, report.weights()
-    residual = Residual(instance, network.elements(solution.removed_nodes, solution.removed_edges))
+    residual = report.residual
     removed, kept = residual.gone.tolist(), residual.kept_edges.tolist()
     component = {v: number for number, members in enumerate(solution.components) for v in members}
 
@@ -29,6 +28,11 @@ def write(report: Report) -> bytes:
         | {"removed": removed[i], "component": component.get(v, -1), "removal_cost": weights[i]}
         for i, v in enumerate(network.labels)
     ]
+    if sources := set(solution.problem.sources or graph.graph.get("sources", ())):
+        nodes = [row | {"is_source": v in sources} for v, row in zip(network.labels, nodes, strict=True)]
+    if solution.problem.sources:
+        fed = residual.piece_fed[residual.piece].tolist()
+        nodes = [row | {"supplied": each} for row, each in zip(nodes, fed, strict=True)]
     if isinstance(source, Workspace):
         # The label that the file once gave would hide a later renaming.
         nodes = [
@@ -41,7 +45,7 @@ def write(report: Report) -> bytes:
         for i, ends in enumerate(network.edges, n)
     ]
     facts = {key: getattr(solution, key) for key in ("objective", "spent", "status", "bound", "method")}
-    marked = nx.Graph(**_typed([facts | {"name": report.title or None}])[0])
+    marked = nx.Graph(**_typed([facts | {"measure": instance.measure, "name": report.title or None}])[0])
     ids = _ids(network.labels)
     marked.add_nodes_from(zip(ids.values(), _typed(nodes), strict=True))
     marked.add_edges_from(

@@ -15,7 +15,7 @@ from matplotlib.path import Path as Outline
 from matplotlib.text import Text as TextArtist
 from matplotlib.transforms import Affine2D
 
-from critnode.formats.exports.characters import code
+from critnode.formats.exports.characters import code, showable
 from critnode.formats.exports.pictures.figure import figure
 from critnode.formats.exports.pictures.shapes import LABEL_BOX_OPACITY, PAPER, Disc, Path, Text
 from critnode.formats.exports.report import Report
@@ -35,7 +35,9 @@ def write(report: Report) -> bytes:
         artist.set_transform(to_dots)
         sheet.add_artist(artist)
     file = io.BytesIO()
-    FigureCanvasAgg(sheet).print_png(file, metadata={"Software": "critnode", "Description": report.verdict})
+    FigureCanvasAgg(sheet).print_png(
+        file, metadata={"Software": "critnode", "Description": showable(report.verdict)}
+    )
     return file.getvalue()
 
 

@@ -1,16 +1,20 @@
 """What is exported: a graph, its problem and, if there is one, the solution."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import networkx as nx
 
+from critnode.formats.exports.findings import Findings
+from critnode.model import wording
 from critnode.model.errors import InvalidProblem
+from critnode.model.evaluation import Residual
 from critnode.model.network import Label
 from critnode.model.numbers import Number, show, unscale
 from critnode.model.problem import Problem
+from critnode.model.removals import Removals, by_ends
 from critnode.model.solution import Solution
 from critnode.workspace import edits
 from critnode.workspace.drawing import node_names
@@ -27,6 +31,7 @@ class Report:
 
     source: Workspace | nx.Graph
     solution: Solution | None = None
+    findings: Findings | None = None
 
     @property
     def answer(self) -> Solution:
@@ -47,16 +52,59 @@ class Report:
         return "" if title == Workspace.title else title
 
     @property
+    def population(self) -> str:
+        """The user's word for the population, if the problem does not know it."""
+        source = self.source
+        return source.drawing.headings.get("population", "") if isinstance(source, Workspace) else ""
+
+    @cached_property
+    def headline(self) -> str:
+        """What the removals achieve."""
+        solution = self.answer
+        counts = len(solution.removed_nodes), len(solution.removed_edges)
+        return wording.plain_verdict(self.problem, *counts, solution.objective, self.population)
+
+    @property
     def verdict(self) -> str:
-        """What the removals achieve, and whether that is proven to be the best; empty without a solution."""
+        """The headline, and whether that is proven to be the best; empty without a solution."""
         solution = self.solution
         if solution is None:
             return ""
         if solution.status == "optimal":
-            return f"{solution.summary()} This is optimal."
-        side = "at most" if solution.problem.sense == "max" else "at least"
-        bound = "" if solution.bound is None else f": the optimum is {side} {show(solution.bound)}"
-        return f"{solution.summary()} This is not proven to be the best{bound}."
+            return f"{self.headline} This is optimal."
+        side = "at most" if solution.problem.instance.sign < 0 else "at least"
+        bound = "" if solution.bound is None else f": the optimum is {side} {rounded(solution.bound)}"
+        return f"{self.headline} This is not proven to be the best{bound}."
+
+    @cached_property
+    def residual(self) -> Residual:
+        return Removals.of(self.answer).residual(self.problem)
+
+    @property
+    def removed(self) -> list[int]:
+        """By number, nodes first."""
+        return self.residual.removed.tolist()
+
+    @cached_property
+    def node_names(self) -> Mapping[Label, str]:
+        """As the picture has them."""
+        source = self.source
+        return {v: v for v in source.drawing.nodes} if isinstance(source, Workspace) else node_names(source)
+
+    def edge_name(self, u: Any, v: Any) -> str:
+        """What its file calls the edge; empty if nothing."""
+        source = self.source
+        if isinstance(source, Workspace):
+            return source.drawing.edges[source.drawing.edge(u, v)].name
+        name = source.edges[u, v].get("name")
+        return "" if name is None else str(name)
+
+    def ends_name(self, u: Label, v: Label) -> str:
+        return by_ends((self.node_names[u], self.node_names[v]))
+
+    def names(self, chosen: Removals) -> list[str]:
+        edges = (self.edge_name(*ends) or self.ends_name(*ends) for ends in chosen.edges)
+        return [*(self.node_names[v] for v in chosen.nodes), *edges]
 
     def weights(self) -> list[Number]:
         """What removing each element costs: the nodes in the problem's order, then the edges."""
@@ -69,7 +117,7 @@ class Report:
         nodes, edges = (solution.removed_nodes, solution.removed_edges) if solution else ((), ())
         if isinstance(source, Workspace):
             return build_scene(source, map(str, nodes), [(str(u), str(v)) for u, v in edges])
-        name = node_names(source)
+        name = self.node_names
         workspace = _as_workspace(source, name, self.problem) if solution else Workspace.from_graph(source)
         scene = build_scene(workspace, map(name.__getitem__, nodes), [(name[u], name[v]) for u, v in edges])
         # A workspace counts pairs in one way at a time, but a problem may have important nodes as well.
@@ -83,8 +131,10 @@ def _as_workspace(graph: nx.Graph, name: Mapping[Label, str], problem: Problem) 
     count = (
         "listed" if problem.pair_costs is not None else "all" if problem.population is None else "population"
     )
-    settings = Settings(problem.remove, count=count, max_distance=1 if problem.instance.windowed else None)
+    window = 1 if problem.instance.windowed else None
+    settings = Settings(problem.remove, count=count, max_distance=window, measure=problem.measure)
     workspace = Workspace.from_graph(graph, settings=settings, pair_costs=problem.pair_costs)
+    headings = {"population": problem.population} if isinstance(problem.population, str) else {}
 
     def named(values: Mapping[Any, Any], on_edges: bool) -> dict[Any, Any]:
         return {(name[key[0]], name[key[1]]) if on_edges else name[key]: x for key, x in values.items()}
@@ -95,7 +145,18 @@ def _as_workspace(graph: nx.Graph, name: Mapping[Label, str], problem: Problem) 
     for argument in ("protected_nodes", "forced_nodes", "protected_edges", "forced_edges"):
         values = named(dict.fromkeys(getattr(problem, argument), True), argument.endswith("edges"))
         workspace = edits.assign(workspace, argument.split("_")[0], values)
-    return workspace
+    sources = {name[v] for v in problem.sources or ()}
+    nodes = {v: node._replace(source=v in sources) for v, node in workspace.drawing.nodes.items()}
+    return workspace.with_drawing(nodes=nodes, headings=headings)
+
+
+def rounded(value: Number) -> str:
+    """Like `show`, without the long tail of an efficiency.
+
+    >>> rounded(12345.678), rounded(1 / 300), rounded(10**20 + 1)
+    ('12,345.68', '0.00333', '100,000,000,000,000,000,001')
+    """
+    return show(round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}"))
 
 
 def column(problem: Problem, argument: str) -> Mapping[Any, Any]:
@@ -105,3 +166,13 @@ def column(problem: Problem, argument: str) -> Mapping[Any, Any]:
         return given or {}
     read = nx.get_edge_attributes if argument.startswith("edge") else nx.get_node_attributes
     return read(problem.graph, given)
+
+
+def listed(names: Sequence[str], most: int = 12) -> str:
+    """
+    >>> listed("abc"), listed("abcde", 2), listed([])
+    ('a, b and c', 'a, b and 3 more', 'nothing')
+    """
+    shown = [*names[:most], f"{show(len(names) - most)} more"] if len(names) > most + 1 else names
+    *others, last = shown or ["nothing"]
+    return f"{', '.join(others)} and {last}" if others else last

@@ -15,6 +15,7 @@ from critnode.model.problem import Problem
 from critnode.workspace.state import Workspace
 
 _WIDTH = 88
+_SECONDS = 60
 _OWN_FOLDER_LAST = "sys.path.append(sys.path.pop(0))  # Lets this file be called email.py or random.py."
 _COLUMNS = ("node_weight", "edge_weight", "population", "edge_length")
 
@@ -36,7 +37,13 @@ def write(report: Report) -> str:
         code.line("graph.add_nodes_from(", network.labels, ")"),
         code.line("graph.add_edges_from(", network.edges, ")"),
     ]
+    names = {ends: name for ends in network.edges if (name := report.edge_name(*ends))}
+    if names:
+        graph += [code.line("names = ", names, ""), 'nx.set_edge_attributes(graph, names, "name")']
     method = source.settings.method if isinstance(source, Workspace) else report.answer.method
+    # Without a limit, a solve that was stopped before its proof might never end.
+    stopped = report.solution is not None and report.solution.status != "optimal"
+    limit = f", time_limit={_SECONDS}" if stopped else ""
     title = [f"# {showable(report.title)}"] if report.title else []
     blocks = [
         ["import sys", "", _OWN_FOLDER_LAST],
@@ -45,10 +52,11 @@ def write(report: Report) -> str:
         title + graph,
         ["problem = critnode.Problem(", "    graph,", *arguments, ")"],
         [
-            f"solution = critnode.solve(problem, method={method!r})",
+            f"solution = critnode.solve(problem, method={method!r}{limit})",
             "print(solution.summary())",
-            *([f"# {report.solution.summary()}"] if report.solution else []),
+            *([f"# {showable(report.solution.summary())}"] if report.solution else []),
             "print(solution.removed_nodes, solution.removed_edges)",
+            *['print([graph.edges[edge].get("name") for edge in solution.removed_edges])'] * bool(names),
         ],
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"

@@ -3,7 +3,7 @@
 from html import escape
 
 from critnode.formats.exports.characters import showable
-from critnode.formats.exports.pictures.figure import figure
+from critnode.formats.exports.pictures.figure import Figure, figure
 from critnode.formats.exports.pictures.shapes import (
     LABEL_BOX_OPACITY,
     PAPER,
@@ -21,18 +21,21 @@ _FONTS = "Helvetica, Arial, 'DejaVu Sans', sans-serif"
 
 
 def write(report: Report) -> str:
-    picture = figure(report)
+    content = image(figure(report), report.title or "critnode", report.verdict)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{content}\n'
+
+
+def image(picture: Figure, title: str, description: str = "") -> str:
     size = f'width="{picture.width}" height="{picture.height}"'
     return "\n".join(
         [
-            '<?xml version="1.0" encoding="UTF-8"?>',
             f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {picture.width} {picture.height}"'
             f' role="img" font-family="{_FONTS}" stroke-linejoin="round">',
-            f"<title>{escape(showable(report.title) or 'critnode')}</title>",
-            f"<desc>{escape(report.verdict)}</desc>",
+            f"<title>{escape(showable(title))}</title>",
+            f"<desc>{escape(showable(description))}</desc>",
             f'<rect {size} fill="{PAPER}"/>',
             *map(element, picture.shapes),
-            "</svg>\n",
+            "</svg>",
         ]
     )
 

@@ -15,6 +15,8 @@ _MEANINGS = {
     "edge_budget": "The removed edges fit the edge budget.",
     "max_removals": "There are at most so many removals.",
 }
+#: What starts a comment in each kind of file.
+COMMENT = {"lp": "\\", "mps": "*"}
 _DIGITS = Context(prec=40)
 
 
@@ -89,13 +91,17 @@ def _names(programme: Programme) -> list[str]:
     return [*(f"v{element}" for element in programme.elements.tolist()), *pairs] or ["idle"]
 
 
+def escaped(label: str) -> str:
+    """For a comment: readers choke on line breaks, other alphabets and long lines."""
+    return label.encode("unicode_escape").decode()[:120]
+
+
 def _comments(programme: Programme) -> Iterator[str]:
     instance = programme.instance
     yield f"{programme.title}, written by critnode."
     yield "vI is 1 when element I is removed; uI_J is 1 when I reaches J, and uI_J_D when it does in D."
     for element in range(instance.network.n if instance.remove == "nodes" else len(instance.free)):
-        # Escaped and cut short: readers choke on line breaks, other alphabets and long lines.
-        label = instance.network.describe(element).encode("unicode_escape").decode()[:120]
+        label = escaped(instance.network.describe(element))
         yield f"{element} is {label}{', which is forced' if instance.forced[element] else ''}"
 
 

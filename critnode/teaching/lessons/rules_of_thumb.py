@@ -52,7 +52,7 @@ def _best_over_ties(workspace: Workspace, rank: Callable[[frozenset[int], int], 
         runs = longer
     cost = cost_function(instance)
     best = (max if instance.maximise else min)(runs.values(), key=lambda order: cost(set(order)))
-    return Attempt(tuple(str(instance.network.labels[v]) for v in best), cost(set(best)))
+    return Attempt(tuple(str(instance.network.labels[v]) for v in best), int(cost(set(best))))
 
 
 def turns(attempt: Attempt) -> dict[str | tuple[str, str], str]:

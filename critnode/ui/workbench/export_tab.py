@@ -1,18 +1,24 @@
 """The workbench's Export tab. A file is made only when someone asks for it."""
 
+import secrets
 from functools import partial
 
 import streamlit as st
 
+from critnode.analysis.report import write_export
 from critnode.formats.exports import EXPORTS, Export, Report
 from critnode.model.solution import Solution
-from critnode.ui.parts import messages
-from critnode.ui.parts.download import download_button
+from critnode.ui.parts import jobs, messages
+from critnode.ui.parts.download import download_button, send_file
+from critnode.ui.parts.last_defence import last_defence
 from critnode.ui.parts.text import file_stem
 from critnode.workspace.state import Workspace
 
 _ROWS = {"picture": "Picture", "answer": "Answer", "problem": "Problem"}
 _PREVIEW = 20_000
+_HEADING_WIDTH = 80
+_QUICKLY_DRAWN = 2000
+_ORDER = "export.report"
 
 
 def export_tab(workspace: Workspace, solution: Solution | None) -> None:
@@ -20,15 +26,38 @@ def export_tab(workspace: Workspace, solution: Solution | None) -> None:
         st.caption("There is nothing to export yet.")
         return
     report = Report(workspace, solution)
+    _report(workspace, report)
     for shows, heading in _ROWS.items():
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(f"**{heading}**", width=70)
+            st.markdown(f"**{heading}**", width=_HEADING_WIDTH)
             for extension, export in EXPORTS.items():
                 if export.shows == shows:
                     offer = _preview if shows == "problem" else _button
                     offer(export, report, f"{file_stem(workspace.title)}{export.suffix}.{extension}")
     if solution is None:
         st.caption("There is no answer yet, so the pictures show no removals.")
+
+
+def _report(workspace: Workspace, report: Report) -> None:
+    """Its analyses take some seconds on a large problem, so it is a job, and is sent when that ends."""
+    export = EXPORTS["html"]
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown("**Pass it on**", width=_HEADING_WIDTH)
+        if st.button(export.title, type="primary", icon=":material/download:"):
+            # The answer at the click, since one that is still improving would restart the job each time.
+            task = partial(write_export, export, report, last_defence(workspace))
+            st.session_state[_ORDER] = workspace, secrets.token_hex(6), task
+        st.caption(export.summary)
+    ordered_for, token, task = st.session_state.pop(_ORDER, (None, None, None))
+    if ordered_for is not workspace:
+        return
+    heavy = len(workspace.drawing.nodes) > _QUICKLY_DRAWN
+    content = jobs.run("report", token, task, "Writing the report", heavy)
+    if jobs.running("report"):
+        st.session_state[_ORDER] = ordered_for, token, task
+    elif content:
+        jobs.forget("report", token)
+        send_file(content, f"{file_stem(workspace.title)}.html", export.mime)
 
 
 def _button(export: Export, report: Report, name: str) -> None:

@@ -12,10 +12,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from critnode import FormatError, InvalidProblem, Problem, read_graph, solve
+from critnode import FormatError, InvalidProblem, Problem, UnsupportedProblem, read_graph, solve
 from critnode.cli import main
 from critnode.formats.exports import EXPORTS, Report, export_for
 from critnode.formats.spreadsheets import unescape_formulas
+from critnode.model.measures import MEASURES
 from critnode.workspace import edits
 from critnode.workspace.samples import samples
 from critnode.workspace.state import Settings, Workspace
@@ -45,7 +46,7 @@ def of(problem):
 
 
 def test_an_unknown_extension_is_refused_with_the_choices():
-    with pytest.raises(FormatError, match=r"tree\.pdf; end its name with one of \.svg, \.png"):
+    with pytest.raises(FormatError, match=r"tree\.pdf; end its name with one of \.html, \.svg"):
         export_for("tree.pdf")
 
 
@@ -124,6 +125,38 @@ def test_graphml_reads_back_with_the_solution_on_it(title, saved):
     assert all(lost == (u in nodes or v in nodes) for u, v, lost in graph.edges(data="lost"))
     for number, members in [(-1, set(nodes)), *enumerate(solution.components)]:
         assert {v for v, each in graph.nodes(data="component") if each == number} == members
+
+
+@pytest.mark.parametrize("as_workspace", [False, True])
+@pytest.mark.parametrize("extension", sorted(EXPORTS.keys() - {"png"}))
+def test_an_edge_keeps_its_name(extension, as_workspace):
+    graph = nx.path_graph(4)
+    graph.edges[1, 2]["name"] = "LINE7"
+    workspace = Workspace.from_graph(graph, settings=Settings("edges"))
+    report = solved(workspace) if as_workspace else Report(graph, solve(Problem(graph, "edges", 1)))
+    assert b"LINE7" in made(extension, report)
+
+
+@pytest.mark.parametrize("measure", [name for name in MEASURES if name != "pairs"])
+def test_every_export_takes_every_measure_or_says_that_it_does_not(measure, saved):
+    for seed in range(6):
+        report = of(oracle.random_problem(seed, measure=measure))
+        problem, solution = report.problem, report.solution
+        assert runpy.run_path(saved("py", report))["solution"] == solution, seed
+        back = nx.read_graphml(saved("graphml", report))
+        assert (back.graph["measure"], back.graph["objective"]) == (measure, solution.objective)
+        assert sum(flag for _, flag in back.nodes(data="is_source", default=0)) == len(problem.sources or ())
+        for extension in ("html", "svg", "tex", "json", "csv"):
+            assert made(extension, report)
+        for extension in ("lp", "mps"):
+            with pytest.raises(UnsupportedProblem, match="only for the measure “Connected pairs”"):
+                made(extension, report)
+
+
+def test_the_script_of_an_unproven_answer_has_a_time_limit():
+    report = solved(samples()["33-bus feeder"], "degree")
+    assert b"method='auto', time_limit=60)" in made("py", report)
+    assert b"time_limit" not in made("py", sample("33-bus feeder"))
 
 
 def test_graphml_keeps_labels_as_text(saved):

@@ -12,14 +12,16 @@ from PIL import Image
 from critnode import Problem, solve
 from critnode.formats.exports import EXPORTS, Report
 from critnode.formats.exports.pictures.figure import figure
+from critnode.formats.exports.pictures.placement import Placement
 from critnode.formats.exports.pictures.shapes import Disc, Text, box
 from critnode.model.generators import generate
+from critnode.model.removals import Removals
 from critnode.workspace import edits, scene
 from critnode.workspace.samples import samples
 from critnode.workspace.state import Settings, Workspace
 from tests.formats.exports.cases import FOREIGN, MARKUP, awkward, chain, made, sample, solved
 
-PICTURES = [extension for extension, export in EXPORTS.items() if export.shows == "picture"]
+PICTURES = [extension for extension, export in EXPORTS.items() if export.shows in ("report", "picture")]
 SHOWN = [*MARKUP, *FOREIGN, "a[U+0007]b", "nul[U+0000]", "two lines", "half[U+D800]"]
 
 
@@ -63,8 +65,8 @@ def test_the_visual_language():
         return sum(all(each.get(k.replace("_", "-")) == v for k, v in wanted.items()) for each in elements)
 
     assert count(circles, fill="#FFFFFF", stroke=scene.REMOVED) == 1
-    assert count(paths, stroke=scene.REMOVED, stroke_dasharray=None) == 2, "the cross"
-    assert count(paths, stroke=scene.REMOVED) == 3, "and one dashed edge"
+    assert count(paths, stroke=scene.REMOVED, stroke_dasharray=None) == 4, "a cross on each"
+    assert count(paths, stroke=scene.REMOVED) == 5, "and one dashed edge"
     assert count(paths, stroke=scene.GREY, opacity="0.38") == 2, "the edges lost with c"
     assert count(circles, fill="none") == 1, "the ring"
     assert count(paths, fill=report.scene.nodes["g"].colour) == 1, "the diamond"
@@ -86,7 +88,7 @@ def test_a_halo_is_drawn_with_its_meaning():
     report.scene.light(["a"], [("c", "b")], meaning="look here")
     assert "look here" in words(report)
     assert made("svg", report).count(scene.HALO.encode()) == 3
-    assert made("html", report).count(scene.HALO.encode()) == 3
+    assert made("html", report).count(scene.HALO.encode()) == 5, "on screen and in print, with one legend"
 
 
 def test_an_answer_without_proof_is_not_called_optimal():
@@ -113,18 +115,50 @@ def test_a_large_tree_is_an_overview(monkeypatch):
             "50 nodes",
             "overview: each disc is a component",
             "removed node",
-            "lost with its node",
+            "edge of a removed node",
         ]
     )
     for extension in ("tex", "html"):
         assert b"50 nodes" in made(extension, report)
 
 
-def test_a_crowded_picture_keeps_the_names_of_removed_nodes():
-    report = solved(Workspace.from_graph(generate("random", 1000), settings=Settings(budget=3)), "greedy")
-    assert set(report.solution.removed_nodes) <= set(words(report))
-    assert len(words(report)) < 500
-    assert figure(report).width < 1600
+@pytest.mark.parametrize(("remove", "budget"), [("nodes", 3), ("edges", 5), ("edges", 80)])
+def test_a_crowded_picture_names_every_removal_and_nothing_else(remove, budget):
+    graph = generate("random", 1000)
+    nx.set_edge_attributes(graph, {ends: f"L{i}" for i, ends in enumerate(graph.edges)}, "name")
+    report = solved(Workspace.from_graph(graph, settings=Settings(remove, budget)), "degree")
+    picture = figure(report)
+    labels = [shape for shape in picture.shapes if isinstance(shape, Text) and shape.backed]
+    assert sorted(label.text for label in labels) == sorted(report.names(Removals.of(report.solution)))
+    assert len(labels) == budget and min(label.size for label in labels) > 10
+    assert picture.width < 1700
+
+
+def test_removals_without_room_for_a_label_are_listed_below():
+    graph = nx.star_graph(120)
+    nx.set_node_attributes(graph, {v: {"x": 0, "y": 0} if v else {"x": 1, "y": 1} for v in graph})
+    report = solved(Workspace.from_graph(graph, settings=Settings("edges", 120)), "degree")
+    written = " ".join(words(report))
+    assert "no room for a label" in written
+    assert all(re.search(rf"\b0 ↔ {v}\b", written) for v in range(1, 121))
+
+
+def test_sources_supply_populations_and_true_shapes_are_drawn():
+    graph = nx.path_graph("abc")
+    nx.set_node_attributes(graph, {v: {"x": i, "y": 0, "load": 9 * i} for i, v in enumerate("abc")})
+    graph.edges["a", "b"]["bends"] = [(0.3, 1), (0.6, 1)]
+    graph.graph["out_of_service"] = [("a", "c", {})]
+    problem = Problem(
+        graph, "edges", 1, measure="supplied", sources=["a"], population="load", protected_edges=[("a", "b")]
+    )
+    report = Report(graph, solve(problem))
+    placement = Placement(report.scene, (500, 500))
+    (source,), (fed,), (cut_off,) = (placement.shapes[v] for v in "abc")
+    assert len(source.points) == 4 and source.paint.fill == fed.paint.fill != cut_off.paint.fill == "#FFFFFF"
+    assert fed.radius < cut_off.radius
+    assert sorted(len(line.points) for line in placement.lines()) == [2, 2, 4]
+    assert placement.at["a", "b"][1] < placement.at["a"][1]
+    assert {"source", "supplied", "cut off", "size: load", "out of service", "b ↔ c"} <= set(words(report))
 
 
 def test_a_plain_graph_is_drawn_with_the_marks_of_its_problem():
@@ -135,7 +169,11 @@ def test_a_plain_graph_is_drawn_with_the_marks_of_its_problem():
         graph, budget=2, node_weight="cost", important=[0, 3], population="cost", protected_nodes=[1]
     )
     marks = Report(graph, solve(problem)).scene.nodes
-    assert (marks["Source"].note, marks["Source"].important) == ("w 5 · pop 5", True)
+    assert (marks["Source"].note, marks["Source"].detail, marks["Source"].important) == (
+        "w 5",
+        "cost 5",
+        True,
+    )
     assert [name for name, mark in marks.items() if mark.protected] == ["1"]
     assert [name for name, mark in marks.items() if mark.removed] == list(
         map(str, solve(problem).removed_nodes)
@@ -163,7 +201,7 @@ def test_labels_stay_text_in_tikz():
 
 def test_labels_stay_data_in_the_page():
     page = made("html", awkward()).decode()
-    assert (page.count("</script>"), page.count("</title>"), page.count("<!--<script>")) == (2, 1, 0)
+    assert (page.count("</script>"), page.count("</title>"), page.count("<!--<script>")) == (2, 2, 0)
     nodes = json.loads(re.search(r"^const nodes = (.*);$", page, re.MULTILINE)[1])
     assert [node["tip"][0] for node in nodes] == SHOWN
     markup = re.sub(r"<script>.*?</script>", "", page, flags=re.DOTALL)

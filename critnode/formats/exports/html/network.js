@@ -1,24 +1,27 @@
-// Python sends each element's shapes around its own centre; vis-network pans, zooms and drags.
+// vis-network pans, zooms, drags and tells what is pointed at. Python sends the shapes, and they are painted here.
 const box = document.getElementById("network");
 const tip = document.getElementById("tip");
-const byId = new Map(nodes.map((node) => [node.id, node]));
+const FONT = "Helvetica, Arial, sans-serif";
+const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+const isText = (shape) => "text" in shape;
+const unseen = "rgba(0,0,0,0)";
 let zoom = 1;
 
-function paint(pen, shapes, x, y, { size = 1, words = false }) {
+// How many times its own size a mark has on screen. Removals keep theirs, and specks grow as the view closes in.
+function magnified({ priority, shapes }) {
+  if (priority > 1) return clamp(zoom, 0.85, 1);
+  return shapes?.some(isText) ? Math.min(zoom, 1) : clamp(zoom, Math.min(1, 1.4 / nodeRadius), Math.max(1, 5.5 / nodeRadius));
+}
+
+function paint(pen, item, [x, y], words) {
+  const size = magnified(item);
   pen.save();
   pen.translate(x, y);
-  pen.scale(size, size);
-  Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
-  for (const shape of shapes.filter((each) => "text" in each === words)) {
+  pen.scale(size / zoom, size / zoom);
+  for (const shape of item.shapes.filter((each) => isText(each) === words)) {
     pen.globalAlpha = shape.opacity;
     if (words) {
-      if (shape.size * size * zoom < 6) continue;
-      pen.font = `${shape.bold ? "bold " : ""}${shape.size}px Helvetica, Arial, sans-serif`;
-      const wide = pen.measureText(shape.text).width;
-      pen.fillStyle = "#ffffffd9";
-      if (shape.backed) pen.fillRect(shape.at[0] - wide / 2, shape.at[1] - shape.size / 2, wide, shape.size);
-      pen.fillStyle = shape.colour;
-      pen.fillText(shape.text, ...shape.at);
+      if (shape.size * size >= 7) write(pen, shape);
       continue;
     }
     pen.beginPath();
@@ -31,38 +34,79 @@ function paint(pen, shapes, x, y, { size = 1, words = false }) {
   pen.restore();
 }
 
-// Marks keep a visible size when zoomed out, and removed ones shrink least.
-const enlarged = (node) => Math.max(1, (node.removed ? 6 : 1.8) / (node.radius * zoom));
-
-function ctxRenderer({ ctx, id, x, y }) {
-  const node = byId.get(id);
-  const size = enlarged(node);
-  return {
-    drawNode: () => paint(ctx, node.shapes, x, y, { size }),
-    drawExternalLabel: () => paint(ctx, node.shapes, x, y, { size, words: true }),
-    nodeDimensions: { width: 2 * node.radius * size, height: 2 * node.radius * size },
-  };
+function write(pen, { text, at: [x, y], size, colour, bold, backed }) {
+  pen.font = `${bold ? "bold " : ""}${size}px ${FONT}`;
+  const wide = pen.measureText(text).width;
+  pen.fillStyle = "#ffffffd9";
+  if (backed) pen.fillRect(x - wide / 2, y - size / 2, wide, size);
+  pen.fillStyle = colour;
+  pen.fillText(text, x, y);
 }
 
-const lines = new vis.DataSet(edges.map(({ shapes, tip, ...edge }, id) => ({ ...edge, id })));
+const beside = ([x0, y0], [x1, y1], share) => [(x0 + x1) / 2 + (y0 - y1) * share, (y0 + y1) / 2 + (x1 - x0) * share];
+
+function paintLine(pen, { from, to, bends, curved, strokes }) {
+  const [start, end] = [nodes[from].at, nodes[to].at];
+  const unit = clamp(zoom, 0.6, 1) / zoom;
+  pen.beginPath();
+  pen.moveTo(...start);
+  if (curved) pen.quadraticCurveTo(...beside(start, end, 1 / 4), ...end);
+  else for (const point of [...bends, end]) pen.lineTo(...point);
+  for (const { stroke, width, dash = [], opacity } of strokes) {
+    Object.assign(pen, { strokeStyle: stroke, lineWidth: width * unit, globalAlpha: opacity });
+    pen.setLineDash(dash.map((length) => length * unit));
+    pen.stroke();
+  }
+}
+
+// Once few nodes are in view, those that stand clear of the others get their names too.
+function nameTheRest(pen) {
+  const places = nodes.map(({ at: [x, y] }, id) => ({ id, ...network.canvasToDOM({ x, y }) }));
+  const seen = places.filter(({ x, y }) => x > 0 && y > 0 && x < box.clientWidth && y < box.clientHeight);
+  if (zoom < 1.5 || seen.length > 200) return;
+  for (const { id, x, y } of seen) {
+    const node = nodes[id];
+    const [text, down] = [node.tip[0].slice(0, 32), node.radius * magnified(node) + 9];
+    const inTheWay = (other) => other.id !== id && Math.abs(other.x - x) < 6.5 * text.length + 8 && other.y - y > -12 && other.y - y < down + 14;
+    if (node.shapes.some(isText) || seen.some(inTheWay)) continue;
+    pen.globalAlpha = 1;
+    write(pen, { text, at: [node.at[0], node.at[1] + down / zoom], size: 12 / zoom, colour: "#31333f" });
+  }
+}
+
+function ctxRenderer({ id }) {
+  const across = (2 * nodes[id].radius * magnified(nodes[id])) / zoom;
+  return { drawNode() {}, nodeDimensions: { width: across, height: across } };
+}
+
 const network = new vis.Network(
   box,
-  { nodes: nodes.map(({ id, x, y, radius }) => ({ id, x, y, size: radius })), edges: lines },
+  {
+    nodes: nodes.map(({ id, at: [x, y], radius }) => ({ id, x, y, size: radius })),
+    edges: edges.map(({ from, to }, id) => ({ id, from, to })).filter(({ id }) => !edges[id].curved),
+  },
   {
     physics: false,
     layout: { improvedLayout: false },
     nodes: { shape: "custom", ctxRenderer },
-    edges: { smooth: false, chosen: false, font: { size: 11, face: "Helvetica, Arial, sans-serif" } },
+    edges: { smooth: false, chosen: false, color: { color: unseen, hover: unseen, highlight: unseen } },
     interaction: { hover: true, hoverConnectedEdges: false, selectConnectedEdges: false },
   },
 );
+const marked = [...nodes, ...edges].filter((each) => each.shapes?.length).sort((a, b) => (a.priority ?? 0) - (b.priority ?? 0));
+const placeOf = (item) => item.at ?? beside(nodes[item.from].at, nodes[item.to].at, item.curved ? 1 / 8 : 0);
 
 network.on("beforeDrawing", () => (zoom = network.getScale()));
 network.on("afterDrawing", (pen) => {
-  for (const edge of edges.filter((each) => each.shapes?.length)) {
-    const [a, b] = [network.getPosition(edge.from), network.getPosition(edge.to)];
-    for (const words of [false, true]) paint(pen, edge.shapes, (a.x + b.x) / 2, (a.y + b.y) / 2, { words });
-  }
+  for (const [id, { x, y }] of Object.entries(network.getPositions(network.getSelectedNodes()))) nodes[id].at = [x, y];
+  pen.save();
+  Object.assign(pen, { lineJoin: "round", lineCap: "butt", textAlign: "center", textBaseline: "middle" });
+  for (const edge of edges) paintLine(pen, edge);
+  pen.setLineDash([]);
+  for (const item of marked) paint(pen, item, placeOf(item), false);
+  nameTheRest(pen);
+  for (const item of marked) paint(pen, item, placeOf(item), true);
+  pen.restore();
   document.body.dataset.drawn = nodes.length;
 });
 
@@ -75,20 +119,21 @@ function point(item, pointer) {
   tip.style.top = `${Math.min(pointer.DOM.y + 14, box.clientHeight - tip.offsetHeight - 4)}px`;
 }
 
-network.on("hoverNode", ({ node, pointer }) => point(byId.get(node), pointer));
+network.on("hoverNode", ({ node, pointer }) => point(nodes[node], pointer));
 network.on("hoverEdge", ({ edge, pointer }) => point(edges[edge], pointer));
 // A finger cannot hover.
-network.on("click", (tap) => point(byId.get(tap.nodes[0]) ?? edges[tap.edges[0]], tap.pointer));
+network.on("click", (tap) => point(nodes[tap.nodes[0]] ?? edges[tap.edges[0]], tap.pointer));
 for (const event of ["blurNode", "blurEdge", "dragStart", "zoom"]) network.on(event, () => point());
+// The wheel scrolls the report past the picture, unless Ctrl is held or the picture has been clicked.
+box.addEventListener("wheel", (event) => event.ctrlKey || box.contains(document.activeElement) || event.stopPropagation(), true);
 
 function fit() {
-  if (!nodes.length) return;
-  const places = Object.values(network.getPositions());
-  const [xs, ys] = [places.map(({ x }) => x), places.map(({ y }) => y)];
-  const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-  const scale = Math.min(1.6, (box.clientWidth - 24) / (right - left + 140), (box.clientHeight - 24) / (bottom - top + 90));
+  const [left, top, right, bottom] = extent;
+  const scale = Math.min(1, (box.clientWidth - 16) / (right - left || 1));
   network.moveTo({ position: { x: (left + right) / 2, y: (top + bottom) / 2 }, scale });
 }
 
 document.getElementById("fit").onclick = fit;
+document.getElementById("closer").onclick = () => network.moveTo({ scale: zoom * 1.6 });
+document.getElementById("farther").onclick = () => network.moveTo({ scale: zoom / 1.6 });
 network.once("afterDrawing", fit);

@@ -1,107 +1,90 @@
-"""The picture as one interactive web page, made by pyvis, that asks nothing of the network."""
+"""The picture as a pyvis network, to zoom, drag and point at. network.js paints what is sent here."""
 
-from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader
-from markupsafe import Markup
 from pyvis.network import Network
 
-from critnode.formats.exports import svg
 from critnode.formats.exports.characters import showable
 from critnode.formats.exports.pictures import marks
-from critnode.formats.exports.pictures.figure import legend_entries
-from critnode.formats.exports.pictures.placement import Placement
+from critnode.formats.exports.pictures.labels import Labels
+from critnode.formats.exports.pictures.placement import Element, Placement
 from critnode.formats.exports.pictures.shapes import Paint, Shape, Text
-from critnode.formats.exports.report import Report
 from critnode.model.numbers import counted
+from critnode.model.removals import by_ends
 from critnode.workspace.drawing import Ends
 from critnode.workspace.scene import EdgeMark, NodeMark, Scene
 
-_SCALE = 1.2
 
+def interactive(placement: Placement, labels: Labels) -> Network:
+    scene = placement.scene
+    ids = {name: i for i, name in enumerate(scene.nodes)}
 
-def write(report: Report) -> str:
-    scene = report.scene
-    placement = Placement(scene, _SCALE)
-    # Nodes are drawn in the order of their ids, and the placement has the removed ones last.
-    ids = {name: i for i, name in enumerate(each for each in placement.shapes if isinstance(each, str))}
-    network = Network(heading=showable(report.title), cdn_resources="in_line")
-    # Set directly, because add_node and add_edge search everything added before.
-    network.nodes = [{"id": i, **_node(placement, name)} for name, i in ids.items()]
-    network.edges = [
-        {
-            "from": ids[u],
-            "to": ids[v],
-            **_stroke(marks.pair(connected)),
-            "label": scene.pair_notes.get((u, v), ""),
-            "smooth": {"enabled": True, "type": "curvedCCW", "roundness": 0.25},
+    def drawn(element: Element) -> dict[str, Any]:
+        shapes = (*placement.shapes[element], *labels.shapes.get(element, ()))
+        return {"priority": placement.mark(element).priority, "shapes": list(map(_plain, shapes))}
+
+    def line(ends: Ends, mark: EdgeMark, strokes: list[Paint], state: str) -> dict[str, Any]:
+        between = by_ends((scene.nodes[ends[0]].label, scene.nodes[ends[1]].label))
+        return {
+            "from": ids[ends[0]],
+            "to": ids[ends[1]],
+            "bends": _rounded(placement.course(ends, mark)[1:-1]),
+            "strokes": [_filled(paint._asdict()) for paint in strokes],
+            "tip": _tip(mark.label or between, mark, between * (mark.label not in ("", between)), state),
         }
-        for (u, v), connected in scene.pairs.items()
-    ] + [{"from": ids[u], "to": ids[v], **_edge(placement, (u, v))} for u, v in scene.edges]
-    # The template of pyvis links Bootstrap from the web and lets labels through as HTML.
-    folders = [Path(__file__).parent, network.template_dir]
-    network.templateEnv = Environment(loader=FileSystemLoader(folders), autoescape=True)
-    network.templateEnv.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    network.templateEnv.globals |= {
-        "verdict": report.verdict,
-        "legend": [
-            (Markup("".join(map(svg.element, marks.symbol(symbol, colour)))), meaning)
-            for symbol, colour, meaning in legend_entries(scene)
-        ],
-    }
-    network.path = "report.html"
-    return network.generate_html()
 
-
-def _node(placement: Placement, name: str) -> dict[str, Any]:
-    mark, (x, y) = placement.scene.nodes[name], placement.at[name]
-    return {
-        "x": round(x, 1),
-        "y": round(y, 1),
-        "radius": round(marks.outer_radius(mark, placement.radius[name]), 1),
-        "removed": mark.removed,
-        "tip": _tip(mark.label, mark, _component(placement.scene, mark)),
-        "shapes": _shapes(placement, name),
-    }
+    network = Network(cdn_resources="in_line")
+    # Set directly, because add_node and add_edge search everything added before.
+    network.nodes = [
+        {
+            "id": ids[name],
+            "at": _rounded(placement.at[name]),
+            "radius": _rounded(marks.outer_radius(mark, placement.radius[name])),
+            "tip": _tip(mark.label, mark, mark.detail, _component(scene, mark)),
+            **drawn(name),
+        }
+        for name, mark in scene.nodes.items()
+    ]
+    network.edges = [
+        *(
+            line(ends, EdgeMark(note=scene.pair_notes.get(ends, "")), [marks.pair(connected)], "listed pair")
+            | {"curved": True, "shapes": list(map(_plain, labels.shapes.get(("pair", *ends), ())))}
+            for ends, connected in scene.pairs.items()
+        ),
+        *(line(ends, mark, [marks.SPARE], "out of service") for ends, mark in scene.spare.items()),
+        *(
+            line(ends, mark, marks.edge(mark, placement.node_radius), "at a removed node" * mark.lost)
+            | drawn(ends)
+            | ({"at": _rounded(placement.at[ends])} if mark.bends else {})
+            for ends, mark in scene.edges.items()
+        ),
+    ]
+    return network
 
 
 def _component(scene: Scene, mark: NodeMark) -> str:
     if mark.removed:
         return ""
     members = scene.components[mark.group][0]
-    return (
-        f"with {showable(members[0])}" if scene.overview else f"component of {counted(len(members), 'node')}"
-    )
+    return f"with {members[0]}" if scene.overview else f"component of {counted(len(members), 'node')}"
 
 
-def _edge(placement: Placement, ends: Ends) -> dict[str, Any]:
-    mark, nodes = placement.scene.edges[ends], placement.scene.nodes
-    *halo, line = marks.edge(mark, placement.node_radius)
-    return {
-        **_stroke(line),
-        **({"background": {"enabled": True, "color": halo[0].stroke, "size": halo[0].width}} if halo else {}),
-        "tip": _tip(" – ".join(nodes[v].label for v in ends), mark, "lost with its node" * mark.lost),
-        "shapes": _shapes(placement, ends),
-    }
-
-
-def _stroke(paint: Paint) -> dict[str, Any]:
-    colour = dict.fromkeys(("color", "hover", "highlight"), paint.stroke) | {"opacity": paint.opacity}
-    # The round ends that vis-network gives each dash reach into the gaps.
-    dashes = [paint.dash[0] - paint.width, paint.dash[1] + paint.width] if paint.dash else False
-    return {"color": colour, "width": round(paint.width, 2), "dashes": dashes}
-
-
-def _tip(name: str, mark: NodeMark | EdgeMark, state: str) -> list[str]:
-    flags = [flag for flag in ("removed", "important", "protected") if getattr(mark, flag, False)]
-    return [showable(name), " · ".join(filter(None, [*flags, mark.note, state]))]
-
-
-def _shapes(placement: Placement, element: str | Ends) -> list[dict[str, Any]]:
-    return [_plain(shape) for shape in (*placement.shapes[element], *placement.words[element])]
+def _tip(name: str, mark: NodeMark | EdgeMark, *details: str) -> list[str]:
+    flags = ("removed", "source", "cut_off", "important", "protected")
+    words = [flag.replace("_", " ") for flag in flags if getattr(mark, flag, False)]
+    return [showable(name), showable(" · ".join(filter(None, [*words, mark.note, *details])))]
 
 
 def _plain(shape: Shape) -> dict[str, Any]:
-    fields = shape._asdict() if isinstance(shape, Text) else shape._asdict() | shape.paint._asdict()
-    return {name: value for name, value in fields.items() if value and name != "paint"}
+    fields = shape._asdict()
+    return _filled(fields if isinstance(shape, Text) else fields | fields.pop("paint")._asdict())
+
+
+def _filled(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: _rounded(value) for name, value in fields.items() if value}
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return list(map(_rounded, value))
+    return round(value, 2) if isinstance(value, float) else value

@@ -1,20 +1,21 @@
 """A whole picture: the title, the verdict, the drawing and its legend."""
 
 import textwrap
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from critnode.formats.exports.characters import showable
 from critnode.formats.exports.pictures import marks
-from critnode.formats.exports.pictures.placement import Placement, Transliterate
-from critnode.formats.exports.pictures.shapes import Path, Shape, Text, bounds, moved
-from critnode.formats.exports.report import Report
+from critnode.formats.exports.pictures.labels import Labels, Transliterate
+from critnode.formats.exports.pictures.placement import Placement
+from critnode.formats.exports.pictures.shapes import Shape, Text, bounds, moved
+from critnode.formats.exports.report import Report, listed
 from critnode.workspace.scene import GREY, PALETTE, Scene
 
 _LARGEST_DRAWING = 1400, 1000
 _LEAST_WIDTH = 560
 _MARGIN = 20
 _LONGEST_TITLE = 200
+_MOST_UNLABELLED = 150
 
 
 @dataclass(frozen=True)
@@ -26,15 +27,18 @@ class Figure:
 
 
 def figure(report: Report, transliterate: Transliterate = str) -> Figure:
-    drawing = list(_drawing(Placement(report.scene, _scale(report.scene), transliterate)))
-    left, top, right, bottom = bounds(drawing)
+    placement = Placement(report.scene, _LARGEST_DRAWING)
+    labels = Labels(placement, transliterate)
+    network = drawing(placement, labels)
+    left, top, right, bottom = bounds(network)
     width = max(right - left, _LEAST_WIDTH)
-    title = transliterate(showable(report.title[:_LONGEST_TITLE]))
+    title, verdict = (transliterate(showable(x)) for x in (report.title[:_LONGEST_TITLE], report.verdict))
     blocks = [
         (_paragraph(title, 18, True, width), 0, 8),
-        (_paragraph(report.verdict, 14, False, width), 0, 22),
-        (drawing, (width - left - right) / 2, 24),
-        (_legend(report.scene, width), 0, 0),
+        (_paragraph(verdict, 14, False, width), 0, 22),
+        (network, (width - left - right) / 2, 24),
+        (_paragraph(unlabelled(labels), 12, False, width), 0, 12),
+        (_legend(report.scene, width, transliterate), 0, 0),
     ]
     shapes: list[Shape] = []
     y = _MARGIN
@@ -50,28 +54,27 @@ def legend_entries(scene: Scene) -> list[tuple[str, str, str]]:
     colours = {colour for _, colour in scene.components}
     entries = [("dot", PALETTE[0], "one colour for each component")] if colours - {GREY} else []
     entries += [("dot", GREY, "lone node")] if GREY in colours else []
-    return scene.legend if scene.overview else entries + scene.legend
+    by_supply = any(symbol == "source" for symbol, *_ in scene.legend)
+    return scene.legend if scene.overview or by_supply else entries + scene.legend
 
 
-def _scale(scene: Scene) -> float:
-    xs, ys = zip(*([(mark.x, mark.y) for mark in scene.nodes.values()] or [(0, 0)]), strict=True)
-    extent = max(xs) - min(xs), max(ys) - min(ys)
-    return min(1.2, *(room / (size or 1) for room, size in zip(_LARGEST_DRAWING, extent, strict=True)))
+def drawing(placement: Placement, labels: Labels) -> list[Shape]:
+    shapes: list[Shape] = [*placement.lines()]
+    for layer in (placement.shapes, labels.shapes):
+        shapes += [moved(shape, *placement.at[x]) for x, own in layer.items() for shape in own]
+    return shapes
 
 
-def _drawing(placement: Placement) -> Iterator[Shape]:
-    scene, at = placement.scene, placement.at
-    for (u, v), connected in scene.pairs.items():
-        yield marks.arc(at[u], at[v], marks.pair(connected))
-    for (u, v), mark in scene.edges.items():
-        yield from (Path((at[u], at[v]), paint) for paint in marks.edge(mark, placement.node_radius))
-    for layer in (placement.shapes, placement.words):
-        for element, shapes in layer.items():
-            yield from (moved(shape, *at[element]) for shape in shapes)
+def unlabelled(labels: Labels) -> str:
+    """A sentence with the names of the removals that have none in the drawing."""
+    return f"Also removed, with no room for a label: {listed(labels.missing, _MOST_UNLABELLED)}." * bool(
+        labels.missing
+    )
 
 
 def _paragraph(text: str, size: float, bold: bool, width: float) -> list[Shape]:
-    for letters in range(len(text), 0, -1):
+    # No letter is narrower than this share of its size.
+    for letters in range(min(len(text), int(width / size / 0.3)), 0, -1):
         lines = [
             Text((0, 1.35 * size * row), line, size, bold=bold, centred=False)
             for row, line in enumerate(textwrap.wrap(text, letters))
@@ -81,11 +84,11 @@ def _paragraph(text: str, size: float, bold: bool, width: float) -> list[Shape]:
     return []
 
 
-def _legend(scene: Scene, width: float) -> list[Shape]:
+def _legend(scene: Scene, width: float, transliterate: Transliterate) -> list[Shape]:
     shapes: list[Shape] = []
     x = y = 0.0
     for symbol, colour, meaning in legend_entries(scene):
-        words = Text((28, 0), showable(meaning), 12, centred=False)
+        words = Text((28, 0), transliterate(showable(meaning)), 12, centred=False)
         if x and x + 28 + words.width > width:
             x, y = 0, y + 22
         shapes += [*(moved(shape, x + 11, y) for shape in marks.symbol(symbol, colour)), moved(words, x, y)]

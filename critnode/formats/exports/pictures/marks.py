@@ -1,9 +1,11 @@
 """The shapes of one node, edge or pair. The proportions are those of the app's canvas (paint.js)."""
 
 from critnode.formats.exports.pictures.shapes import INK, PAPER, Disc, Paint, Path, Point, Shape
-from critnode.workspace.scene import EdgeMark, NodeMark
+from critnode.workspace.scene import GREY, EdgeMark, NodeMark
 
 _DIAMOND = 1.3
+#: A link out of service.
+SPARE = Paint(None, GREY, 1.4, (2, 4), 0.8)
 
 
 def clamp(value: float, low: float, high: float) -> float:
@@ -17,23 +19,29 @@ def opacity_of(mark: NodeMark | EdgeMark) -> float:
 def outer_radius(mark: NodeMark, radius: float) -> float:
     """How far the node's shapes extend from its centre."""
     ring = clamp(radius / 4, 2, 4) if mark.protected else 0
-    return radius * (_DIAMOND if mark.important else 1) + ring
+    return radius * (_DIAMOND if mark.important or mark.source else 1) + ring
 
 
 def node(mark: NodeMark, r: float) -> list[Shape]:
     """Around (0, 0)."""
     shapes: list[Shape] = []
-    opacity, tip = opacity_of(mark), r * (_DIAMOND if mark.important else 1)
+    opacity, tip = opacity_of(mark), r * (_DIAMOND if mark.important or mark.source else 1)
     if mark.halo:
         shapes.append(Disc((0, 0), tip + 3 + r * 0.3, Paint(mark.halo, opacity=0.65 * opacity)))
     if mark.protected:
         shapes.append(
             Disc((0, 0), outer_radius(mark, r), Paint(None, INK, clamp(r / 7, 1, 2), opacity=opacity))
         )
-    cross = Paint(None, mark.colour, clamp(r / 5, 1.4, 3), opacity=opacity)
+    cross = Paint(None, mark.colour, clamp(r / 3.5, 1.4, 3), opacity=opacity)
     body = cross._replace(fill=PAPER) if mark.removed else Paint(mark.colour, opacity=opacity)
-    corners = ((0, -tip), (tip, 0), (0, tip), (-tip, 0))
-    shapes.append(Path(corners, body) if mark.important else Disc((0, 0), r, body))
+    if mark.cut_off:
+        body = Paint(PAPER, mark.colour, clamp(r / 6, 0.8, 2), opacity=opacity)
+    if mark.source:
+        shapes.append(Path(((-r, -r), (r, -r), (r, r), (-r, r)), body))
+    elif mark.important:
+        shapes.append(Path(((0, -tip), (tip, 0), (0, tip), (-tip, 0)), body))
+    else:
+        shapes.append(Disc((0, 0), r, body))
     if mark.removed:
         arm = r * 0.45
         shapes += [Path(((-arm, -side), (arm, side)), cross) for side in (-arm, arm)]
@@ -52,9 +60,18 @@ def edge(mark: EdgeMark, r: float) -> list[Paint]:
     return [Paint(None, mark.halo, width * 2.5 + 6, opacity=0.6 * opacity), line] if mark.halo else [line]
 
 
-def edge_ring(mark: EdgeMark, r: float) -> Disc:
-    """What marks a protected edge, around (0, 0)."""
-    return Disc((0, 0), max(3, r * 0.38), Paint(PAPER, INK, 1.6, opacity=opacity_of(mark)))
+def on_edge(mark: EdgeMark, r: float, removal: float) -> list[Shape]:
+    """Around the edge's middle: a cross if it is removed, which shows however short it is, or its ring."""
+    opacity = opacity_of(mark)
+    if mark.removed:
+        arm = removal * 0.75
+        strokes = ((PAPER, arm + 1, arm), (mark.colour, arm, arm / 2))
+        return [
+            Path(((-end, -side), (end, side)), Paint(None, colour, width, opacity=opacity))
+            for colour, end, width in strokes
+            for side in (-end, end)
+        ]
+    return [Disc((0, 0), max(4.5, r * 0.38), Paint(PAPER, INK, 1.6, opacity=opacity))] * mark.protected
 
 
 def pair(connected: bool) -> Paint:
@@ -78,18 +95,18 @@ def symbol(name: str, colour: str) -> list[Shape]:
     ends = (-11, 0), (11, 0)
     if name == "pair":
         return [arc(ends[1], ends[0], pair(True))]
-    if name in ("cut", "lost"):
-        return [
-            Path(
-                ends,
-                edge(
-                    EdgeMark(colour, removed=name == "cut", lost=name == "lost"), 9 if name == "cut" else 18
-                )[0],
-            )
-        ]
-    mark = NodeMark(0, 0, "", removed=name == "removed", important=name == "important")
+    if name == "spare":
+        return [Path(ends, SPARE)]
+    if name == "lost":
+        return [Path(ends, edge(EdgeMark(colour, lost=True), 18)[0])]
+    if name == "cut":
+        cut = EdgeMark(colour, removed=True)
+        return [Path(ends, edge(cut, 4)[0]), *on_edge(cut, 4, 6)]
+    if name == "size":
+        return [Disc((-7, 0), 3, Paint(colour)), Disc((4, 0), 6.5, Paint(colour))]
+    mark = NodeMark(0, 0, "", colour)
     if name == "halo":
-        mark.halo = colour
-    else:
-        mark.colour, mark.protected = colour, name == "protected"
+        mark.colour, mark.halo = GREY, colour
+    elif name != "dot":
+        setattr(mark, name, True)
     return node(mark, {"removed": 7, "dot": 6.5}.get(name, 5))

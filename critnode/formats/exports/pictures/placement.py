@@ -1,149 +1,96 @@
-"""A scene at one scale: where each element is, and its shapes and lettering around that point."""
+"""A scene at one scale: where each element is, and its shapes around that point."""
 
 import math
-from collections.abc import Callable, Sequence
-from itertools import product
+from collections.abc import Iterator
+from itertools import pairwise
+from statistics import median
 
-from critnode.formats.exports.characters import showable
 from critnode.formats.exports.pictures import marks
-from critnode.formats.exports.pictures.shapes import PAPER, Box, Point, Shape, Text, box, moved
+from critnode.formats.exports.pictures.shapes import Path, Point, Shape
+from critnode.workspace.drawing import Ends
 from critnode.workspace.layout import GAP
-from critnode.workspace.scene import NodeMark, Scene
+from critnode.workspace.scene import EdgeMark, NodeMark, Scene
 
-#: Replaces the characters that a format has no way to show.
-Transliterate = Callable[[str], str]
 #: A node's name, an edge's two, or "pair" and a listed pair's two.
 Element = str | tuple[str, ...]
-
-_LONGEST_LABEL = 32
-_FEW = 60
-_BELOW_FIRST = ((0, 1), (0, -1), (1, 0), (-1, 0))
-_BESIDE_FIRST = ((1, 0), (-1, 0), (0, -1), (0, 1))
-_CORNERS = ((0.9, -0.8), (-0.9, -0.8), (0.9, 0.8), (-0.9, 0.8))
+_LARGEST_SCALE = 1.2
+#: Among more removals than this, their marks are smaller.
+_MANY_REMOVALS = 30
 
 
 class Placement:
-    """An edge is at its middle, and a pair at the top of its arc."""
+    """The scene within a width and a height. An edge is at its middle, a pair at the top of its arc."""
 
-    def __init__(self, scene: Scene, scale: float, transliterate: Transliterate = str) -> None:
-        self.scene, self._transliterate = scene, transliterate
-        #: The radius of an ordinary node.
-        self.node_radius = marks.clamp(scale * GAP * 0.28, 1.8, 16)
-        self.radius = {name: self._radius(mark, scale) for name, mark in scene.nodes.items()}
-        self.at: dict[Element, Point] = {v: (m.x * scale, m.y * scale) for v, m in scene.nodes.items()}
-        self.shapes: dict[Element, list[Shape]] = {}
-        self._neighbours: dict[str, list[str]] = {name: [] for name in scene.nodes}
+    def __init__(self, scene: Scene, room: Point) -> None:
+        self.scene, self.scale = scene, _scale(scene, room)
+        self.at: dict[Element, Point] = {v: self._scaled((m.x, m.y)) for v, m in scene.nodes.items()}
+        lengths = [math.dist(self.at[u], self.at[v]) for u, v in scene.edges] or [math.inf]
+        #: That of an ordinary node. A map's nodes may lie far closer than a layout would put them.
+        self.node_radius = marks.clamp(min(self.scale * GAP * 0.28, median(lengths) * 0.4), 1.8, 16)
+        removals = sum(x.removed for x in scene.nodes.values()) + sum(x.removed for x in scene.edges.values())
+        width = max((x for x, _ in self.at.values()), default=0) - min(
+            (x for x, _ in self.at.values()), default=0
+        )
+        #: The factor on removals' marks and names. A wide picture will be seen shrunk.
+        self.emphasis = marks.clamp(width / 950, 1, 1.4) if removals <= _MANY_REMOVALS else 0.75
+        self.removal_radius = max(self.node_radius, self.emphasis * 9)
+        self.radius = {name: self._radius(mark) for name, mark in scene.nodes.items()}
+        shapes: dict[Element, list[Shape]] = {}
+        for name, mark in scene.nodes.items():
+            shapes[name] = marks.node(mark, self.radius[name])
         for ends, edge in scene.edges.items():
-            self._neighbours[ends[0]].append(ends[1])
-            self._neighbours[ends[1]].append(ends[0])
-            self.at[ends] = marks.beside(self.at[ends[0]], self.at[ends[1]], 0)
-            self.shapes[ends] = [marks.edge_ring(edge, self.node_radius)] if edge.protected else []
+            self.at[ends] = _middle(self.course(ends, edge))
+            shapes[ends] = marks.on_edge(edge, self.node_radius, self.emphasis * 9)
         for u, v in scene.pair_notes:
             self.at["pair", u, v] = marks.beside(self.at[u], self.at[v], 1 / 8)
-        for name in sorted(scene.nodes, key=lambda v: scene.nodes[v].removed):
-            self.shapes[name] = marks.node(scene.nodes[name], self.radius[name])
-        self.words: dict[Element, list[Text]] = {element: [] for element in self.at}
-        self._taken: set[tuple[int, int]] = set()
-        self._place_labels()
+        #: From the bottom layer up.
+        self.shapes = dict(sorted(shapes.items(), key=lambda item: self.mark(item[0]).priority))
 
-    def _radius(self, mark: NodeMark, scale: float) -> float:
+    def mark(self, element: Element) -> NodeMark | EdgeMark:
+        if isinstance(element, str):
+            return self.scene.nodes[element]
+        return self.scene.edges[element[0], element[1]]
+
+    def course(self, ends: Ends, edge: EdgeMark) -> tuple[Point, ...]:
+        return self.at[ends[0]], *map(self._scaled, edge.bends), self.at[ends[1]]
+
+    def lines(self) -> Iterator[Path]:
+        """What lies under the marks: listed pairs, links out of service, and edges."""
+        for (u, v), connected in self.scene.pairs.items():
+            yield marks.arc(self.at[u], self.at[v], marks.pair(connected))
+        for ends, link in self.scene.spare.items():
+            yield Path(self.course(ends, link), marks.SPARE)
+        for ends, edge in sorted(self.scene.edges.items(), key=lambda item: item[1].priority):
+            yield from (Path(self.course(ends, edge), paint) for paint in marks.edge(edge, self.node_radius))
+
+    def _scaled(self, point: Point) -> Point:
+        return point[0] * self.scale, point[1] * self.scale
+
+    def _radius(self, mark: NodeMark) -> float:
         """The marks that matter most shrink least."""
         if mark.radius:
-            return max(2, mark.radius * scale)
+            return max(2, mark.radius * self.scale)
+        usual = self.node_radius * mark.size
         if mark.removed:
-            return max(self.node_radius, 4.5 if len(self.scene.nodes) > 1500 else 6)
-        return max(self.node_radius, 3) if mark.important or mark.protected else self.node_radius
-
-    def _place_labels(self) -> None:
-        """Labels thin out by themselves: the most telling go first, and none may cover another or a node."""
-        nodes, degree = self.scene.nodes, {v: len(others) for v, others in self._neighbours.items()}
-        for name, r in self.radius.items():
-            if r >= 4:
-                (x, y), half = self.at[name], 0.8 * r
-                self._taken.update(_squares((x - half, y - half, x + half, y + half)))
-        ranked = sorted(
-            nodes, key=lambda v: (not nodes[v].removed, not nodes[v].halo, -(nodes[v].radius or degree[v]))
-        )
-        size, roomy = 11 if self.node_radius < 7 else 13, self.node_radius >= 6 or len(nodes) <= _FEW
-        self._label(ranked if roomy else ranked[:_FEW], size)
-        if not roomy:
-            return
-        for name in (v for v in ranked if nodes[v].note):
-            note = Text((0, 0), nodes[name].note, size - 2, opacity=0.8 * marks.opacity_of(nodes[name]))
-            self._place(
-                name, note, marks.outer_radius(nodes[name], self.radius[name]), self._clear_first(name)
-            )
-        for ends, edge in self.scene.edges.items():
-            if edge.note:
-                note = Text(
-                    (0, 0), edge.note, size - 2, opacity=(0.45 if edge.lost else 0.8) * marks.opacity_of(edge)
-                )
-                sides = _BESIDE_FIRST if edge.protected or edge.removed else ((0, 0), *_BESIDE_FIRST)
-                self._place(ends, note, 6 if edge.protected else 3, sides)
-        for (u, v), cost in self.scene.pair_notes.items():
-            note = Text((0, 0), cost, size - 2, opacity=0.8 if self.scene.pairs[u, v] else 0.5)
-            self._place(("pair", u, v), note, 2, ((0, 0), *_BELOW_FIRST))
-
-    def _label(self, names: list[str], size: float) -> None:
-        """Names go inside their nodes only if most of them fit there; a mixture looks restless."""
-        nodes, labels, inside = self.scene.nodes, {}, {}
-        for name in names:
-            mark, r = nodes[name], self.radius[name]
-            short = (
-                mark.label if len(mark.label) <= _LONGEST_LABEL else mark.label[: _LONGEST_LABEL - 1] + "…"
-            )
-            labels[name] = Text(
-                (0, 0),
-                self._transliterate(showable(short)),
-                size,
-                bold=mark.removed,
-                opacity=marks.opacity_of(mark),
-            )
-            inner = labels[name]._replace(
-                size=min(size, r * 1.2), bold=True, colour=_readable_on(mark.colour)
-            )
-            if inner.size >= 9 and inner.width <= r * 1.8:
-                inside[name] = inner
-        for name, label in labels.items():
-            if name in inside and len(inside) >= 0.8 * len(labels) and not nodes[name].removed:
-                self.words[name].append(inside[name])
-            else:
-                self._place(
-                    name, label, marks.outer_radius(nodes[name], self.radius[name]), self._clear_first(name)
-                )
-
-    def _clear_first(self, name: str) -> list[Point]:
-        """The sides of a node, with those that an edge leaves by last."""
-        x, y = self.at[name]
-        ways = [math.atan2(self.at[v][1] - y, self.at[v][0] - x) for v in self._neighbours[name]]
-
-        def crossed(side: Point) -> bool:
-            # A label is wider than it is tall.
-            near = 0.55 if side[1] else 0.9
-            return any(side[0] * math.cos(way) + side[1] * math.sin(way) > near for way in ways)
-
-        return sorted(_BELOW_FIRST, key=crossed)
-
-    def _place(self, element: Element, text: Text, gap: float, sides: Sequence[Point]) -> None:
-        across, down = gap + text.width / 2 + 3, gap + text.size / 2 + 3
-        for dx, dy in (*sides, *_CORNERS):
-            placed = text._replace(at=(dx * across, dy * down), backed=True)
-            left, top, right, bottom = box(moved(placed, *self.at[element]))
-            # Words squeezed between two nodes would seem to belong to either.
-            if self._taken.isdisjoint(
-                _squares((left - 12 * (dx < 0), top + 1, right + 12 * (dx > 0), bottom - 1))
-            ):
-                self._taken.update(_squares((left, top + 1, right, bottom - 1)))
-                self.words[element].append(placed)
-                return
+            return max(usual, self.removal_radius)
+        return max(usual, 6 if mark.source else 4.5 if mark.priority else 1.2)
 
 
-def _squares(area: Box) -> list[tuple[int, int]]:
-    """The squares of three pixels that an area touches."""
-    left, top, right, bottom = (side / 3 for side in area)
-    return list(product(range(math.floor(left), math.ceil(right)), range(math.floor(top), math.ceil(bottom))))
+def _scale(scene: Scene, room: Point) -> float:
+    points = [(mark.x, mark.y) for mark in scene.nodes.values()]
+    points += [point for edge in (*scene.edges.values(), *scene.spare.values()) for point in edge.bends]
+    extent = (max(axis) - min(axis) for axis in zip(*(points or [(0, 0)]), strict=True))
+    return min(_LARGEST_SCALE, *(space / (size or 1) for space, size in zip(room, extent, strict=True)))
 
 
-def _readable_on(colour: str) -> str:
-    red, green, blue = bytes.fromhex(colour[1:])
-    return "#111111" if 0.299 * red + 0.587 * green + 0.114 * blue > 135 else PAPER
+def _middle(course: tuple[Point, ...]) -> Point:
+    """Halfway along it."""
+    left = sum(math.dist(*step) for step in pairwise(course)) / 2
+    for start, end in pairwise(course):
+        length = math.dist(start, end)
+        if left < length:
+            return start[0] + (end[0] - start[0]) * left / length, start[1] + (
+                end[1] - start[1]
+            ) * left / length
+        left -= length
+    return course[-1]

@@ -1,0 +1,185 @@
+"""Gathers the findings of the HTML report, each within a few seconds."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from critnode.analysis.budget_range import BudgetRange, spread
+from critnode.analysis.defence import Defence
+from critnode.analysis.removal_effects import put_back
+from critnode.formats.exports import Export, Report
+from critnode.formats.exports.findings import Findings, Outcome, Protection
+from critnode.model.control import CancelHook, Control, ProgressHook
+from critnode.model.errors import InvalidProblem, UnsupportedProblem
+from critnode.model.evaluation import Residual
+from critnode.model.numbers import counted, show, unscale
+from critnode.model.problem import Problem
+from critnode.model.removals import LIMIT_NAMES, Removals
+from critnode.model.solution import Solution
+from critnode.solvers.registry import METHODS
+from critnode.solvers.solve import solve
+from critnode.workspace.state import Workspace
+
+RULES_OF_THUMB = ("degree", "betweenness", "greedy")
+#: For each of the five analyses.
+SECONDS = 4.0
+_MOST_POINTS, _MOST_UNPROVEN_POINTS = 13, 5
+
+
+def write_export(
+    export: Export,
+    report: Report,
+    defence: Defence | None = None,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> bytes:
+    """The file's content, with the findings if it has a place for them."""
+    if export.shows == "report" and report.solution is not None:
+        report = replace(report, findings=gather(report, defence, progress=progress, cancel=cancel))
+    return export.make(report)
+
+
+def gather(
+    report: Report,
+    defence: Defence | None = None,
+    seconds: float = SECONDS,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> Findings:
+    """Each analysis gets `seconds`; what it does not reach is listed in `left_out`.
+
+    >>> import critnode, networkx
+    >>> graph = networkx.path_graph(7)
+    >>> found = gather(Report(graph, critnode.solve(critnode.Problem(graph, budget=1))))
+    >>> found.if_kept, [each.objective for each in found.curve.values()], found.left_out
+    ({3: 21}, [21, 6, 2, 0], [])
+    """
+    findings = Findings()
+    analyses = {
+        "Weighing each removal": _effects,
+        "Solving at other budgets": _curve,
+        "Trying the rules of thumb": _rules_of_thumb,
+        "Solving the pinned scenarios": _pins,
+    }
+    if defence is None:
+        analyses["Solving without the protections"] = _protections
+    else:
+        protected = Removals(defence.protected_nodes, defence.protected_edges)
+        before, after = Outcome.of(defence.undefended), Outcome.of(defence.attack)
+        findings.protection = Protection(protected, before, after, defence.status == "optimal")
+    for done, (message, analysis) in enumerate(analyses.items()):
+        control = Control(seconds, progress, cancel)
+        control.report(message, done / len(analyses))
+        analysis(findings, report, control)
+    return findings
+
+
+def _attempt(problem: Problem, control: Control, runs_left: int, method: str = "auto") -> Solution | None:
+    """The best answer within this run's share of the time; None if there is no time or no method."""
+    if control.should_stop():
+        return None
+    try:
+        return solve(problem, method, control.remaining / runs_left, cancel=control.should_stop)
+    except UnsupportedProblem:
+        return None
+
+
+def _effects(findings: Findings, report: Report, control: Control) -> None:
+    solution, instance, removed = report.answer, report.problem.instance, report.removed
+    if instance.product_costs:
+        gains = (gain for *_, gain in put_back(solution))
+        findings.if_kept = {x: solution.objective + gain for x, gain in zip(removed, gains, strict=True)}
+        return
+    for element in removed:
+        if control.should_stop():
+            missing = show(len(removed) - len(findings.if_kept))
+            findings.left_out.append(f"The effect of {missing} of the removals: time ran out.")
+            return
+        others = Residual(instance, (x for x in removed if x != element))
+        findings.if_kept[element] = unscale(others.cost, instance.cost_scale)
+
+
+def _curve(findings: Findings, report: Report, control: Control) -> None:
+    solution, problem = report.answer, report.problem
+    instance = problem.instance
+    findings.limit = next(name for name in LIMIT_NAMES if getattr(problem, name) is not None)
+    budgets = BudgetRange.of(problem, findings.limit)
+    levels = _levels(budgets, _MOST_POINTS if solution.status == "optimal" else _MOST_UNPROVEN_POINTS)
+    points: dict[int, Outcome] = {}
+    for done, level in enumerate(levels):
+        own = [solution] if level == levels[0] else []
+        try:
+            found = None
+            if not (own and solution.status == "optimal"):
+                found = _attempt(budgets.at(level), control, len(levels) - done)
+        except InvalidProblem:
+            continue
+        if rivals := [*filter(None, [found]), *own]:
+            points[level] = Outcome.of(min(rivals, key=lambda each: instance.sign * each.objective))
+        elif control.should_stop():
+            findings.left_out.append(
+                f"{counted(len(levels) - done, 'point')} of the budget curve: time ran out."
+            )
+            break
+    best = None
+    for level, point in sorted(points.items()):
+        # A search that was cut short may do worse than a smaller budget did, whose answer fits too.
+        if best is None or instance.maximise or not instance.better(best.objective, point.objective):
+            best = point
+        findings.curve[budgets.amount(level)] = replace(best, proven=point.proven)
+        if point.proven and point.objective == 0 and level >= levels[0] and not instance.maximise:
+            break
+    if len(points) < 2 and len(levels) > 1 and not control.should_stop():
+        findings.left_out.append("The budget curve: no exact method takes this problem at other budgets.")
+
+
+def _levels(budgets: BudgetRange, most: int) -> list[int]:
+    """The problem's own level first, then from the least to about twice as much."""
+    usage, own = budgets.usage[budgets.problem.instance.free], min(budgets.high, budgets.top)
+    typical = int(usage.sum()) // max(1, int(np.count_nonzero(usage)))
+    last = min(budgets.top, max(2 * own - budgets.low, own + 3 * typical))
+    steps = spread((last - budgets.low) // budgets.step, most)
+    return list(dict.fromkeys([own, *(budgets.low + budgets.step * i for i in steps)]))
+
+
+def _rules_of_thumb(findings: Findings, report: Report, control: Control) -> None:
+    for done, name in enumerate(RULES_OF_THUMB):
+        rule = f"The rule of thumb “{METHODS[name].title}”"
+        if reason := METHODS[name].obstacle(report.problem.instance):
+            findings.left_out.append(f"{rule}: {reason}.")
+            continue
+        share = Control(control.remaining / (len(RULES_OF_THUMB) - done), cancel=control.should_stop)
+        found = _attempt(report.problem, share, 1, name)
+        # A rule that was stopped halfway would look worse than it is.
+        if found is None or share.should_stop():
+            findings.left_out.append(f"{rule}: it takes too long on this problem.")
+        else:
+            findings.rules_of_thumb[name] = Outcome.of(found)
+
+
+def _pins(findings: Findings, report: Report, control: Control) -> None:
+    pins = report.source.pins if isinstance(report.source, Workspace) else ()
+    for place, pin in enumerate(pins):
+        try:
+            found = _attempt(pin.problem, control, len(pins) - place, pin.settings.method)
+        except InvalidProblem as error:
+            findings.left_out.append(f"The scenario “{pin.title}”: {error}")
+            continue
+        if found is None:
+            findings.left_out.append(f"The scenario “{pin.title}”: it was not solved in time.")
+        else:
+            findings.pins[place] = Outcome.of(found)
+
+
+def _protections(findings: Findings, report: Report, control: Control) -> None:
+    """What the protections that the problem already has are worth."""
+    problem = report.problem
+    protected = Removals(problem.protected_nodes, problem.protected_edges)
+    if not protected or problem.instance.maximise:
+        return
+    if found := _attempt(problem.replace(protected_nodes=(), protected_edges=()), control, 1):
+        findings.protection = Protection(protected, Outcome.of(found), Outcome.of(report.answer), None)
+    else:
+        findings.left_out.append("What the protections are worth: it was not solved in time.")

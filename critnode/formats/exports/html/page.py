@@ -1,0 +1,74 @@
+"""The report as one web page, made by pyvis, that prints well and asks nothing of the network."""
+
+from datetime import date
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader
+from markupsafe import Markup
+
+from critnode.formats.exports import svg
+from critnode.formats.exports.characters import showable
+from critnode.formats.exports.html import sections
+from critnode.formats.exports.html.network import interactive
+from critnode.formats.exports.html.question import question
+from critnode.formats.exports.pictures import marks
+from critnode.formats.exports.pictures.figure import Figure, drawing, legend_entries, unlabelled
+from critnode.formats.exports.pictures.labels import Labels
+from critnode.formats.exports.pictures.placement import Placement
+from critnode.formats.exports.pictures.shapes import bounds, moved
+from critnode.formats.exports.report import Report
+from critnode.model.errors import InvalidProblem
+from critnode.model.measures import MEASURES
+from critnode.model.numbers import counted
+from critnode.workspace.state import Workspace
+
+#: The room for the drawing, in pixels.
+_ROOM = 780, 520
+_MARGIN, _LEAST_HEIGHT = 14, 240
+
+
+def write(report: Report) -> str:
+    source, placement = report.source, Placement(report.scene, _ROOM)
+    graph = source.drawing.graph if isinstance(source, Workspace) else source
+    labels = Labels(placement)
+    network, shapes = interactive(placement, labels), drawing(placement, labels)
+    left, top, right, bottom = extent = bounds(shapes)
+    shapes = [moved(shape, _MARGIN - left, _MARGIN - top) for shape in shapes]
+    printed = Figure(round(right - left) + 2 * _MARGIN, round(bottom - top) + 2 * _MARGIN, shapes)
+    # The template of pyvis links Bootstrap from the web and lets labels through as HTML.
+    folders = [Path(__file__).parent, network.template_dir]
+    environment = Environment(loader=FileSystemLoader(folders), autoescape=True, finalize=_showable)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.globals |= {
+        "title": report.title or "Critical points of a network",
+        "size": f"{counted(len(graph), 'node')} and {counted(graph.number_of_edges(), 'edge')}",
+        "today": date.today().isoformat(),
+        "story": source.story if isinstance(source, Workspace) else "",
+        "printed": Markup(svg.image(printed, "The network")),
+        "viewer": (printed.width, max(printed.height, _LEAST_HEIGHT)),
+        "extent": extent,
+        "crowded": unlabelled(labels),
+        "node_radius": placement.node_radius,
+        "legend": [
+            (Markup("".join(map(svg.element, marks.symbol(symbol, colour)))), meaning)
+            for symbol, colour, meaning in legend_entries(report.scene)
+        ],
+    }
+    try:
+        environment.globals["question"] = question(report)
+    except InvalidProblem as error:
+        environment.globals["question"] = str(error)
+    if report.solution is not None:
+        environment.globals |= {
+            "headline": report.headline,
+            "explanation": MEASURES[report.problem.measure].explanation,
+            "proven": report.solution.status == "optimal",
+            "chosen": sections.chosen(report),
+            "sections": sections.after_the_picture(report),
+        }
+    network.templateEnv, network.path = environment, "report.html"
+    return network.generate_html()
+
+
+def _showable(value: object) -> object:
+    return showable(value) if type(value) is str else value

@@ -1,0 +1,60 @@
+"""A problem in words."""
+
+from critnode.formats.exports.report import Report, column, listed
+from critnode.model import wording
+from critnode.model.measures import MEASURES
+from critnode.model.numbers import counted, show
+from critnode.model.removals import LIMIT_NAMES, Removals
+
+_KINDS = {"nodes": "nodes", "edges": "edges", "both": "nodes and edges"}
+
+
+def question(report: Report) -> str:
+    problem = report.problem
+    instance, budget = problem.instance, problem.budget
+    kind = _KINDS[problem.remove]
+    if instance.maximise:
+        return f"Of the {kind}, exactly {instance.exactly:,} must go. Which can be lost with the least harm?"
+    if instance.unit_weights and problem.remove != "both" and len(instance.limits) == 1 and budget:
+        count = min(int(budget), int((instance.free | instance.forced).sum()))
+        if count > 1:
+            return f"Which {show(count)} {kind}, if lost together, do the most harm?"
+        if count == 1:
+            return f"Which single {kind[:-1]}, if lost, does the most harm?"
+    return f"Which {kind}, if lost together, do the most harm within the limits below?"
+
+
+def conditions(report: Report) -> dict[str, str]:
+    """What the question takes for granted, by heading."""
+    problem, measure = report.problem, MEASURES[report.problem.measure]
+    terms = wording.terms(problem, report.population)
+    counted_only = [
+        problem.important is not None and f"only the {counted(len(problem.important), 'important node')}",
+        problem.pair_costs is not None and f"only the {counted(len(problem.pair_costs), 'listed pair')}",
+        terms.window
+        and f"only pairs{terms.window}{' by edge length' * bool(column(problem, 'edge_length'))}",
+        terms.population and f"each node by its {terms.population}",
+    ]
+    limits = {words: getattr(problem, name) for name, words in LIMIT_NAMES.items()}
+    cost = "each removal costs 1" if problem.instance.unit_weights else "each removal costs its weight"
+    marked = {
+        "Sources": Removals(problem.sources or ()),
+        "Protected": Removals(problem.protected_nodes, problem.protected_edges),
+        "Lost in any case": Removals.forced(problem),
+    }
+    rows = {
+        "Harm is measured by": measure.title.lower(),
+        "What counts": "; ".join(each for each in counted_only if each),
+        "Limits": "; ".join(
+            [*(f"{words.lower()} {show(float(x))}" for words, x in limits.items() if x is not None), cost]
+        ),
+    }
+    rows |= {heading: phrase(report, chosen) for heading, chosen in marked.items() if chosen}
+    return {heading: text for heading, text in rows.items() if text}
+
+
+def phrase(report: Report, chosen: Removals, most: int = 12) -> str:
+    """The names, after "node" where a bare 7 would be read as a count."""
+    names = report.names(chosen)
+    numbered = chosen.nodes and not chosen.edges and names[0].isdigit()
+    return f"node{'s' * (len(names) > 1)} " * bool(numbered) + listed(names, most)
