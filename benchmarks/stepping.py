@@ -52,7 +52,7 @@ def main() -> None:
     workspace = Workspace.from_graph(generate("random", 12, seed=1), settings=Settings("edges", 3))
     print(f"A random tree of 12 nodes, removing 3 edges; {KEY_PRESSES} key presses in the largest tables.\n")
     with chromium() as browser, Server() as server:
-        visitor = Visitor(browser, server).open("Learn", workspace)
+        visitor = Visitor(browser, server).open("Learn?section=Step+through", workspace)
         visitor.page.evaluate(_STOPWATCH)
         header = ("method", "cells", "recording, once", "median step", "slowest step", "target")
         print_table(header, rows(visitor, workspace))

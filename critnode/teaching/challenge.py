@@ -62,6 +62,7 @@ def question(workspace: Workspace, picks: tuple[str, ...]) -> Slide:
     """Tells nothing of the optimum."""
     budget, pairs = workspace.settings.budget, evaluate(workspace.problem, picks).objective
     caption = scored(f"{len(picks)} of {budget} removed", pairs)
+    caption += ". A further click replaces the earliest." * (len(picks) == budget)
     picture = Picture(
         caption, fitted(workspace, 820, 320), picks, click="Click a node to remove it or put it back."
     )

@@ -7,14 +7,16 @@ Tree* (PhD thesis, University of Padova).
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from critnode.model.instance import Instance
 from critnode.solvers.thesis import path
 
 Difficulty = Literal[
     "closed form", "polynomial", "polynomial for a fixed parameter", "pseudo-polynomial", "NP-hard", "open"
 ]
-#: The theory speaks of a constant number of leaves; this many are called few.
-FEW_LEAVES = 5
+#: The theory speaks of a constant number of leaves or loops; this many are called few.
+FEW_LEAVES, FEW_LOOPS = 5, 5
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,14 @@ _ROWS = (
         "maximum in place of the minimum.",
     ),
     Variant(
+        "by-component",
+        "Largest component, components or supply",
+        "polynomial",
+        "Polynomial on a tree with unit weights, or with one budget and no populations. A subtree need only "
+        "tell what it has spent, and one thing more: how much hangs on its root, whether that root is "
+        "removed, or whether it is supplied.",
+    ),
+    Variant(
         "few-leaves",
         "Any pairs on a tree with few leaves",
         "polynomial for a fixed parameter",
@@ -88,6 +98,13 @@ _ROWS = (
         "The thesis leaves it open when $L$ is part of the input (9.2).",
     ),
     Variant(
+        "few-loops",
+        "A tree with a few loops",
+        "polynomial for a fixed parameter",
+        "Polynomial for a fixed number of loops, when all pairs or an important set count: a table keeps the "
+        "size of each component that a loop leaves open. The thesis does not treat this case.",
+    ),
+    Variant(
         "populations",
         "Populations, unit weights",
         "pseudo-polynomial",
@@ -100,6 +117,13 @@ _ROWS = (
         "open",
         "Not classified in the thesis, whose distances are hops and whose pairs cost 1 (chapter 8). On a "
         "tree it is a special case of listed pairs, which are NP-hard in general (5.1).",
+    ),
+    Variant(
+        "efficiency",
+        "Efficiency",
+        "open",
+        "Not classified in the thesis. A pair's cost depends on its distance, so a subtree must tell how "
+        "many nodes hang at each depth, as for an unbounded $L$ (9.2).",
     ),
     Variant(
         "two-budgets",
@@ -116,6 +140,13 @@ _ROWS = (
         "knapsack problem. The thesis's polynomial cases have costs of 0 or 1 (chapters 5 and 6).",
     ),
     Variant(
+        "weighted-measure",
+        "Another measure, weights, and populations or two budgets",
+        "NP-hard",
+        "NP-hard even on a tree: with populations, choosing what to cut off within the budget contains the "
+        "knapsack problem, and sharing the work between two budgets contains Partition.",
+    ),
+    Variant(
         "listed",
         "Listed pairs on any tree",
         "NP-hard",
@@ -127,7 +158,7 @@ _ROWS = (
         "A graph with cycles",
         "NP-hard",
         "NP-hard on general graphs: node removal contains vertex cover, and edge removal contains multicut "
-        "(thesis, chapters 1 and 2, and 5.1).",
+        "(thesis, chapters 1 and 2, and 5.1). So are the other measures.",
     ),
     Variant(
         "cycles-max",
@@ -144,9 +175,23 @@ VARIANTS = {variant.key: variant for variant in _ROWS}
 def classify(instance: Instance) -> str:
     """The key of the narrowest variant that holds `instance`."""
     network = instance.network
-    if not network.is_forest:
-        return "cycles-max" if instance.maximise else "cycles"
     weighted, graded = not instance.unit_weights, _graded(instance)
+    if not network.is_forest:
+        loops = network.m - network.n + network.pieces(np.ones(network.m, bool))[0]
+        plain = instance.product_costs and not (graded or (weighted and separate_limits(instance)))
+        return (
+            "cycles-max" if instance.maximise else "few-loops" if plain and loops <= FEW_LOOPS else "cycles"
+        )
+    if not instance.counts_pairs:
+        if weighted and (graded or separate_limits(instance)):
+            return "weighted-measure"
+        return (
+            "by-component"
+            if instance.measure != "efficiency"
+            else "listed"
+            if instance.pairs
+            else "efficiency"
+        )
     if weighted and separate_limits(instance):
         return "two-budgets"
     if weighted and graded:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from critnode.model.measures import MEASURES
 from critnode.model.numbers import show
 from critnode.model.problem import Problem
 from critnode.teaching.complexity_map import VARIANTS, classify
@@ -45,6 +46,8 @@ def _name(problem: Problem) -> str:
     }[problem.remove]
     if problem.remove == "both" and (problem.node_budget, problem.edge_budget) != (None, None):
         words[1], short = "separate budgets", "CNEDP-2"
+    if not problem.instance.counts_pairs:
+        return f"{', '.join(words)} · {MEASURES[problem.measure].title}"
     low, high = _window(problem)
     maximise = problem.sense == "max"
     pairs = "listed pairs" if problem.pair_costs is not None else "pairs"
@@ -65,13 +68,26 @@ def _name(problem: Problem) -> str:
 
 def _statement(problem: Problem) -> str:
     pool = {"nodes": "V", "edges": "E", "both": r"V \cup E"}[problem.remove]
-    goal = rf"\{problem.sense}_{{S \subseteq {pool}}} \quad & {_objective(problem)}"
+    sense = "max" if problem.instance.sign < 0 else "min"
+    goal = rf"\{sense}_{{S \subseteq {pool}}} \quad & {_objective(problem)}"
     first, *others = _constraints(problem)
     rows = [goal, rf"\text{{such that}} \quad & {first}", *(f"& {row}" for row in others)]
     return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
 
 
 def _objective(problem: Problem) -> str:
+    part = "C" if problem.important is None else r"C \cap I"
+    size = f"|{part}|" if problem.population is None else f"p({part})"
+    component = r"C \text{ a component of } G - S"
+    by_component = {
+        "largest": rf"\max\,\{{\,{size} : {component}\,\}}",
+        "components": rf"\bigl|\{{\,C : {component}\,\}}\bigr|",
+        "supplied": rf"\sum_{{{component}}} {size}\,\bigl[\,C \text{{ holds a source}}\,\bigr]",
+    }
+    return by_component.get(problem.measure) or _sum_over_pairs(problem)
+
+
+def _sum_over_pairs(problem: Problem) -> str:
     low, high = _window(problem)
     distance = "d_{G-S}(u, v)"
     if low is None and high is None:
@@ -84,6 +100,8 @@ def _objective(problem: Problem) -> str:
     cost = ("" if problem.pair_costs is None else r"c_{uv}\,") + (
         "" if problem.population is None else r"p_u\,p_v\,"
     )
+    if problem.measure == "efficiency":
+        cost = rf"\frac{{{cost or 1}}}{{{distance}}}\,"
     nodes = "V" if problem.important is None else "I"
     return rf"\sum_{{\{{u, v\}} \subseteq {nodes}}} {cost}\bigl[\,{counts}\,\bigr]"
 
@@ -99,6 +117,8 @@ def _constraints(problem: Problem) -> list[str]:
         rows.append(f"{size} {relation} {_number(getattr(problem, limit.name))}")
     if problem.protected_nodes or problem.protected_edges:
         rows.append(r"S \text{ holds nothing that is protected}")
+    if problem.sources and problem.remove != "edges":
+        rows.append(r"S \text{ holds no source}")
     if instance.forced.any():
         rows.append(r"S \text{ holds all that is forced}")
     return rows

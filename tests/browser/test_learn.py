@@ -24,8 +24,8 @@ def test_a_class_plays_the_challenge(visitor):
     ours, theirs = visitor.canvas("learn-0"), visitor.canvas("learn-1")
     expect(ours.root).to_have_attribute("data-nodes", "24")
     spare = next(v for v in workspace.drawing.nodes if v not in greedy.removed_nodes)
-    ours.click(*greedy.removed_nodes, spare)
-    expect(ours.root).to_contain_text("Only 3 nodes may go")
+    ours.click(spare, *greedy.removed_nodes)
+    expect(visitor.page.locator(".learn-caption")).to_contain_text("A further click replaces the earliest")
     assert ours.removed() == set(greedy.removed_nodes)
     expect(theirs.root).to_have_count(0)
 
@@ -68,7 +68,7 @@ def test_every_lesson_fits_the_screen_and_presenting_enlarges_it(visitor):
 def test_a_lesson_answers_clicks_and_typing_and_opens_in_the_workbench(visitor):
     own = Workspace.from_graph(nx.relabel_nodes(nx.path_graph(3), {0: "<b>x</b>"}))
     page = visitor.open("Learn", own).page
-    pick(visitor, "Lessons").canvas("learn-0").settle().click("c")
+    visitor.canvas("learn-0").settle().click("c")
     expect(visitor.headline).to_have_text("Removing c leaves one piece of 14 nodes: 91 pairs.")
 
     pick(visitor.choose("Lesson", "9. The integer programme"), "The workbench's")

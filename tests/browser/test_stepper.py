@@ -6,11 +6,12 @@ from critnode import solve
 from critnode.teaching.tracing.examples import examples
 from critnode.workspace.state import Settings, Workspace
 
+STEPPER = "Learn?section=Step+through"
 CHAIN = Workspace.from_graph(nx.path_graph("PQRST"), settings=Settings(budget=1))
 
 
 class Stepper:
-    def __init__(self, visitor, workspace=None, path="Learn"):
+    def __init__(self, visitor, workspace=None, path=STEPPER):
         visitor.open(path, workspace)
         self.page, self.root = visitor.page, visitor.page.locator(".critnode-stepper")
         self.part, self.tree = self.root.locator, self.root.locator("canvas")
@@ -98,10 +99,10 @@ def test_a_cell_explains_itself_and_the_quiz_hides_one_until_it_is_predicted(vis
 
 
 def test_every_example_plays_to_its_optimum_on_a_projector(visitor):
-    stepper = Stepper(visitor, path="Learn?present=true")
+    stepper = Stepper(visitor, path=f"{STEPPER}&present=true")
     for place, (title, example) in enumerate(examples().items()):
         if place:
-            visitor.choose("Step through", title)
+            visitor.choose("Step through", f"Example: {title[0].lower()}{title[1:]}")
         stepper.at(0)
         stepper.root.evaluate("(root) => root.player.run.steps.slice(2).forEach(() => root.player.forward())")
         stepper.keys("ArrowRight")
@@ -114,7 +115,7 @@ def test_every_example_plays_to_its_optimum_on_a_projector(visitor):
 def test_labels_stay_text_and_the_method_can_be_changed(visitor):
     tree = nx.Graph([("<img src=x>", "<u>"), ("<u>", "z")])
     stepper = Stepper(visitor, Workspace.from_graph(tree, settings=Settings("edges")))
-    visitor.page.get_by_text("subdivision", exact=True).click()
+    visitor.page.get_by_text("Subdivided edges", exact=True).click()
     expect(stepper.part(".legend")).to_contain_text("new node")
     stepper.last_table()
     expect(stepper.part(".meaning")).to_contain_text("the subtree of <img src=x>")
@@ -122,19 +123,26 @@ def test_labels_stay_text_and_the_method_can_be_changed(visitor):
 
 
 @pytest.mark.parametrize(
-    ("graph", "reason"), [(nx.cycle_graph(4), "has cycles"), (nx.path_graph(21), "up to 20 fit")]
+    ("graph", "measure", "reason"),
+    [
+        (nx.cycle_graph(4), "pairs", "has cycles"),
+        (nx.path_graph(21), "pairs", "up to 20 fit"),
+        (nx.path_graph(4), "largest", "another measure"),
+    ],
 )
-def test_an_example_stands_in_for_a_tree_that_does_not_fit(visitor, graph, reason):
-    Stepper(visitor, Workspace.from_graph(graph))
-    expect(visitor.page.get_by_text(reason)).to_contain_text("This is an example.")
-    visitor.press("Edit")
+def test_an_example_stands_in_for_a_tree_that_does_not_fit(visitor, graph, measure, reason):
+    Stepper(visitor, Workspace.from_graph(graph, settings=Settings(measure=measure)))
+    expect(visitor.choose("Step through", "Your tree").page.get_by_text(reason)).to_be_visible()
+    visitor.choose("Step through", "Example: remove nodes").press("Edit")
     expect(visitor.canvas().root).to_have_attribute("data-nodes", "8")
     assert visitor.canvas().size() == (8, 7)
 
 
 def test_tables_too_large_can_be_mended_in_place(visitor):
     star = Workspace.from_graph(nx.star_graph(19), settings=Settings(budget=12, count="listed"))
-    visitor.open("Learn", star.with_drawing(pairs={("1", "2"): 1}))
+    visitor.open(STEPPER, star.with_drawing(pairs={("1", "2"): 1}))
+    expect(visitor.page.locator(".critnode-stepper")).to_have_attribute("data-step", "0")
+    visitor.choose("Step through", "Your tree")
     expect(visitor.page.get_by_role("alert").filter(has_text="lower the budget")).to_be_visible()
     visitor.press("Change the problem").enter("Budget, typed", 1)
     expect(visitor.page.locator(".critnode-stepper")).to_have_attribute("data-step", "0")

@@ -2,6 +2,7 @@ import networkx as nx
 import pytest
 
 from critnode import Problem
+from critnode.model.measures import MEASURES
 from critnode.teaching.complexity_map import VARIANTS
 from critnode.teaching.problem_statement import describe
 from tests import oracle
@@ -23,7 +24,11 @@ CASES = {
     "two-budgets": Problem(PATH, "both", node_budget=1, edge_budget=1, node_weight=RISING),
     "knapsack": Problem(PATH, budget=2, population=RISING, node_weight=RISING),
     "listed": Problem(STAR, budget=2, pair_costs={(1, 5): 1}),
-    "cycles": Problem(RING, budget=2),
+    "few-loops": Problem(RING, budget=2),
+    "by-component": Problem(PATH, budget=2, measure="supplied", sources=[0], population=RISING),
+    "efficiency": Problem(PATH, budget=2, measure="efficiency"),
+    "weighted-measure": Problem(PATH, budget=2, measure="largest", population=RISING, node_weight=RISING),
+    "cycles": Problem(nx.petersen_graph(), budget=2),
     "cycles-max": Problem(RING, budget=2, sense="max"),
 }
 
@@ -60,8 +65,29 @@ def test_statement_holds_each_limit():
         assert row in describe(problem).statement
 
 
-def test_statements_are_balanced_and_hold_no_label():
-    for seed in range(150):
-        statement = describe(oracle.random_problem(seed)).statement
+@pytest.mark.parametrize(
+    ("fields", "goal", "part"),
+    [
+        ({"measure": "largest"}, "min", r"\max\,\{\,|C| :"),
+        ({"measure": "components"}, "max", r"\bigl|\{\,C :"),
+        (
+            {"measure": "supplied", "sources": [0], "population": RISING},
+            "min",
+            r"p(C)\,\bigl[\,C \text{ holds a",
+        ),
+        ({"measure": "efficiency"}, "min", r"\frac{1}{d_{G-S}(u, v)}"),
+    ],
+)
+def test_each_measure_has_its_own_statement(fields, goal, part):
+    about = describe(Problem(STAR, budget=1, **fields))
+    assert about.statement.startswith(rf"\begin{{aligned}}\{goal}_") and part in about.statement
+    assert "CNDP" not in about.name and MEASURES[fields["measure"]].title in about.name
+    assert describe(Problem(RING, budget=1, **fields)).variant == "cycles"
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_statements_are_balanced_and_hold_no_label(measure):
+    for seed in range(60):
+        statement = describe(oracle.random_problem(seed, measure=measure)).statement
         assert statement.count("{") == statement.count("}")
         assert "v0" not in statement

@@ -1,10 +1,11 @@
 import re
 from functools import cache
+from itertools import combinations
 
 import networkx as nx
 import pytest
 
-from critnode import solve
+from critnode import defend, solve
 from critnode.workspace.samples import app_folder, samples
 from critnode.workspace.storage import dumps, loads
 from tests import oracle
@@ -46,7 +47,7 @@ def test_the_files_are_as_the_app_saves_them():
         {"remove": "both", "budget": None},
         {"sense": "max"},
         *("node_weight", "edge_weight", "important", "population", "pair_costs"),
-        *("min_distance", "max_distance", "protected_nodes"),
+        *("min_distance", "max_distance", "protected_nodes", "sources"),
     ],
     ids=str,
 )
@@ -72,6 +73,8 @@ def test_each_kind_of_problem_has_a_sample(arguments):
         ("Towns and roads", "which {} roads", "budget", "edges"),
         ("Short-range rumour", "at most {} steps apart", "max_distance", "nodes"),
         ("Trade routes", "which {} road closures", "budget", "edges"),
+        ("Power from the substation", "which {} other lines", "budget", "edges"),
+        ("Cabinets to guard", "wreck {} cabinets", "budget", "nodes"),
         ("Keep the long routes", "exactly {} stations", "budget", "nodes"),
         ("Keep the long routes", "{} stops or more", "min_distance", "nodes"),
     ],
@@ -87,6 +90,24 @@ def test_the_feeder_is_that_of_baran_and_wu():
     for branch in ([2, *range(19, 23)], [3, *range(23, 26)], [6, *range(26, 34)]):
         nx.add_path(feeder, branch)
     assert nx.utils.graphs_equal(samples()["33-bus feeder"].drawing.graph, nx.relabel_nodes(feeder, str))
+
+
+def test_the_substation_feeds_the_published_load_over_the_same_feeder():
+    drawing = samples()["Power from the substation"].drawing
+    assert nx.utils.graphs_equal(drawing.graph, samples()["33-bus feeder"].drawing.graph)
+    assert sum(node.population for node in drawing.nodes.values()) == 3715
+    assert (drawing.marks["sources"], len(drawing.marks["protected_edges"]), len(drawing.spare)) == (
+        ["1"],
+        5,
+        5,
+    )
+
+
+def test_the_best_two_guards_do_not_both_stand_where_the_attack_falls():
+    problem = samples()["Cabinets to guard"].problem
+    ((attacked, _),) = optima("Cabinets to guard")[1]
+    obvious = (solve(problem.replace(protected_nodes=two)).objective for two in combinations(attacked, 2))
+    assert defend(problem, 2).attack.objective > max(obvious)
 
 
 def test_central_routers_cost_more_and_cheap_targets_beat_the_dear_one():

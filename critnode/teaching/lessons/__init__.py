@@ -9,6 +9,7 @@ from critnode.teaching.lessons import (
     hardness,
     heuristics,
     important,
+    measures,
     pairs,
     paths,
     programme,
@@ -27,4 +28,5 @@ LESSONS: dict[str, Callable[[Inputs], Slide]] = {
     "Distances": distances.slide,
     "The integer programme": programme.slide,
     "The map of complexity": complexity.slide,
+    "Measures of damage": measures.slide,
 }

@@ -14,6 +14,7 @@ from critnode.workspace.state import Workspace
 _BUSHY = "a-b-e b-f a-c-g c-h a-d-i d-j"
 _SLIM = "a-b-d-g b-e a-c-f-h"
 _RINGS = "a-b-c-a c-d-e-f-d f-g-h-e"
+_MESH = "a-b-e-h a-c-f-h a-d-g-h b-c-d e-f-g b-f d-f"
 _TWO = {"remove": "both", "separate_budgets": True}
 #: For each variant: the graph, the fields that are not 1 everywhere, and the settings.
 _EXAMPLES: dict[str, tuple[str, tuple[str, ...], dict[str, Any]]] = {
@@ -23,15 +24,23 @@ _EXAMPLES: dict[str, tuple[str, tuple[str, ...], dict[str, Any]]] = {
     "weight-and-count": (_SLIM, ("weight",), {"budget": 3, "max_removals": 1}),
     "two-counts": (_BUSHY, (), _TWO),
     "keep-most": (_BUSHY, (), {"sense": "max", "budget": 3}),
+    "by-component": (_BUSHY, (), {"measure": "largest", "budget": 2}),
     "few-leaves": (_SLIM, (), {"count": "listed"}),
     "near": (_BUSHY, (), {"max_distance": 2}),
     "far": (_BUSHY, (), {"min_distance": 3}),
+    "few-loops": (_RINGS, (), {}),
     "populations": (_BUSHY, ("population",), {"count": "population"}),
     "lengths": (_BUSHY, ("length",), {"max_distance": 4}),
+    "efficiency": (_BUSHY, (), {"measure": "efficiency", "budget": 2}),
     "two-budgets": (_SLIM, ("weight",), _TWO | {"node_budget": 2, "edge_budget": 2}),
     "knapsack": (_SLIM, ("weight", "population"), {"count": "population", "budget": 3}),
+    "weighted-measure": (
+        _SLIM,
+        ("weight", "population"),
+        {"measure": "largest", "count": "population", "budget": 3},
+    ),
     "listed": (_BUSHY, (), {"count": "listed"}),
-    "cycles": (_RINGS, (), {}),
+    "cycles": (_MESH, (), {"budget": 3}),
     "cycles-max": (_RINGS, (), {"sense": "max", "budget": 2}),
 }
 

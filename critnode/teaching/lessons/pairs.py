@@ -1,48 +1,38 @@
-"""Pairwise connectivity, beside two other measures of damage."""
+"""What a connected pair is, and how the pairs are counted."""
 
-from collections.abc import Callable
 from math import comb
 
 from critnode.teaching.lessons.figures import fitted, listed, piece_sizes, tree
 from critnode.teaching.lessons.slide import Inputs, Picture, Slide, Table
 
-TREE = fitted(tree("Three measures", "a-b-e-j e-k b-f-l f-m a-c a-d-g d-h-n h-o d-i"), 560, 270)
-#: Each measure as a function of the pieces' sizes, and how the attacker picks among its values.
-_MEASURES: dict[str, tuple[Callable[[list[int]], int], Callable[..., str]]] = {
-    "Pairs": (lambda sizes: sum(comb(size, 2) for size in sizes), min),
-    "Largest piece": (max, min),
-    "Pieces": (len, max),
-}
+TREE = fitted(tree("Counting pairs", "a-b-e-j e-k b-f-l f-m a-c a-d-g d-h-n h-o d-i"), 560, 270)
 
 
 def slide(ask: Inputs) -> Slide:
-    sizes = {v: piece_sizes(TREE, [v]) for v in TREE.drawing.nodes}
-    scores = {name: {v: measure(sizes[v]) for v in sizes} for name, (measure, _) in _MEASURES.items()}
-    best = {name: pick(sizes, key=scores[name].get) for name, (_, pick) in _MEASURES.items()}
-    chosen = ask.choice("Measure", list(_MEASURES))
-    removed = ask.clicked([best[chosen]], most=1)
+    scores = {v: sum(comb(size, 2) for size in piece_sizes(TREE, [v])) for v in TREE.drawing.nodes}
+    best = min(scores, key=scores.__getitem__)
+    removed = ask.clicked([best], most=1)
     left = piece_sizes(TREE, removed)
     terms = [comb(size, 2) for size in left]
     total = f"{' + '.join(map(str, terms))} = {sum(terms)}" if len(terms) > 1 else terms[0]
     picture = Picture(
-        f"Beside each node: {chosen.lower()} left if it alone is removed",
+        "Beside each node: the pairs left if it alone is removed",
         TREE,
         removed,
-        notes={v: str(score) for v, score in scores[chosen].items()},
-        lit=[best[chosen]],
-        lit_means="most critical by this measure",
+        notes={v: str(score) for v, score in scores.items()},
+        lit=[best],
+        lit_means="most critical",
         click="Click a node to remove it instead.",
     )
-    rivals = dict.fromkeys([*best.values(), *removed])
-    rows = [[v, *(f"{scores[name][v]}{' ★' * (best[name] == v)}" for name in scores)] for v in rivals]
+    rows = [[size, f"{size} × {size - 1} / 2 = {pairs}"] for size, pairs in zip(left, terms, strict=True)]
     return Slide(
         f"Removing {listed(removed)} leaves {'pieces' if len(left) > 1 else 'one piece'} of {listed(left)} "
         f"nodes: {total} pairs.",
-        "**Pairwise connectivity** counts the pairs of nodes that can still reach each other. A piece of $s$ "
-        "nodes holds $s(s-1)/2$ of them, so large pieces weigh most, yet every piece counts. The measure "
-        f"decides who is critical: **{best['Pairs']}** leaves the fewest pairs, **{best['Largest piece']}** "
-        f"makes the largest piece smallest, and **{best['Pieces']}** makes the most pieces.",
+        "Two nodes are a **connected pair** while some path joins them, and **pairwise connectivity** is the "
+        "number of such pairs. A piece of $s$ nodes holds $s(s-1)/2$ of them, so large pieces weigh most, "
+        f"yet every piece counts. The most critical node leaves the fewest: here **{best}**. "
+        "The last lesson compares this with other measures of damage.",
         [picture],
         TREE,
-        Table("★ marks the best of all nodes", [["Remove", *scores], *rows], removed),
+        Table("The pieces that are left", [["Nodes", "Pairs"], *rows]),
     )

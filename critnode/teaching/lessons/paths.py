@@ -44,7 +44,7 @@ def slide(ask: Inputs) -> Slide:
                 scored(f"Your pieces of {listed(filter(None, _sizes(places)))}", pairs(places)),
                 workspace,
                 yours,
-                click="Click a removed node to put it back, then another to remove it.",
+                click="Click a node to remove it in place of your earliest.",
             ),
             optimum(f"Balanced pieces of {listed(_sizes(balanced))}", workspace, removed_nodes=even),
         ],

@@ -24,6 +24,10 @@ def slide(ask: Inputs) -> Slide:
             f"This lesson shows trees of 2 to {MOST_NODES} nodes, and the workbench's has {show(size)}; "
             "take a sample or the example."
         )
+    if not workspace.problem.instance.counts_pairs:
+        raise UnsupportedProblem(
+            "These programmes count connected pairs, and the workbench has another measure; take the example."
+        )
     problem, control = workspace.problem, Control(_SECONDS)
     try:
         found, best = mip.inspect(problem.instance, textbook, control), prove(problem, control)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from critnode.model.control import Control
 from critnode.model.errors import UnsupportedProblem
 from critnode.model.problem import Problem
+from critnode.solvers.registry import METHODS
 from critnode.solvers.thesis import distance, leaves, recurrence, subdivision
 from critnode.solvers.thesis.tables.ledger import Amounts
 from critnode.solvers.thesis.tables.moves import Cell, Move, Stage, moves
@@ -69,15 +70,14 @@ def trace(problem: Problem, method: str = "recurrence") -> Trace:
     (5, [1])
     """
     if obstacle := _obstacle(problem, method):
-        raise UnsupportedProblem(f"{method} cannot be stepped through here: {obstacle}.")
+        raise UnsupportedProblem(f"The method “{method}” cannot be stepped through here: {obstacle}.")
     rules = _MODULES[method].build(problem.instance)
     stages: list[Stage] = []
     try:
         best = Traversal(rules, Control(), stages, CELL_LIMIT).run()
     except UnsupportedProblem:
         raise UnsupportedProblem(
-            f"The tables of {method} would hold more than {CELL_LIMIT:,} cells; lower the budget or use a "
-            "smaller tree."
+            f"The tables would hold more than {CELL_LIMIT:,} cells; lower the budget or use a smaller tree."
         ) from None
     return Trace(problem, method, rules, stages, best)
 
@@ -87,4 +87,4 @@ def _obstacle(problem: Problem, method: str) -> str | None:
         return f"only {', '.join(_MODULES)} fill tables"
     if (n := problem.instance.network.n) > NODE_LIMIT:
         return f"the tree has {n:,} nodes, and at most {NODE_LIMIT} fit"
-    return _MODULES[method].obstacle(problem.instance)
+    return METHODS[method].obstacle(problem.instance)

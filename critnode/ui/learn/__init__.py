@@ -14,7 +14,7 @@ _STYLE, _PRESENTING, _REMOTE = (
     for name in ("learn.css", "presentation.css", "remote.js")
 )
 _remote = st.components.v2.component("critnode_remote", js=_REMOTE)
-_SECTIONS = ("Step through", "Lessons", "Challenge")
+_SECTIONS = ("Lessons", "Step through", "Challenge")
 _TITLES = list(LESSONS)
 
 

@@ -6,8 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from critnode.model.errors import InvalidProblem
-from critnode.model.numbers import counted
 from critnode.ui.parts import session
 from critnode.ui.shell import sidebar
 from critnode.workspace.state import Workspace
@@ -22,14 +20,9 @@ class Clicks:
     def switch(self, name: str) -> None:
         if name in self.chosen:
             self.chosen = tuple(each for each in self.chosen if each != name)
-        elif self.most == 1:
-            self.chosen = (name,)
-        elif len(self.chosen) == self.most:
-            raise InvalidProblem(
-                f"Only {counted(self.most, 'node')} may go: click a removed one to put it back."
-            )
         else:
-            self.chosen += (name,)
+            # One more than is allowed takes the place of the earliest.
+            self.chosen = (*self.chosen, name)[-(self.most or 0) :]
 
 
 class Widgets:

@@ -225,7 +225,7 @@ def test_the_script_asks_for_the_chosen_method(saved):
 
 
 @pytest.mark.parametrize("extension", ["lp", "mps"])
-@pytest.mark.parametrize("title", [*samples(), None])
+@pytest.mark.parametrize("title", [*(t for t, x in samples().items() if x.settings.measure == "pairs"), None])
 def test_another_solver_finds_the_same_optimum_in_the_programme(title, extension, saved):
     report = sample(title) if title else solved(chain(AWKWARD, budget=3))
     highs = highspy.Highs()

@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, UnsupportedProblem, evaluate, solve
+from critnode.model.measures import MEASURES
 from critnode.teaching.complexity_map import VARIANTS, classify
 from critnode.teaching.lessons import (
     LESSONS,
@@ -17,6 +18,7 @@ from critnode.teaching.lessons import (
     hardness,
     heuristics,
     important,
+    measures,
     pairs,
     paths,
     programme,
@@ -51,20 +53,24 @@ def test_every_setting_draws_what_its_captions_say_and_opens_in_the_workbench(ti
         assert solve(slide.workspace.problem).status == "optimal"
 
 
-def test_three_measures_each_have_a_most_critical_node_of_their_own():
-    graph, winners = pairs.TREE.drawing.graph, set()
-    damage = {
-        "Pairs": lambda v: oracle.value(pairs.TREE.problem, [v]),
-        "Largest piece": lambda v: max(pieces(graph, [v])),
-        "Pieces": lambda v: -len(pieces(graph, [v])),
-    }
-    for (measure,), slide in every_slide(pairs.slide):
-        first, second, *_ = sorted(graph, key=damage[measure])
-        assert damage[measure](first) < damage[measure](second)
-        assert slide.pictures[0].removed_nodes == (first,)
-        assert slide.pictures[0].notes == {v: str(abs(damage[measure](v))) for v in graph}
+def test_the_first_lesson_scores_every_node_and_starts_on_the_best():
+    (picture,) = pairs.slide(Answers()).pictures
+    assert picture.notes == {v: str(oracle.value(pairs.TREE.problem, [v])) for v in pairs.TREE.drawing.nodes}
+    assert drawn(picture) == oracle.optimum(pairs.TREE.problem)
+
+
+def test_each_measure_has_a_most_critical_node_of_its_own():
+    winners = set()
+    for _, slide in every_slide(measures.slide):
+        problem = slide.workspace.problem
+        values = {
+            v: problem.instance.sign * oracle.value(problem, [v])
+            for v in set(problem.graph) - {measures.SOURCE}
+        }
+        first, second, *_ = sorted(values, key=values.get)
+        assert values[first] < values[second] and list(slide.pictures[0].removed_nodes) == [first]
         winners.add(first)
-    assert len(winners) == 3
+    assert len(winners) == len(MEASURES)
 
 
 @pytest.mark.parametrize(
@@ -276,6 +282,10 @@ def test_the_textbook_relaxation_leaves_a_gap_that_the_path_model_closes():
 @pytest.mark.parametrize("title", samples())
 def test_the_programme_is_that_of_the_workbenchs_problem(title):
     own = samples()[title]
+    if own.settings.measure != "pairs":
+        with pytest.raises(UnsupportedProblem, match="another measure"):
+            programme.slide(Answers("Path model", "The workbench's", own=own))
+        return
     (picture,) = programme.slide(Answers("Path model", "The workbench's", own=own)).pictures
     assert drawn(picture) == solve(own.problem).objective
     assert all(own.settings.removes("nodes" if isinstance(x, str) else "edges") for x in picture.lit)
@@ -316,7 +326,7 @@ def test_each_variant_on_the_map_has_an_example_of_its_kind(key):
     slide = complexity.slide(Answers(own=own))
     assert classify(own.problem.instance) == slide.aside.pinned == slide.aside.selected == key
     assert slide.headline.startswith("Your problem")
-    assert drawn(slide.pictures[0]) == oracle.optimum(own.problem)
+    assert drawn(slide.pictures[0]) == pytest.approx(oracle.optimum(own.problem))
 
 
 def test_the_map_marks_nothing_when_there_is_no_valid_problem():

@@ -7,10 +7,12 @@ import streamlit as st
 
 from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.numbers import counted
+from critnode.solvers import registry
 from critnode.teaching.tracing import NODE_LIMIT, trace, traceable
 from critnode.teaching.tracing.examples import examples
 from critnode.ui.learn.stepper.payload import payload
 from critnode.ui.parts import choosers, controls, session
+from critnode.ui.parts.canvas import PAINTER
 from critnode.ui.parts.text import plain
 from critnode.ui.shell import sidebar
 from critnode.workspace.state import Workspace
@@ -18,17 +20,16 @@ from critnode.workspace.state import Workspace
 _OWN = "Your tree"
 
 
-def _source(package: str, *names: str) -> str:
-    return "\n".join(files(f"critnode.ui.{package}").joinpath(name).read_text("utf-8") for name in names)
+def _source(*names: str) -> str:
+    return "\n".join(files(__name__).joinpath(name).read_text("utf-8") for name in names)
 
 
 # The canvas's painter draws the tree here too, so that both speak one visual language.
 _player = st.components.v2.component(
     "critnode_stepper",
-    html=_source("learn.stepper", "stepper.html"),
-    css=_source("learn.stepper", "stepper.css"),
-    js=_source("parts.canvas", "camera.js", "picture.js", "paint.js")
-    + _source("learn.stepper", "tree.js", "tables.js", "explanation.js", "keys.js", "player.js"),
+    html=_source("stepper.html"),
+    css=_source("stepper.css"),
+    js=PAINTER + _source("tree.js", "tables.js", "explanation.js", "keys.js", "player.js"),
 )
 
 
@@ -37,12 +38,23 @@ def show(presenting: bool) -> None:
     choices = st.session_state.setdefault("stepper.choices", {})
     obstacle = _obstacle(session.current())
     row = st.container(horizontal=True, vertical_alignment="center", gap="small")
-    title = choices.get("tree", next(iter(examples())) if obstacle else _OWN)
+    if "tree" not in choices and not obstacle and _fits(session.current()):
+        # Once it is shown it stays, even if a change of its problem makes the tables too large.
+        choices["own"] = session.current().drawing.digest
+    own = not obstacle and choices.get("own") == session.current().drawing.digest
+    title = choices.get("tree", _OWN if own else next(iter(examples())))
     tied = session.bound(
         "stepper.tree", title, lambda new: choices.update(tree=new, method=None, budget=None)
     )
     with row:
-        choosers.one("Step through", [_OWN, *examples()], label_visibility="collapsed", width=270, **tied)
+        choosers.one(
+            "Step through",
+            [_OWN, *examples()],
+            format_func=lambda each: each if each == _OWN else f"Example: {each[0].lower()}{each[1:]}",
+            label_visibility="collapsed",
+            width=330,
+            **tied,
+        )
     if title == _OWN and obstacle:
         st.info(f"{obstacle} Change it in the workbench, or choose an example above.")
         return
@@ -54,8 +66,6 @@ def show(presenting: bool) -> None:
     if not presenting:
         with row:
             _own_controls() if title == _OWN else _example_controls(workspace, choices)
-    if obstacle and not presenting and "tree" not in choices:
-        row.caption(f"{obstacle} This is an example.", width="stretch")
     try:
         with methods:
             method = _method(workspace, choices)
@@ -75,19 +85,35 @@ def _obstacle(workspace: Workspace) -> str | None:
         return f"Your tree has {counted(size, 'node')}; up to {NODE_LIMIT} fit here."
     if not workspace.drawing.template.instance.network.is_forest:
         return "Your graph has cycles, and the tables need a tree."
+    if workspace.settings.measure != "pairs":
+        return "These tables count connected pairs, and your problem has another measure."
     return None
 
 
-def _method(workspace: Workspace, choices: dict[str, Any]) -> str:
+def _fits(workspace: Workspace) -> bool:
+    """Whether the tables of its problem are small enough to watch."""
+    try:
+        _run(workspace.key, _usable(workspace)[0], workspace)
+    except CritnodeError:
+        return False
+    return True
+
+
+def _usable(workspace: Workspace) -> list[str]:
+    """The table methods that apply, the workspace's own first."""
     usable = traceable(workspace.problem)
     if not usable:
         raise UnsupportedProblem("The tables for this problem would be too large; lower the budget.")
-    method = next(
-        name for name in (choices.get("method"), workspace.settings.method, *usable) if name in usable
-    )
+    return sorted(usable, key=lambda name: name != workspace.settings.method)
+
+
+def _method(workspace: Workspace, choices: dict[str, Any]) -> str:
+    usable = _usable(workspace)
+    method = choices["method"] if choices.get("method") in usable else usable[0]
     choosers.buttons(
         "Method",
         usable,
+        format_func=registry.title,
         label_visibility="collapsed",
         **session.bound("stepper.method", method, lambda new: choices.update(method=new)),
     )
