@@ -73,7 +73,7 @@ def test_each_kind_of_problem_has_a_sample(arguments):
         ("Towns and roads", "which {} roads", "budget", "edges"),
         ("Short-range rumour", "at most {} steps apart", "max_distance", "nodes"),
         ("Trade routes", "which {} road closures", "budget", "edges"),
-        ("Power from the substation", "which {} other lines", "budget", "edges"),
+        ("Substation supply", "which {} other lines", "budget", "edges"),
         ("Cabinets to guard", "wreck {} cabinets", "budget", "nodes"),
         ("Keep the long routes", "exactly {} stations", "budget", "nodes"),
         ("Keep the long routes", "{} stops or more", "min_distance", "nodes"),
@@ -93,7 +93,7 @@ def test_the_feeder_is_that_of_baran_and_wu():
 
 
 def test_the_substation_feeds_the_published_load_over_the_same_feeder():
-    drawing = samples()["Power from the substation"].drawing
+    drawing = samples()["Substation supply"].drawing
     assert nx.utils.graphs_equal(drawing.graph, samples()["33-bus feeder"].drawing.graph)
     assert sum(node.population for node in drawing.nodes.values()) == 3715
     assert (drawing.marks["sources"], len(drawing.marks["protected_edges"]), len(drawing.spare)) == (

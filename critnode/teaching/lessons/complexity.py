@@ -5,6 +5,8 @@ from itertools import cycle
 from typing import Any
 
 from critnode.model.errors import CritnodeError
+from critnode.solvers.registry import METHODS
+from critnode.solvers.solve import methods
 from critnode.teaching.complexity_map import VARIANTS, classify
 from critnode.teaching.lessons.figures import fitted, removals, solved, tree
 from critnode.teaching.lessons.slide import Board, Inputs, Picture, Slide
@@ -64,6 +66,15 @@ def _place_of(workspace: Workspace) -> str:
         return ""
 
 
+def _in_practice(workspace: Workspace) -> str:
+    """Which methods take such a problem."""
+    usable = [METHODS[name] for name in methods(workspace.problem)]
+    exact = [f"*{method.title}*" for method in usable if method.exact]
+    searches = [f"*{method.title}*" for method in usable if method.name == "search"]
+    proof = f"critnode proves such problems by {' or '.join(exact[:2])}"
+    return proof + (f"; past their reach, {searches[0]} gives an answer without proof." if searches else ".")
+
+
 def slide(ask: Inputs) -> Slide:
     yours = _place_of(ask.workspace())
     start = yours or "unit"
@@ -74,8 +85,8 @@ def slide(ask: Inputs) -> Slide:
     workspace = example(key)
     return Slide(
         f"{'Your problem · ' * (key == yours)}{variant.title}: {variant.difficulty}.",
-        f"{variant.complexity}\n\nOn a tree, what decides is how much a subtree must tell the rest: while a "
-        "few small counts suffice, the tables stay polynomial.",
+        f"{variant.complexity}\n\n{_in_practice(workspace)} On a tree, what decides is how much a subtree "
+        "must tell the rest: while a few small counts suffice, the tables stay polynomial.",
         [Picture("An example, solved", workspace, *removals(solved(workspace)))],
         workspace,
         Board("Click a variant" + "; the pin marks the workbench's problem" * bool(yours), rows, key, yours),

@@ -11,13 +11,14 @@ from critnode.teaching.lessons.slide import Inputs, Picture, Slide, Table
 
 SOURCE = "j"
 _PLAIN = fitted(
-    tree("Measures of damage", "a-b-e-j-q j-r b-f-k f-l a-d a-c-h c-i c-g-m g-n g-o g-p"), 520, 290
+    tree("Measures of damage", "a-b-e-j-q j-r b-f-k f-l a-d a-c-h c-i c-g-m g-n g-o g-p"), 440, 290
 )
 TREE = _PLAIN.with_drawing(nodes={v: x._replace(source=v == SOURCE) for v, x in _PLAIN.drawing.nodes.items()})
 
 
 def slide(ask: Inputs) -> Slide:
-    chosen = ask.choice("Measure", [name.capitalize() for name in MEASURES]).lower()
+    by_title = {measure.title: name for name, measure in MEASURES.items()}
+    chosen = by_title[ask.choice("Measure", list(by_title))]
     workspaces = {name: TREE.with_settings(measure=name) for name in MEASURES}
     best = {name: removals(solved(workspace))[0][0] for name, workspace in workspaces.items()}
     workspace, measure = workspaces[chosen], MEASURES[chosen]
@@ -52,4 +53,4 @@ def slide(ask: Inputs) -> Slide:
 
 
 def _score(value: float, is_best: bool) -> str:
-    return f"{'★ ' * is_best}{show(round(value, 1))}"
+    return "★\u00a0" * is_best + show(round(value, 1))

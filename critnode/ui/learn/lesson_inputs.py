@@ -10,6 +10,9 @@ from critnode.ui.parts import session
 from critnode.ui.shell import sidebar
 from critnode.workspace.state import Workspace
 
+#: Longer options would wrap as buttons.
+_LETTERS_IN_A_ROW = 36
+
 
 @dataclass
 class Clicks:
@@ -41,6 +44,8 @@ class Widgets:
         return st.slider(label, low, high, (low, high), **self._kept(label))
 
     def choice(self, label: str, options: Sequence[str], default: str | None = None) -> str:
+        if len("".join(options)) > _LETTERS_IN_A_ROW:
+            return st.selectbox(label, options, options.index(default or options[0]), **self._kept(label))
         chosen = st.segmented_control(
             label, options, default=default or options[0], required=True, width="stretch", **self._kept(label)
         )

@@ -71,7 +71,9 @@ def _stage(slide: Slide, ask: Widgets, large: bool) -> None:
 
 def _share(aside: Table | Board) -> float:
     """Its width, as a multiple of that of the pictures."""
-    return 2.6 if isinstance(aside, Board) else 0.8 if aside.wordy else 0.42
+    if isinstance(aside, Board):
+        return 2.6
+    return 0.8 if aside.wordy else 0.42 if len(aside.rows[0]) <= 4 else 0.85
 
 
 def _caption(text: str) -> None:
