@@ -27,6 +27,28 @@ def per_price(instance: Instance, scores: Floats) -> Floats:
         return np.divide(scores, price, out=np.where(scores > 0, np.inf, 0.0), where=price > 0)
 
 
+def affordable(instance: Instance) -> Mask:
+    """The free elements that fit every limit, without the edges that go with a forced node."""
+    network, usable = instance.network, instance.free.copy()
+    usable[network.n :] &= ~(instance.forced[network.tail] | instance.forced[network.head])
+    for limit in instance.limits:
+        usable &= limit.usage <= instance.room(limit)
+    return usable
+
+
+def most_removals(instance: Instance) -> int:
+    """How many free elements fit at once, at best."""
+
+    def most(part: slice) -> int:
+        return min(
+            int((np.cumsum(np.sort(x.usage[part][instance.free[part]])) <= instance.room(x)).sum())
+            for x in instance.limits
+        )
+
+    n = instance.network.n
+    return min(most(slice(None)), most(slice(n)) + most(slice(n, None)))
+
+
 class Allowance:
     """A feasible choice of elements, and what is left of each limit."""
 

@@ -6,7 +6,7 @@ from critnode.model.control import Control, Stopped
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
 from critnode.solvers.baselines import degree, gains
-from critnode.solvers.baselines.allowance import Allowance, per_price
+from critnode.solvers.baselines.allowance import Allowance, most_removals, per_price
 
 #: Steps of compiled work, some tens of seconds' worth.
 WORK_LIMIT = 5 * 10**9
@@ -22,19 +22,6 @@ def work(instance: Instance) -> int:
     network = instance.network
     searched = 0 if network.is_forest else 100 * network.m
     return most_removals(instance) * (len(instance.free) + searched + 5 * gains.trial_work(instance))
-
-
-def most_removals(instance: Instance) -> int:
-    """How many free elements fit at once, at best."""
-
-    def most(part: slice) -> int:
-        return min(
-            int((np.cumsum(np.sort(x.usage[part][instance.free[part]])) <= instance.room(x)).sum())
-            for x in instance.limits
-        )
-
-    n = instance.network.n
-    return min(most(slice(None)), most(slice(n)) + most(slice(n, None)))
 
 
 class Greedy:

@@ -8,10 +8,10 @@ from critnode.model.instance import Instance
 from critnode.solvers import pair_paths
 from critnode.solvers.answer import Answer
 from critnode.solvers.baselines import gains
-from critnode.solvers.baselines.allowance import shares
+from critnode.solvers.baselines.allowance import affordable, shares
 from critnode.solvers.mip import files, path_model, separation, textbook_model
 from critnode.solvers.mip.branch_and_cut import search
-from critnode.solvers.mip.choices import Choices, affordable
+from critnode.solvers.mip.choices import Choices
 from critnode.solvers.mip.dual import Sharing
 from critnode.solvers.mip.incumbent import GiveWay, Incumbent
 from critnode.solvers.mip.inspection import Inspection, describe

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from critnode.model.instance import Instance
 from critnode.model.network import Indices, Mask
 from critnode.model.numbers import Ints
-from critnode.solvers.baselines.allowance import Floats
-from critnode.solvers.baselines.greedy import most_removals
+from critnode.solvers.baselines.allowance import Floats, most_removals
 
 #: The state of a choice in a branch.
 KEPT, REMOVED, OPEN = 0, 1, -1
@@ -97,15 +96,6 @@ def clashes(instance: Instance, elements: Indices) -> Indices:
     position[elements] = np.arange(len(elements))
     both = np.stack([position[np.append(network.tail, network.head)], np.tile(position[network.n :], 2)])
     return both[:, (both >= 0).all(axis=0)]
-
-
-def affordable(instance: Instance) -> Mask:
-    """The free elements that fit every limit, without the edges that go with a forced node."""
-    network, usable = instance.network, instance.free.copy()
-    usable[network.n :] &= ~(instance.forced[network.tail] | instance.forced[network.head])
-    for limit in instance.limits:
-        usable &= limit.usage <= instance.room(limit)
-    return usable
 
 
 def _dominated(instance: Instance, usable: Mask) -> Mask:

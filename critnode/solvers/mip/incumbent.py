@@ -11,7 +11,8 @@ from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.model.numbers import unscale
 from critnode.solvers.answer import Answer
-from critnode.solvers.baselines import degree, greedy
+from critnode.solvers.baselines import degree
+from critnode.solvers.baselines.allowance import most_removals
 from critnode.solvers.baselines.gains import Gains
 from critnode.solvers.baselines.local_search import LocalSearch
 
@@ -37,7 +38,7 @@ class Incumbent:
         self._intact = value_of([]) if instance.maximise else 0
         self._local: LocalSearch | None = None
         self._valued: list[int] | None = None
-        self._size = greedy.most_removals(instance)
+        self._size = most_removals(instance)
         # A move takes time in proportion to the graph.
         self._spare_moves = 10**7 // (len(instance.free) + 1)
         #: Every loss is a multiple of this.

@@ -1,0 +1,37 @@
+"""Starts with too many removals, and puts back the one that costs least for its share of the limits."""
+
+from critnode.solvers.compiled.types import Floats, Places
+from critnode.solvers.search.kernels.choice import SIZE, WORK, Choice, Limits, flip, pop, push
+from critnode.solvers.search.kernels.components import Graph, Labels, attach, cost_of_return
+
+#: A cost that has grown by less than this still counts as the least; else a giant component would have
+#: every vertex weighed again at every step.
+_SLACK = 1.1
+
+
+def put_back_cheapest(
+    graph: Graph, limits: Limits, labels: Labels, choice: Choice, bias: Floats, keys: Floats, heap: Places
+) -> float:
+    """Until the limits hold. A cost is multiplied by `bias`; returns the last one, per share."""
+    size, count, last = choice.counters[SIZE], len(limits.room), 0.0
+    for i in range(size):
+        v = choice.members[i]
+        push(keys, heap, i, -1 / (bias[v] * (1 + graph.start[v + 1] - graph.start[v])), v)
+    while size and not choice.stop[0]:
+        v, size = heap[0], size - 1
+        pop(keys, heap, size)
+        choice.counters[WORK] += 30
+        relieves = False
+        for k in range(count):
+            relieves |= choice.used[k] > limits.room[k] and limits.usage[count * v + k] > 0
+        if not relieves:
+            continue
+        cost = cost_of_return(graph, labels, choice, v) / limits.share[v]
+        if size and cost * bias[v] > _SLACK * max(keys[0], 0.0):
+            push(keys, heap, size, cost * bias[v], v)
+            size += 1
+        else:
+            attach(graph, labels, choice, v)
+            flip(limits, choice, v)
+            last = max(last, cost)
+    return last
