@@ -1,12 +1,18 @@
 """The pairs that still count, and how far apart they are. Like the judge, it shares no code with solvers."""
 
-from collections import Counter
+import math
 from collections.abc import Iterator
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
+from critnode.model import centroids
+from critnode.model.numbers import Ints
 from critnode.model.subgraph import Subgraph, sum_by
+
+#: Up to here, a sweep for each hop is quicker than splitting the forest at its centroids.
+_FEW_HOPS = 128
 
 
 def connected_cost(left: Subgraph) -> int:
@@ -16,25 +22,36 @@ def connected_cost(left: Subgraph) -> int:
 
 def window_cost(left: Subgraph) -> int:
     """The cost of the pairs that count, with a distance window or listed pairs."""
-    instance = left.instance
-    if instance.pairs is None and instance.hops and instance.network.is_forest:
-        high = connected_cost(left) if instance.max_distance is None else _within(left, instance.max_distance)
-        return max(0, high - _within(left, instance.min_distance - 1))
-    return sum(cost for _, _, cost in counted_pairs(left))
+    return int(window_cost_by_piece(left).sum())
 
 
-def cost_by_hops(left: Subgraph) -> dict[int, int]:
-    """The cost of the pairs that count, at each number of hops."""
+def window_cost_by_piece(left: Subgraph) -> Ints:
     instance = left.instance
     if instance.pairs is None and instance.network.is_forest:
+        partners = _mass_within(left, instance.max_distance) - _mass_within(left, instance.min_distance - 1)
+        return left.by_piece(np.maximum(partners, 0) * left.mass) // 2
+    costs = np.zeros(len(left.piece_mass), object)
+    for u, _, cost in counted_pairs(left):
+        costs[left.piece[u]] += cost
+    return costs
+
+
+def efficiency_by_piece(left: Subgraph) -> NDArray[np.float64]:
+    """The sum of cost / hops over the pairs that count."""
+    instance, by_node = left.instance, np.zeros(left.instance.network.n)
+    if instance.pairs is None and instance.network.is_forest:
         most = instance.network.n if instance.max_distance is None else instance.max_distance
-        levels = enumerate(_levels(left, most), 1)
-        return {hops: cost for hops, cost in levels if hops >= instance.min_distance}
-    totals: Counter[int] = Counter()
-    for u in _starts(left):
-        for v, cost, hops in partners(left, u):
-            totals[hops] += cost * (u < v)
-    return totals
+        for hops, around in enumerate(_levels(left, most), 1):
+            if hops >= instance.min_distance:
+                by_node += (around * left.mass).astype(float) / (2 * hops)
+    else:
+        for u in _starts(left):
+            by_node[u] = math.fsum(cost / hops for v, cost, hops in partners(left, u) if u < v)
+    return left.by_piece(by_node)
+
+
+def cost_by_hops(left: Subgraph) -> dict[int, float]:
+    return {1: float(efficiency_by_piece(left).sum())}
 
 
 def counted_pairs(left: Subgraph) -> Iterator[tuple[int, int, int]]:
@@ -62,12 +79,18 @@ def _starts(left: Subgraph) -> list[int]:
     return np.flatnonzero(left.mass).tolist() if pairs is None else sorted({u for u, _ in pairs})
 
 
-def _within(left: Subgraph, hops: int) -> int:
-    return connected_cost(left) if hops >= left.instance.network.n else sum(_levels(left, hops))
+def _mass_within(left: Subgraph, bound: int | None) -> Ints:
+    """On a forest, per node, the mass of the others that are at most `bound` away."""
+    instance = left.instance
+    if bound is None or bound >= int(instance.length.sum()):
+        return left.piece_mass[left.piece] - left.mass
+    if bound < 0 or (instance.hops and bound <= _FEW_HOPS):
+        return sum(_levels(left, bound), np.zeros_like(left.mass))
+    return centroids.mass_within(left, bound)
 
 
-def _levels(left: Subgraph, hops: int) -> Iterator[int]:
-    """On a forest, the cost of the pairs 1 to `hops` apart: walks that never turn back are paths."""
+def _levels(left: Subgraph, hops: int) -> Iterator[Ints]:
+    """On a forest, per node, the mass 1 to `hops` away: walks that never turn back are paths."""
     network, kept = left.instance.network, left.kept_edges
     start = np.concatenate([network.tail[kept], network.head[kept]])
     end = np.roll(start, len(start) // 2)
@@ -76,5 +99,5 @@ def _levels(left: Subgraph, hops: int) -> Iterator[int]:
         if not beyond.any():
             break
         around = sum_by(start, beyond, network.n)
-        yield int((around * left.mass).sum()) // 2
+        yield around
         beyond = around[end] - np.roll(beyond, len(start) // 2)

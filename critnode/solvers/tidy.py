@@ -1,5 +1,9 @@
 """Puts back every removal that does not improve the objective."""
 
+import heapq
+from bisect import bisect
+from collections.abc import Iterator
+
 import numpy as np
 
 from critnode.model.evaluation import Residual
@@ -20,6 +24,8 @@ def tidy(residual: Residual) -> Residual:
         return residual
     if instance.product_costs or isinstance(MEASURES[instance.measure], ComponentMeasure):
         return _by_masses(residual, doubtful)
+    if instance.pairs is None and instance.network.is_forest:
+        return _by_paths(residual, doubtful)
     while True:
         before = residual
         for element in doubtful:
@@ -48,6 +54,59 @@ def _doubtful(residual: Residual, chosen: Indices) -> list[int]:
     needed[head[counts & ~gone[tail] & ~gone[n:]]] = True
     needed[n:] = counts & (residual.piece[tail] != residual.piece[head])
     return chosen[~needed[chosen]].tolist()
+
+
+def _by_paths(residual: Residual, doubtful: list[int]) -> Residual:
+    """On a forest a return changes no distance, so it is free unless a pair that counts passes it."""
+    instance, gone = residual.instance, residual.gone.copy()
+    network, n = instance.network, instance.network.n
+    ends = np.concatenate([network.tail, network.head])
+    order = np.argsort(ends)
+    first, edges, others = (
+        np.searchsorted(ends[order], np.arange(n + 1)),
+        order % network.m,
+        np.roll(ends, network.m)[order],
+    )
+
+    def steps(node: int) -> Iterator[tuple[int, int]]:
+        here = slice(first[node], first[node + 1])
+        for other, edge in zip(others[here].tolist(), edges[here].tolist(), strict=True):
+            if not (gone[other] or gone[n + edge]):
+                yield other, int(instance.length[edge])
+
+    def joins_a_pair(starts: list[tuple[int, int]], middle: int) -> bool:
+        """Search all sides at once, nearest first, so that each side's distances stay in order."""
+        heap = [(far, node, middle, side) for side, (node, far) in enumerate(starts)]
+        heapq.heapify(heap)
+        # The nodes with mass so far: their distances, and their sides with the last place of another side.
+        found, sides = ([0], [(-1, -1)]) if middle >= 0 and instance.mass[middle] else ([], [])
+        while heap:
+            far, node, before, side = heapq.heappop(heap)
+            if instance.max_distance is not None and far > instance.max_distance:
+                break
+            if instance.mass[node]:
+                at = (
+                    len(found)
+                    if instance.max_distance is None
+                    else bisect(found, instance.max_distance - far)
+                )
+                at = sides[at - 1][1] if at and sides[at - 1][0] == side else at - 1
+                if at >= 0 and found[at] + far >= instance.min_distance:
+                    return True
+                sides.append((side, sides[-1][1] if sides and sides[-1][0] == side else len(sides) - 1))
+                found.append(far)
+            for other, length in steps(node):
+                if other != before:
+                    heapq.heappush(heap, (far + length, other, node, side))
+        return False
+
+    for element in doubtful:
+        if element < n:
+            gone[element] = joins_a_pair(list(steps(element)), element)
+        else:
+            u, v = int(network.tail[element - n]), int(network.head[element - n])
+            gone[element] = joins_a_pair([(u, 0), (v, int(instance.length[element - n]))], -1)
+    return Residual(instance, np.flatnonzero(gone))
 
 
 def _by_masses(residual: Residual, doubtful: list[int]) -> Residual:
