@@ -1,14 +1,18 @@
-"""The frontier method: forests where a pair costs the product of its ends' masses."""
+"""The frontier method: forests where a pair's cost depends only on its ends' masses and its distance."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from critnode.model.control import Control
 from critnode.model.errors import UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
+from critnode.solvers.compiled.kernels import Kernels
 from critnode.solvers.compiled.runner import Runner, TooLarge, perform
 from critnode.solvers.frontier import unpriced
 from critnode.solvers.frontier.curves import improvements
+from critnode.solvers.frontier.distance.kernels import KERNELS as DISTANCE_KERNELS
+from critnode.solvers.frontier.distance.tree import TooManyDigits, excludes_no_pair, tree_of
 from critnode.solvers.frontier.gap import optimum
 from critnode.solvers.frontier.kernels import KERNELS
 from critnode.solvers.frontier.sensitivity import Values, protected_and_forced
@@ -25,8 +29,6 @@ _MOST_MASS = 10**90
 def obstacle(instance: Instance) -> str | None:
     if instance.maximise:
         return "it only minimises"
-    if instance.windowed:
-        return "it does not handle a distance window"
     if instance.pairs is not None:
         return "it does not handle a table of pair costs"
     if not instance.network.is_forest:
@@ -35,35 +37,43 @@ def obstacle(instance: Instance) -> str | None:
 
 
 def run(instance: Instance, control: Control) -> Answer:
+    instance = _without_idle_window(instance, control)
+
     def work(runner: Runner) -> Answer:
-        answer = optimum(Tree.of(instance, runner.kernels), runner)
+        answer = optimum(tree_of(instance, runner), runner)
         if not (answer.proven or runner.stop[0]) and instance.network.n <= _HAND_OVER:
             raise TooLarge
         return answer
 
     try:
-        return (_unpriced(instance, control) or [perform(KERNELS, work, instance, control)])[-1]
+        return (_unpriced(instance, control) or [perform(_kernels(instance), work, instance, control)])[-1]
+    except TooManyDigits:
+        raise UnsupportedProblem("its populations or lengths have too many digits; round them") from None
     except TooLarge:
         raise UnsupportedProblem("its tables would outgrow the memory limit") from None
 
 
 def curve(instance: Instance, control: Control) -> list[Answer] | None:
     """Each strict improvement by rising use of the only limit; None if one pass cannot give them."""
+    instance = _without_idle_window(instance, control)
 
     def work(runner: Runner) -> list[Answer]:
-        return improvements(Tree.of(instance, runner.kernels), runner)
+        return improvements(tree_of(instance, runner), runner)
 
     if len(instance.limits) == 1:
         with suppress(TooLarge):
-            return _unpriced(instance, control) or perform(KERNELS, work, instance, control)
+            return _unpriced(instance, control) or perform(_kernels(instance), work, instance, control)
     return None
 
 
 def sensitivity(instance: Instance, control: Control) -> tuple[Values, Values] | None:
     """Per element, the optimum with it protected and with it forced; None if the tables cannot give them."""
+    instance = _without_idle_window(instance, control)
     if not _beyond_floats(instance):
         with suppress(TooLarge):
-            return perform(KERNELS, lambda runner: protected_and_forced(instance, runner), instance, control)
+            return perform(
+                _kernels(instance), lambda runner: protected_and_forced(instance, runner), instance, control
+            )
     return None
 
 
@@ -72,8 +82,23 @@ def warm_up() -> None:
     KERNELS.load(wait=True)
 
 
+def _kernels(instance: Instance) -> Kernels:
+    return KERNELS if instance.product_costs else DISTANCE_KERNELS
+
+
+def _without_idle_window(instance: Instance, control: Control) -> Instance:
+    def work(runner: Runner) -> bool:
+        return excludes_no_pair(instance, runner)
+
+    if instance.windowed and perform(DISTANCE_KERNELS, work, instance, control):
+        return replace(instance, min_distance=0, max_distance=None)
+    return instance
+
+
 def _unpriced(instance: Instance, control: Control) -> list[Answer] | None:
     """The answers of `unpriced`, for the instances that prices would not help or cannot take."""
+    if not instance.product_costs:
+        return None
     if _beyond_floats(instance):
         return unpriced.frontier(Tree.of(instance, KERNELS.current()), control)
     if instance.network.n <= _TINY:

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from critnode.solvers.answer import Answer
-from critnode.solvers.compiled.runner import Runner
+from critnode.solvers.compiled.runner import Runner, TooLarge
 from critnode.solvers.compiled.types import EXACT
 from critnode.solvers.frontier import unpriced
-from critnode.solvers.frontier.engine import Engine, Scope
-from critnode.solvers.frontier.gap import GapSearch
+from critnode.solvers.frontier.distance.tree import DistanceTree
+from critnode.solvers.frontier.engine import Scope
+from critnode.solvers.frontier.gap import GapSearch, engine_of
 from critnode.solvers.frontier.reductions import on_grid, without_spare_leaves
 from critnode.solvers.frontier.tree import Tree
 
@@ -24,13 +25,19 @@ def improvements(tree: Tree, runner: Runner) -> list[Answer]:
     tree = without_spare_leaves(tree)
     grid, exact = on_grid(tree)
     search = GapSearch(grid, runner)
-    if not exact or 2 * (search.cost - tree.base) >= EXACT:
+    if isinstance(tree, DistanceTree):
+        if not exact:
+            raise TooLarge
+    elif not exact or 2 * (search.cost - tree.base) >= EXACT:
         return unpriced.frontier(tree, runner.control)
     penalty = 0
     if grid.usage[0].max(initial=0) == 1:
         search.find_prices()
         penalty = int(0.7 * search.priced.prices[0])
-    engine, lagrangian = Engine(grid, runner), search.lagrangian
+        # Real costs must not drown in the penalties that are added to them.
+        if tree.tolerance and penalty * grid.room[0] > 1000 * search.bound:
+            penalty = 0
+    engine, lagrangian = engine_of(grid, runner), search.lagrangian
     while True:
         runner.control.report("Combining subtrees at every budget")
         filled = engine.penalised(
@@ -41,6 +48,6 @@ def improvements(tree: Tree, runner: Runner) -> list[Answer]:
             break
         penalty //= 4
     return [
-        Answer(grid.elements(engine.slots(filled, state)).tolist(), True, tree.base + int(cost))
-        for state, cost in zip(states, costs - penalty * spent, strict=True)
+        Answer(grid.elements(engine.slots(filled, state)).tolist(), True, tree.value(tree.base + int(cost)))
+        for state, cost in zip(states, costs - float(penalty) * spent, strict=True)
     ]

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from critnode.model.network import Indices
 from critnode.solvers.compiled.runner import Runner, TooLarge
-from critnode.solvers.compiled.types import Floats
+from critnode.solvers.compiled.types import Floats, Places
 from critnode.solvers.frontier.kernels.program import STEPS_PER_NODE, Program
 from critnode.solvers.frontier.kernels.tables import Rows, Rules, Tables
 from critnode.solvers.frontier.memory import more_room, points
@@ -25,6 +27,8 @@ class Scope:
     largest: float
     #: The relative error that rounding can add to a cost.
     error: float
+    #: How far their priced cost can lie above the least.
+    gap: float = math.inf
 
     def local(self, tree: Tree) -> float:
         """The ceiling without the base, raised so that rounding can only keep a state."""
@@ -38,6 +42,8 @@ class Scope:
 class Engine:
     """The tables of one tree, whose limits must pack and not be broken already."""
 
+    by_distance = False
+
     def __init__(self, tree: Tree, runner: Runner, wasteful: bool = False) -> None:
         self.tree, self.runner, n = tree, runner, len(tree)
         self.packing = Packing.of(tree.room)
@@ -45,35 +51,43 @@ class Engine:
         for usage, room in zip(tree.usage, tree.room, strict=True):
             self.allowed &= usage <= room
         size = STEPS_PER_NODE * n + 1
-        kind, first, second, partner = np.empty((4, size), np.int32)
-        self.program = Program(kind, first, second, partner, np.empty(size), np.empty(3, np.int64))
+        kind, first, second, partner, rival = np.empty((5, size), np.int32)
+        self.program = Program(kind, first, second, partner, rival, np.empty(size), np.empty(3, np.int64))
         self._intact, self._offered = np.empty((2, n), np.int32)
         runner.kernels.write_up(
-            tree.parent, tree.real_mass, self.allowed, wasteful, self.program, self._intact, self._offered
+            *(tree.parent, tree.real_mass, self.allowed, wasteful, self.by_distance),
+            *(self.program, self._intact, self._offered),
         )
         self._up, self._total = self.program.counts[1:].tolist()
-        runner.kernels.write_down(self.program)
+        self._atoms = 1 + 3 * n
+
+    @cached_property
+    def _all(self) -> int:
+        """The number of tables up and down. Every guided pass needs the steps down, and so asks first."""
+        self.runner.kernels.write_down(self.program)
+        return int(self.program.counts[0])
 
     def priced(self, scope: Scope) -> "Filled":
         """One hull for every table, up and down, with penalties counted as cost."""
         ceiling = scope.priced(self.tree)
-        rules = Rules(0, 0, 0, 0, ceiling, ceiling, scope.largest, self._whole(scope), self._up, math.inf)
-        return self._fill(self.program.counts[0], rules, None, self._penalties(scope), 0, 0.0)
+        masses = scope.largest, self._whole(scope)
+        rules = Rules(0, 0, 0, 0, ceiling, ceiling, *masses, self._up, math.inf, scope.gap)
+        return self._fill(self._all, rules, None, self._penalties(scope), 0, 0.0)
 
     def by_weight(self, scope: Scope, guide: "Filled", down: bool = False) -> "Filled":
         """The tables by weight, without the states that the priced hulls of `guide` rule out."""
         rules = self._rules(scope, scope.local(self.tree), scope.priced(self.tree), 0)
-        end = self.program.counts[0] if down else self._up
+        end = self._all if down else self._up
         return self._fill(end, rules, guide, 0.0, self._packed(), self._penalties(scope))
 
     def near(self, scope: Scope, guide: "Filled", slack: float) -> "Filled":
         """The tables by weight, up and down, with the states within `slack` of their own priced hull."""
         rules = self._rules(scope, math.inf, math.inf, 0)._replace(slack=slack)
-        return self._fill(self.program.counts[0], rules, guide, 0.0, self._packed(), self._penalties(scope))
+        return self._fill(self._all, rules, guide, 0.0, self._packed(), self._penalties(scope))
 
     def penalised(self, scope: Scope) -> "Filled":
         """The tables up by weight, with penalties counted as cost and no guide."""
-        rules = self._rules(scope, math.inf, math.inf, self._up)
+        rules = self._rules(scope, math.inf, math.inf, self._up)._replace(gap=0.0)
         return self._fill(self._up, rules, None, self._penalties(scope), self._packed(), 0.0)
 
     def _whole(self, scope: Scope) -> float:
@@ -89,7 +103,14 @@ class Engine:
         packing = self.packing
         limits = packing.bias, packing.guards, packing.low_bits, packing.pack(self.tree.room)
         return Rules(
-            *limits, ceiling, priced_ceiling, scope.largest, self._whole(scope), guided_from, math.inf
+            *limits,
+            ceiling,
+            priced_ceiling,
+            scope.largest,
+            self._whole(scope),
+            guided_from,
+            math.inf,
+            math.inf,
         )
 
     def _fill(
@@ -103,8 +124,8 @@ class Engine:
     ) -> "Filled":
         """`cost`, `spent` and `penalty` are those of each choice."""
         n, runner = len(self.tree), self.runner
-        atoms, in_use = 1 + 3 * n, guide.states if guide else 0
-        size = more_room(int(end) + 2048, in_use)
+        atoms, in_use = self._atoms, guide.states if guide else 0
+        size = more_room(end + 2048, in_use)
         while size > atoms:
             runner.control.check()
             tables = Tables(
@@ -116,17 +137,26 @@ class Engine:
             ):
                 column[: n + 1], column[n + 1 : atoms] = 0, values
             tables.points.mass[1 : n + 1] = self.tree.real_mass
-            rows = Rows(np.empty(size // 16, np.int64), *np.empty((3, size // 16), np.int32))
-            status = runner.kernels.fill(
-                *(self.program, atoms, int(end), rules, guide.tables if guide else tables, tables),
-                *(rows, points(size // 16), runner.stop),
-            )
+            status, profiles = self._run(end, rules, guide, tables)
             if runner.finished(status):
                 break
             size = more_room(size, in_use)
         else:
             raise TooLarge
-        return Filled(tables, rules, int(tables.start[end]))
+        return Filled(tables, profiles, rules, int(tables.start[end]))
+
+    def _run(self, end: int, rules: Rules, guide: "Filled | None", tables: Tables) -> tuple[int, Any]:
+        """How the kernel ended, and what else it knows of the states."""
+        few = len(tables.spent) // 16
+        rows = Rows(np.empty(few, np.int64), *np.empty((3, few), np.int32))
+        status = self.runner.kernels.fill(
+            *(self.program, self._atoms, end, rules, guide.tables if guide else tables, tables),
+            *(rows, points(few), self.runner.stop),
+        )
+        return status, None
+
+    def _meet(self, filled: "Filled", inner: Places, outer: Places, least: Floats) -> None:
+        self.runner.kernels.meet(filled.tables, inner, outer, filled.rules, least, self.runner.stop)
 
     def answers(self, filled: "Filled") -> tuple[Indices, Floats, Indices]:
         """The states of whole answers, their costs, and what they spend."""
@@ -144,7 +174,7 @@ class Engine:
         inner = np.concatenate([np.arange(1, 3 * n + 1, dtype=np.int32), self._intact])
         outer = np.concatenate([partner[1 : 3 * n + 1], partner[self._offered]])
         least = np.empty(4 * n)
-        self.runner.kernels.meet(filled.tables, inner, outer, filled.rules, least, self.runner.stop)
+        self._meet(filled, inner, outer, least)
         self.runner.control.check()
         node_kept, node_removed, edge_cut, edge_intact = least.reshape(4, n)
         # An edge is also left alone when its upper end is removed.
@@ -155,18 +185,7 @@ class Engine:
 @dataclass(frozen=True, eq=False)
 class Filled:
     tables: Tables
+    #: Where distances count, the states' depth profiles.
+    profiles: Any
     rules: Rules
     states: int
-
-
-def narrowed(tree: Tree, scope: Scope, runner: Runner, weights: bool = False) -> Tree:
-    """`tree` with every choice settled that all answers in `scope` agree on.
-
-    Settled removals split the tree and settled survivors fuse, so what remains is usually tiny.
-    """
-    engine = Engine(tree, runner)
-    filled = engine.priced(scope)
-    if weights:
-        filled = engine.by_weight(scope, filled, down=True)
-    kept, removed = engine.alternatives(filled)
-    return tree.settle(kept > filled.rules.ceiling, removed > filled.rules.ceiling)

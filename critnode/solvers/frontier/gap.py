@@ -8,7 +8,10 @@ from critnode.solvers.answer import Answer
 from critnode.solvers.compiled.runner import Runner, TooLarge
 from critnode.solvers.compiled.types import EXACT
 from critnode.solvers.frontier import unpriced
-from critnode.solvers.frontier.engine import Engine, Scope, narrowed
+from critnode.solvers.frontier.distance.lagrangian import ProfileLagrangian
+from critnode.solvers.frontier.distance.tree import DistanceTree, TooManyDigits
+from critnode.solvers.frontier.engine import Engine, Scope
+from critnode.solvers.frontier.hull_lagrangian import HullLagrangian
 from critnode.solvers.frontier.lagrangian import Lagrangian
 from critnode.solvers.frontier.multipliers import trial_multipliers
 from critnode.solvers.frontier.reductions import on_grid, without_spare_leaves
@@ -18,11 +21,31 @@ from critnode.solvers.frontier.tree import Tree
 _WIDENING = 2.0
 
 
+def engine_of(tree: Tree, runner: Runner, wasteful: bool = False) -> Engine:
+    return tree.engine(wasteful) if isinstance(tree, DistanceTree) else Engine(tree, runner, wasteful)
+
+
+def narrowed(tree: Tree, scope: Scope, runner: Runner, weights: bool = False) -> Tree:
+    """`tree` with every choice settled that all answers in `scope` agree on.
+
+    Settled removals split the tree and settled survivors fuse, so what remains is usually tiny.
+    """
+    engine = engine_of(tree, runner)
+    filled = engine.priced(scope)
+    if weights:
+        filled = engine.by_weight(scope, filled, down=True)
+    kept, removed = engine.alternatives(filled)
+    return tree.settle(kept > filled.rules.ceiling, removed > filled.rules.ceiling)
+
+
 class GapSearch:
     """For a tree whose limits pack. Exact while the cost, without the base, is below `EXACT`."""
 
     def __init__(self, tree: Tree, runner: Runner) -> None:
-        self.tree, self.runner, self.lagrangian = tree, runner, Lagrangian(tree, runner)
+        self.tree, self.runner = tree, runner
+        self.lagrangian: Lagrangian = (
+            ProfileLagrangian(tree) if isinstance(tree, DistanceTree) else HullLagrangian(tree, runner)
+        )
         self.best, self.cost = tree.taken, self._cost_of(tree.taken[:0])
         self.bound = tree.base
         #: The pass with the highest bound.
@@ -33,7 +56,7 @@ class GapSearch:
         self.close_gap()
 
     def find_prices(self) -> None:
-        if self.bound >= self.cost:
+        if self._proven:
             return
         lagrangian = self.lagrangian
         for found in trial_multipliers(lagrangian):
@@ -42,18 +65,19 @@ class GapSearch:
             if found.excess.max() <= 0 and found.cost < self.cost - self.tree.base:
                 self._offer(found.slots)
             self._report("Pricing the limits")
-            if self.bound >= self.cost:
+            if self._proven:
                 return
         ranked = sorted(lagrangian.seen, key=lambda each: each.at(self.priced.prices))
         heavy = next((each for each in ranked if each.excess.max() > 0), None)
         if heavy is not None:
-            self._offer(lagrangian.crossover(next(each for each in ranked if each.excess.max() <= 0), heavy))
+            light = next(each for each in ranked if each.excess.max() <= 0)
+            self._offer(lagrangian.crossover(light, heavy, self.priced.prices))
 
     def close_gap(self) -> None:
         tree, floor = self.tree, self.priced.bound
         penalty = float(self.priced.prices @ self.lagrangian.room) / max(1, len(self.priced.slots))
         gap, covered, core = min(self.cost - tree.base - floor, penalty) / 32, -1, tree
-        while self.bound < self.cost:
+        while not self._proven:
             self._report("Closing the gap")
             ceiling = self._ceiling(floor + gap)
             if ceiling > covered:
@@ -67,15 +91,26 @@ class GapSearch:
 
     def scope(self, ceiling: int) -> Scope:
         prices, gap = self.priced.prices, max(0.0, ceiling - self.tree.base - self.priced.bound)
-        return Scope(ceiling, prices, self.lagrangian.largest(prices, gap), self.lagrangian.error)
+        error = self.lagrangian.error
+        rounding = 4 * (self.priced.rounding + error * (ceiling + 1))
+        return Scope(ceiling, prices, self.lagrangian.largest(prices, gap), error, gap + rounding)
 
     def _ceiling(self, local: float) -> int:
-        return min(self.cost - 1, max(self.bound, self.tree.base + int(local)))
+        return min(self._enough - 1, max(self.bound, self.tree.base + int(local)))
+
+    @property
+    def _enough(self) -> int:
+        """The least bound that proves the best answer."""
+        return self.cost - (int(self.cost * self.tree.tolerance) if self.tree.tolerance else 0)
+
+    @property
+    def _proven(self) -> bool:
+        return self.bound >= self._enough
 
     def _solve_under(self, ceiling: int, core: Tree) -> None:
         """Afterwards the best answer is known if it costs at most `ceiling`."""
         if min(core.room) >= 0 and core.base <= ceiling:
-            engine, scope = Engine(core, self.runner), self.scope(ceiling)
+            engine, scope = engine_of(core, self.runner), self.scope(ceiling)
             filled = engine.by_weight(scope, engine.priced(scope))
             states, costs, _ = engine.answers(filled)
             if len(states):
@@ -86,19 +121,20 @@ class GapSearch:
         self.bound = min(self.cost, ceiling + 1)
 
     def _cost_of(self, slots: Indices) -> int:
-        cost = self.lagrangian.edge_costs(self.lagrangian.mask(slots)).sum()
-        return self.tree.base + int(cost) if cost < EXACT else self.tree.cost(slots)
+        cost = self.lagrangian.cost(slots)
+        return self.tree.base + int(cost) if cost < EXACT or self.tree.tolerance else self.tree.cost(slots)
 
     def _offer(self, slots: Indices) -> None:
         if self.tree.allows(slots) and (cost := self._cost_of(slots)) < self.cost:
             self.best, self.cost = self.tree.elements(slots), cost
 
     def _report(self, message: str) -> None:
-        self.runner.control.report(message, None, self.cost, self.bound)
+        value = self.tree.value
+        self.runner.control.report(message, None, value(self.cost), value(self.bound), self.best.tolist())
 
     @property
     def exact(self) -> bool:
-        return self.cost - self.tree.base < EXACT
+        return self.cost - self.tree.base < EXACT or self.tree.tolerance > 0
 
     @property
     def sure_bound(self) -> int:
@@ -114,7 +150,7 @@ def optimum(tree: Tree, runner: Runner) -> Answer:
     try:
         search.run()
         if search.exact and _within_limits(tree, search.best):
-            return Answer(search.best.tolist(), True, search.cost)
+            return Answer(search.best.tolist(), True, tree.value(search.cost))
         return _exactly(tree, search)
     except (Stopped, TooLarge):
         elements = search.best
@@ -122,7 +158,7 @@ def optimum(tree: Tree, runner: Runner) -> Answer:
             raise
         while not _within_limits(tree, elements):
             elements = elements[:-1]
-        return Answer(elements.tolist(), bound=search.sure_bound)
+        return Answer(elements.tolist(), bound=tree.value(search.sure_bound))
 
 
 def _within_limits(tree: Tree, elements: Indices) -> bool:
@@ -136,8 +172,10 @@ def _exactly(tree: Tree, relaxed: GapSearch) -> Answer:
         strict = GapSearch(on_grid(tree, round_up=True)[0], runner)
         strict.run()
         if strict.cost == relaxed.sure_bound:
-            return Answer(strict.best.tolist(), True, strict.cost)
+            return Answer(strict.best.tolist(), True, tree.value(strict.cost))
         ceiling = strict.cost
+    if isinstance(tree, DistanceTree):
+        raise TooManyDigits
     scope = relaxed.scope(ceiling)
     core = narrowed(narrowed(relaxed.tree, scope, runner), scope, runner, weights=True)
     return unpriced.frontier(replace(core, limits=tree.limits), runner.control)[-1]

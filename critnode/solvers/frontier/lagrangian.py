@@ -1,6 +1,7 @@
 """Prices in place of limits (Lagrangian relaxation): a bound from below, and answers close to it."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,7 @@ import numpy as np
 from critnode.model.network import Indices, Mask
 from critnode.solvers.compiled.runner import Runner
 from critnode.solvers.compiled.types import Floats
-from critnode.solvers.frontier.kernels.pricing import Links, Stack
-from critnode.solvers.frontier.memory import more_room, points
-from critnode.solvers.frontier.tree import EDGE, NODE, Tree, tops
+from critnode.solvers.frontier.tree import Tree, tops
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,71 +33,48 @@ class Priced:
         return self.at(self.prices)
 
 
-class Lagrangian:
+class Lagrangian(ABC):
     """Answers a tree's problem at any prices."""
 
     def __init__(self, tree: Tree, runner: Runner) -> None:
         self.tree, self.runner, n = tree, runner, len(tree)
         self.usage, self.room = np.array(tree.usage, float), np.array(tree.room, float)
-        self._barred = np.where(tree.choice.ravel() < 0, math.inf, 0.0)
         chain = runner.kernels.longest_chain(tree.parent, tree.children, np.zeros(n, np.int64))
         #: All terms are positive, so each join adds a few roundings to a relative error below this.
         self.error = (int(chain) + 8) * 2.0**-48
         self.whole = float(tree.real_mass.sum()) * (1 + self.error)
-        self._heaviest = float(tree.real_mass.max(initial=0))
-        self._splitters = self._splitting_choices()
-        intact = float(self.edge_costs(np.zeros(2 * n, bool)).sum())
+        intact = self.cost(tree.taken[:0])
         self.seen = [
             Priced(np.zeros_like(self.room), tree.taken[:0], intact, -self.room, intact * self.error)
         ]
-        self._slots = np.empty(2 * n + 2, np.int64)
-        self._make_room(4 * n + 1024)
 
-    def _make_room(self, size: int) -> None:
-        n = len(self.tree)
-        self._stack = Stack(points(size), np.empty(n + 1, np.int64), np.empty(n))
-        self._hull = points(size // 4)
-        self._links = Links(np.empty(4 * size, np.int32), np.empty(4 * size, np.int32), np.empty(2, np.int64))
+    @abstractmethod
+    def cost(self, slots: Indices) -> float:
+        """The cost, without the base, of the answer that makes the choices in `slots`."""
 
-    def _splitting_choices(self) -> list[tuple[float, Floats]]:
-        """For each kind of choice that can split any component: a factor, and the most that one uses."""
-        tree, n = self.tree, len(self.tree)
-        degree = tree.children + (tree.parent >= 0)
-        found = []
-        for kind, needed, factor in (
-            (NODE, degree > 1, 4.0),
-            (EDGE, tree.parent >= 0, 2.0 * degree.max(initial=0)),
-        ):
-            if not (needed & (tree.choice[kind] < 0)).any():
-                found.append((factor, self.usage[:, kind * n : (kind + 1) * n].max(axis=1, initial=0)))
-        return found
+    @abstractmethod
+    def _cheapest(self, prices: Floats) -> tuple[float, Indices]:
+        """The least cost plus penalties, and its slots."""
+
+    @abstractmethod
+    def _gains(self, ours: Mask, theirs: Mask, top: Indices, regions: Indices, penalties: Floats) -> Floats:
+        """What `theirs` saves on `ours` in each region, where it pays `penalties` more."""
+
+    def _interacting(self, joined: Mask, differing: Mask) -> Mask:
+        """Those of the joined edges through which the `differing` slots can affect each other."""
+        return joined
 
     def largest(self, prices: Floats, gap: float) -> float:
-        """The most mass in a component of an answer whose priced cost is within `gap` of the least.
+        """The most mass in a component of an answer whose priced cost is within `gap` of the least."""
+        return self.whole
 
-        A component of mass M costs at least M(M - heaviest) / 2. If M > 2 * heaviest, removing its centroid
-        saves M^2 / 4, and cutting off the centroid's largest branch saves M(M - heaviest) / (2 * degree):
-        neither saving can exceed its penalty by more than the gap.
-        """
-        paid = float(prices @ self.room)
-        known = paid + min(each.at(prices) + each.rounding for each in self.seen)
-        gap += (known + 2 * paid) * self.error
-        square = min([2 * (known + gap)] + [factor * (prices @ use + gap) for factor, use in self._splitters])
-        return (1 + self.error) * max(2 * self._heaviest, self._heaviest + math.sqrt(square))
+    def typical_penalty(self, removals: float) -> float:
+        """Of so many removals together, if each made one more component of the average mass."""
+        return max(self.whole, 1) ** 2 / (4 * (removals + 1))
 
     def best_at(self, prices: Floats) -> Priced:
-        tree, kernels = self.tree, self.runner.kernels
         self.runner.control.check()
-        penalty, largest = np.dot(prices, self.usage) + self._barred, self.largest(prices, 0.0)
-        while True:
-            status, value, trail = kernels.cheapest(
-                *(tree.parent, tree.children, tree.real_mass, penalty, largest, self.whole),
-                *(self._stack, self._hull, self._links, self.runner.stop),
-            )
-            if self.runner.finished(status):
-                break
-            self._make_room(more_room(2 * len(self._stack.points.mass)) // 2)
-        slots = self._slots[: kernels.trail_slots(self._links, trail, self._slots)].copy()
+        value, slots = self._cheapest(prices)
         use = self.usage.take(slots, axis=1).sum(axis=1)
         rounding = float(value + prices @ self.room) * self.error
         self.seen.append(Priced(prices, slots, float(value - prices @ use), use - self.room, rounding))
@@ -108,17 +84,12 @@ class Lagrangian:
         """The bound of `priced` as a whole cost, lowered by all that rounding could have added."""
         return self.tree.base + max(0, math.ceil(priced.bound - priced.rounding))
 
-    def edge_costs(self, removed: Mask) -> Floats:
-        cost = np.empty(len(self.tree))
-        self.runner.kernels.edge_costs(self.tree.parent, removed, self.tree.real_mass.copy(), cost)
-        return cost
-
     def mask(self, slots: Indices) -> Mask:
         removed = np.zeros(2 * len(self.tree), bool)
         removed[slots] = True
         return removed
 
-    def crossover(self, light: Priced, heavy: Priced) -> Indices:
+    def crossover(self, light: Priced, heavy: Priced, prices: Floats) -> Indices:
         """`light`, with as many of the improvements in `heavy` as the limits allow.
 
         The removals that the two share cut the tree into regions, and each can follow either on its own.
@@ -126,13 +97,13 @@ class Lagrangian:
         """
         parent, n = self.tree.parent, len(self.tree)
         ours, theirs = self.mask(light.slots), self.mask(heavy.slots)
-        shared = ours & theirs
-        top = tops(parent, (parent >= 0) & ~(shared[:n] | shared[n:] | shared[parent]))
+        joined = self.tree.joined((ours & theirs).reshape(2, n))
+        top = tops(parent, self._interacting(joined, ours != theirs))
         differing = np.flatnonzero(ours != theirs)
         regions, region = np.unique(top[differing % n], return_inverse=True)
-        gain = np.bincount(top, self.edge_costs(ours) - self.edge_costs(theirs), n)[regions]
         sign = np.where(theirs[differing], 1.0, -1.0)
         extra = np.array([np.bincount(region, usage[differing] * sign) for usage in self.usage]).T
+        gain = self._gains(ours, theirs, top, regions, extra @ prices)
         share = extra @ (1 / np.maximum(self.room, 1))
         left, follows = (-light.excess).tolist(), np.zeros(len(regions), bool)
         # By gain per weight; of equals the large go first, since the small can fill what they leave.

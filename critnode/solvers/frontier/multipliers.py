@@ -23,11 +23,11 @@ def trial_multipliers(lagrangian: Lagrangian) -> Iterator[Priced]:
 
 
 def _first_guess(lagrangian: Lagrangian) -> Floats:
-    """As if each removal had the average weight and made one more component of the average mass."""
+    """As if each removal had the average weight."""
     room = np.maximum(lagrangian.room, 1)
     shares = (1 / room) @ lagrangian.usage
     removals = np.count_nonzero(shares) / max(shares.sum(), 1e-9)
-    return max(lagrangian.whole, 1) ** 2 / (4 * (removals + 1)) / room
+    return lagrangian.typical_penalty(removals) / room
 
 
 def _converged(height: float, bound: float) -> bool:

@@ -13,17 +13,18 @@ _MANY_CHILDREN = 64
 
 
 def without_spare_leaves(tree: Tree) -> Tree:
-    """Keep, of a hub's leaves of equal mass, only as many cheapest choices as the limits could pay for.
+    """Keep, of a hub's leaves that are alike, only as many cheapest choices as the limits could pay for.
 
     An answer that makes a dearer choice leaves a cheaper one's leaf alone, and can swap the two.
     """
     if tree.children.max(initial=0) < _MANY_CHILDREN:
         return tree
     leaves = np.flatnonzero((tree.children == 0) & (tree.children[tree.parent] >= _MANY_CHILDREN))
-    leaves = leaves[np.argsort(tree.mass[leaves], kind="stable")]
-    leaves = leaves[np.argsort(tree.parent[leaves], kind="stable")]
-    parent, mass = tree.parent[leaves], tree.mass[leaves]
-    edges = np.flatnonzero(np.r_[True, (parent[1:] != parent[:-1]) | (mass[1:] != mass[:-1]), True])
+    keys = tree.likeness()
+    for key in keys:
+        leaves = leaves[np.argsort(key[leaves], kind="stable")]
+    differs = np.logical_or.reduce([key[leaves[1:]] != key[leaves[:-1]] for key in keys])
+    edges = np.flatnonzero(np.r_[True, differs, True])
     keep = np.zeros(2 * len(tree), bool)
     for i in np.flatnonzero(np.diff(edges) >= _MANY_CHILDREN // 4):
         group = leaves[edges[i] : edges[i + 1]]

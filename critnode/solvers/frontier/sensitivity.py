@@ -1,6 +1,7 @@
 """The optimum with each element protected, and with each forced, from passes up and down the tree."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,14 +9,19 @@ import numpy as np
 
 from critnode.model.control import Stopped
 from critnode.model.instance import Instance
+from critnode.model.network import Mask
+from critnode.model.numbers import Number
 from critnode.solvers.compiled.runner import Runner, TooLarge
 from critnode.solvers.compiled.types import EXACT, Floats
+from critnode.solvers.frontier.distance.tree import DistanceTree, tree_of
 from critnode.solvers.frontier.engine import Engine, Scope
-from critnode.solvers.frontier.gap import GapSearch, optimum
+from critnode.solvers.frontier.gap import GapSearch, engine_of, optimum
 from critnode.solvers.frontier.reductions import on_grid
 from critnode.solvers.frontier.tree import Tree, affordable
 
-Values = list[int | None]
+Values = list[Number | None]
+#: Its slack, the values that it proves, those that a pass could prove, and its number of states.
+_Pass = tuple[float, Floats, Mask | bool, int]
 
 #: So few values are found sooner by a solve each than by another, wider pass.
 _FEW = 12
@@ -25,17 +31,18 @@ _STATES_PER_SOLVE = 10
 
 def protected_and_forced(instance: Instance, runner: Runner) -> tuple[Values, Values]:
     """Per element, the optimum with it protected and with it forced; None where there is no answer."""
-    tree = Tree.of(instance, runner.kernels)
+    tree = tree_of(instance, runner)
     best = _proven(tree, runner)
     protected: Values = [None if forced else best for forced in instance.forced.tolist()]
     forced: Values = [best if forced else None for forced in instance.forced.tolist()]
 
     elements = tree.choice.ravel()
-    values = _in_passes(tree, best, runner)
+    values = _in_passes(tree, runner)
     for side, row in zip((protected, forced), values, strict=True):
         known = (elements >= 0) & ~np.isnan(row)
-        for element, value in zip(elements[known].tolist(), row[known].astype(int).tolist(), strict=True):
-            side[element] = tree.base + value
+        for element, cost in zip(elements[known].tolist(), row[known].tolist(), strict=True):
+            value = tree.value(tree.base + int(cost))
+            side[element] = best if instance.same(value, best) else value
     doubtful = np.argwhere((elements >= 0) & np.isnan(values)).tolist()
     for done, (force, slot) in enumerate(doubtful):
         runner.control.report("Protecting and forcing single elements", done / len(doubtful))
@@ -45,7 +52,7 @@ def protected_and_forced(instance: Instance, runner: Runner) -> tuple[Values, Va
     # Forcing an element that separates nothing only uses up its weight.
     idle = affordable(instance)
     idle[elements[elements >= 0]] = False
-    by_use: dict[tuple[int, ...], int] = {}
+    by_use: dict[tuple[int, ...], Number] = {}
     for element in np.flatnonzero(idle).tolist():
         use = tuple(limit.usage[element] for limit in instance.limits)
         if use not in by_use:
@@ -54,49 +61,66 @@ def protected_and_forced(instance: Instance, runner: Runner) -> tuple[Values, Va
     return protected, forced
 
 
-def _in_passes(tree: Tree, best: int, runner: Runner) -> Floats:
+def _in_passes(tree: Tree, runner: Runner) -> Floats:
     """Per slot, the least cost without it and with it, less the base; NaN where that is not proven.
 
-    A pass keeps every answer that comes within a slack of the priced best with the same mark.
+    A pass keeps the answers within a slack, which grows until few values are left.
     """
     values = np.full((2, tree.choice.size), math.nan)
     grid, exact = on_grid(tree)
     search = GapSearch(grid, runner)
-    intact, lagrangian = search.cost - tree.base, search.lagrangian
     if not exact or not len(tree):
         return values
-    search.find_prices()
-    prices, allowed = search.priced.prices, tree.choice.ravel() >= 0
-    paid = float(prices @ lagrangian.room)
-    scope = Scope(math.inf, prices, lagrangian.whole, lagrangian.error)
+    intact, allowed = search.cost - tree.base, tree.choice.ravel() >= 0
+    search.run()
+    paid = float(search.priced.prices @ search.lagrangian.room)
     with suppress(TooLarge):
-        engine = Engine(grid, runner, wasteful=True)
-        guide = engine.priced(scope)
-        floor = np.reshape(engine.alternatives(guide), values.shape) - paid
-        rounding = 4 * lagrangian.error * (floor[:, allowed].max(initial=0) + paid + best - tree.base)
-        slack = max(
-            1.0, 2 * (best - tree.base - search.priced.bound), paid / max(1, len(search.priced.slots)) / 16
-        )
-        while True:
-            runner.control.report("Protecting and forcing every element")
-            filled = engine.near(scope, guide, slack + rounding)
-            found = np.reshape(engine.alternatives(filled), values.shape)
-            proven = (found - 1 <= floor + slack) & (found < EXACT)
-            values[proven] = found[proven]
-            left = np.count_nonzero((np.isnan(values) & (floor < EXACT))[:, allowed])
-            if left <= _FEW or filled.states > left * _STATES_PER_SOLVE * len(tree) or slack > intact + paid:
+        engine = engine_of(grid, runner, wasteful=True)
+        passes = _under_ceilings if isinstance(tree, DistanceTree) else _near_hulls
+        for slack, found, wanted, states in passes(search, engine, paid):
+            np.copyto(values, found, where=~np.isnan(found))
+            left = np.count_nonzero((np.isnan(values) & wanted)[:, allowed])
+            if left <= _FEW or states > left * _STATES_PER_SOLVE * len(tree) or slack > intact + paid:
                 break
-            slack *= 3
     return values
 
 
-def _with_mark(instance: Instance, element: int, force: bool, runner: Runner) -> int:
+def _near_hulls(search: GapSearch, engine: Engine, paid: float) -> Iterator[_Pass]:
+    """The slack is above the priced best with the same mark."""
+    tree, lagrangian, priced = search.tree, search.lagrangian, search.priced
+    scope = Scope(math.inf, priced.prices, lagrangian.whole, lagrangian.error)
+    guide, best = engine.priced(scope), search.cost - tree.base
+    floor = np.reshape(engine.alternatives(guide), (2, -1)) - paid
+    rounding = 4 * lagrangian.error * (floor[:, tree.choice.ravel() >= 0].max(initial=0) + paid + best)
+    slack = max(1.0, 2 * (best - priced.bound), paid / max(1, len(priced.slots)) / 16)
+    while True:
+        search.runner.control.report("Protecting and forcing every element")
+        filled = engine.near(scope, guide, slack + rounding)
+        found = np.reshape(engine.alternatives(filled), floor.shape)
+        proven = (found - 1 <= floor + slack) & (found < EXACT)
+        yield slack, np.where(proven, found, math.nan), floor < EXACT, filled.states
+        slack *= 3
+
+
+def _under_ceilings(search: GapSearch, engine: Engine, paid: float) -> Iterator[_Pass]:
+    """The slack is above the optimum: depth profiles are too many without a ceiling."""
+    slack = max(1.0, 1.2 * paid / max(1, len(search.priced.slots)))
+    while True:
+        search.runner.control.report("Protecting and forcing every element")
+        scope = search.scope(search.cost + int(slack))
+        filled = engine.by_weight(scope, engine.priced(scope), down=True)
+        found = np.reshape(engine.alternatives(filled), (2, -1))
+        yield slack, np.where(found <= scope.ceiling - search.tree.base, found, math.nan), True, filled.states
+        slack *= 3
+
+
+def _with_mark(instance: Instance, element: int, force: bool, runner: Runner) -> Number:
     free, forced = instance.free.copy(), instance.forced.copy()
     free[element], forced[element] = False, force
-    return _proven(Tree.of(replace(instance, free=free, forced=forced), runner.kernels), runner)
+    return _proven(tree_of(replace(instance, free=free, forced=forced), runner), runner)
 
 
-def _proven(tree: Tree, runner: Runner) -> int:
+def _proven(tree: Tree, runner: Runner) -> Number:
     answer = optimum(tree, runner)
     if answer.value is None:
         raise Stopped if runner.stop[0] else TooLarge

@@ -8,7 +8,7 @@ import numpy as np
 
 from critnode.model.instance import Instance, Limit
 from critnode.model.network import Indices, Mask
-from critnode.model.numbers import INT_LIMIT, Ints
+from critnode.model.numbers import INT_LIMIT, Ints, Number
 from critnode.solvers.compiled.types import Floats
 from critnode.solvers.frontier.kernels.rooting import FIELDS
 
@@ -33,6 +33,12 @@ class Tree:
     @classmethod
     def of(cls, instance: Instance, kernels: Any) -> "Tree":
         """The forest of `instance` without its forced elements."""
+        whole = cls.whole(instance, kernels)
+        return whole.settle(instance.forced[whole.choice], ~affordable(instance)[whole.choice])
+
+    @staticmethod
+    def whole(instance: Instance, kernels: Any) -> "Tree":
+        """The forest of `instance`, in which every element is a choice."""
         network, n = instance.network, instance.network.n
         records, order = np.zeros(FIELDS * n, np.int32), np.empty(n, np.int32)
         kernels.peel(network.tail, network.head, records, order)
@@ -41,8 +47,20 @@ class Tree:
         choice[EDGE] += np.where(parent < 0, 0, n)
         mass = instance.mass[choice[NODE]]
         mass = mass if int(mass.sum()) ** 2 < INT_LIMIT else mass.astype(object)
-        whole = cls(instance.limits, parent, mass, choice, parent[:0], 0)
-        return whole.settle(instance.forced[choice], ~affordable(instance)[choice])
+        return Tree(instance.limits, parent, mass, choice, parent[:0], 0)
+
+    @property
+    def tolerance(self) -> float:
+        """How close a bound must come to a cost to prove it, relative to that cost."""
+        return 0.0
+
+    def value(self, cost: int) -> Number:
+        """A cost in the instance's units."""
+        return cost
+
+    def likeness(self) -> list[Ints]:
+        """Leaves that agree in all of these can swap places."""
+        return [self.mass, self.parent]
 
     def __len__(self) -> int:
         return len(self.parent)
@@ -82,11 +100,14 @@ class Tree:
         remove.flat[slots] = True
         return self.settle(remove, ~remove).base
 
+    def joined(self, remove: Mask) -> Mask:
+        """Per node: the choices in `remove` leave it attached to its parent."""
+        return (self.parent >= 0) & ~(remove[EDGE] | remove[NODE] | remove[NODE, self.parent])
+
     def settle(self, remove: Mask, keep: Mask) -> "Tree":
         """The smaller forest in which the choices in `remove` are made and those in `keep` are not."""
         remove = remove & (self.choice >= 0)
-        gone = remove[NODE]
-        joined = (self.parent >= 0) & ~(remove[EDGE] | gone | gone[self.parent])
+        gone, joined = remove[NODE], self.joined(remove)
         choice = np.where(remove | keep, -1, self.choice)
         choice[EDGE, ~joined] = -1
         fixed = choice[NODE] < 0

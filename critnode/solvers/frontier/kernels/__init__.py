@@ -3,10 +3,11 @@
 from critnode.solvers.compiled.kernels import Kernels
 from critnode.solvers.frontier.kernels import pricing, program, rooting, tables
 
-KERNELS = Kernels(
-    __name__,
+#: The entries that do not depend on what a pair costs.
+TRAVERSAL = (
     *(rooting.peel, rooting.postorder, rooting.longest_chain),
-    *(pricing.cheapest, pricing.trail_slots, pricing.edge_costs),
-    *(program.write_up, program.write_down),
-    *(tables.fill, tables.meet, tables.trace),
+    *(program.write_up, program.write_down, tables.trace),
+)
+KERNELS = Kernels(
+    __name__, *TRAVERSAL, pricing.cheapest, pricing.trail_slots, pricing.edge_costs, tables.fill, tables.meet
 )

@@ -46,6 +46,8 @@ class Rules(NamedTuple):
     guided_from: int
     #: If finite, they are checked against their own instead, and may lie this far above it.
     slack: float
+    #: A state can go if one of its table's `rival` is better by this much.
+    gap: float
 
 
 class Rows(NamedTuple):

@@ -1,0 +1,151 @@
+"""Pairs the states of two tables, before any profile is written."""
+
+import math
+from typing import NamedTuple
+
+from critnode.model.network import Indices
+from critnode.solvers.compiled.types import NONE, Floats, Places, StopFlag
+from critnode.solvers.frontier.distance.kernels.profiles import (
+    Decay,
+    Profiles,
+    cross_costs,
+    depths_at,
+    rows_at,
+)
+from critnode.solvers.frontier.kernels.tables import Rules, Tables
+
+
+class Candidates(NamedTuple):
+    """Each joins two states. A rival from another table, which is never stored, has NONE on its left."""
+
+    spent: Indices
+    cost: Floats
+    left: Places
+    right: Places
+
+
+def completions(
+    decay: Decay,
+    shift: int,
+    profiles: Profiles,
+    t: int,
+    count: int,
+    guide: Profiles,
+    against: int,
+    choices: int,
+    each: Floats,
+    costs: Floats,
+) -> None:
+    """The cross costs of the `count` states of table t with each of the guide's `choices`, in turn."""
+    depths, rows = profiles.depths[depths_at(profiles, t)], profiles.cells[rows_at(profiles, t, 0, count)]
+    for p in range(choices):
+        row, out = guide.cells[rows_at(guide, against, p, 1)], costs[p * count : (p + 1) * count]
+        cross_costs(decay, guide.depths[depths_at(guide, against)], row, depths, rows, shift, each, out)
+
+
+def pair_up(
+    decay: Decay,
+    rules: Rules,
+    tables: Tables,
+    profiles: Profiles,
+    a: int,
+    b: int,
+    outside: Floats,
+    guided: bool,
+    across_a: Floats,
+    across_b: Floats,
+    each: Floats,
+    cross: Floats,
+    found: Candidates,
+    count: int,
+    stop: StopFlag,
+) -> int:
+    """Add the pairs that fit the limits and the ceilings; returns the new count, or NONE.
+
+    If `guided`, one of the priced completions must keep a pair under the priced ceiling. These cost
+    `outside`, and `across_a` and `across_b` with each state.
+    """
+    cost, spent, start = tables.points.cost, tables.spent, tables.start
+    size_a, size_b = start[a + 1] - start[a], start[b + 1] - start[b]
+    depths, others, rows = (
+        profiles.depths[depths_at(profiles, a)],
+        profiles.depths[depths_at(profiles, b)],
+        profiles.cells[rows_at(profiles, b, 0, size_b)],
+    )
+    for x in range(size_a):
+        i = start[a] + x
+        if stop[0] or count + size_b > len(found.cost):
+            return NONE
+        fitting = 0
+        while fitting < size_b and spent[i] + spent[start[b] + fitting] <= rules.room:
+            fitting += 1
+        cross_costs(
+            decay, depths, profiles.cells[rows_at(profiles, a, x, 1)], others, rows, 0, each, cross[:fitting]
+        )
+        for y in range(fitting):
+            j = start[b] + y
+            weight, both = spent[i] + spent[j], cost[i] + cost[j] + cross[y]
+            if both > rules.ceiling or (weight + rules.bias) & rules.guards:
+                continue
+            if guided:
+                least = math.inf
+                for p in range(len(outside)):
+                    least = min(least, outside[p] + across_a[p * size_a + x] + across_b[p * size_b + y])
+                if both + tables.penalty[i] + tables.penalty[j] + least > rules.priced_ceiling:
+                    continue
+            found.spent[count], found.cost[count], found.left[count], found.right[count] = weight, both, i, j
+            count += 1
+    return count
+
+
+def sort(found: Candidates, count: int, stop: StopFlag) -> None:
+    """By spending and then by cost, with Shell's method: most tables are short, or nearly in order."""
+    spent, cost, left, right = found
+    gap = 1
+    while 6 * gap < count:
+        gap = 9 * gap // 4 + 2
+    while gap and not stop[0]:
+        for i in range(gap, count):
+            weight, value, a, b, at = spent[i], cost[i], left[i], right[i], i
+            while at >= gap and (
+                spent[at - gap] > weight or (spent[at - gap] == weight and cost[at - gap] > value)
+            ):
+                spent[at], cost[at] = spent[at - gap], cost[at - gap]
+                left[at], right[at] = left[at - gap], right[at - gap]
+                at -= gap
+            spent[at], cost[at], left[at], right[at] = weight, value, a, b
+        gap = (4 * gap - 5) // 9 if gap > 1 else 0
+
+
+def meet_profiles(
+    decay: Decay,
+    tables: Tables,
+    profiles: Profiles,
+    inner: Places,
+    outer: Places,
+    rules: Rules,
+    each: Floats,
+    cross: Floats,
+    least: Floats,
+    stop: StopFlag,
+) -> None:
+    """For each pair of tables, the least cost of a state from each that fit the limits together."""
+    cost, spent, start = tables.points.cost, tables.spent, tables.start
+    for pair in range(len(inner)):
+        best, a, b = math.inf, outer[pair], inner[pair]
+        if a != NONE and b != NONE:
+            size = start[b + 1] - start[b]
+            depths, others, rows = (
+                profiles.depths[depths_at(profiles, a)],
+                profiles.depths[depths_at(profiles, b)],
+                profiles.cells[rows_at(profiles, b, 0, size)],
+            )
+            for i in range(start[a], start[a + 1]):
+                if stop[0]:
+                    return
+                row = profiles.cells[rows_at(profiles, a, i - start[a], 1)]
+                cross_costs(decay, depths, row, others, rows, 0, each, cross[:size])
+                for j in range(start[b], start[b + 1]):
+                    if not (spent[i] + spent[j] + rules.bias) & rules.guards:
+                        best = min(best, cost[i] + cost[j] + cross[j - start[b]])
+        least[pair] = best

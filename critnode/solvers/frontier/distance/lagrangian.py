@@ -1,0 +1,39 @@
+"""Prices in place of limits, where pairs cost by their distance."""
+
+import numpy as np
+
+from critnode.model.network import Indices, Mask
+from critnode.solvers.compiled.types import Floats
+from critnode.solvers.frontier.distance.kernels.profiles import FAR
+from critnode.solvers.frontier.distance.tree import DistanceTree
+from critnode.solvers.frontier.lagrangian import Lagrangian
+
+
+class ProfileLagrangian(Lagrangian):
+    tree: DistanceTree
+
+    def __init__(self, tree: DistanceTree) -> None:
+        super().__init__(tree, tree.runner)
+        self._engine = tree.engine()
+
+    def cost(self, slots: Indices) -> float:
+        return float(self.tree.cost(slots) - self.tree.base if len(slots) else self.tree.intact)
+
+    def typical_penalty(self, removals: float) -> float:
+        plain = super().typical_penalty(removals) * (self.tree.decay.numerator / 4 or 1)
+        return min(plain, max(self.seen[0].cost, 1) / 2)
+
+    def _cheapest(self, prices: Floats) -> tuple[float, Indices]:
+        return self._engine.cheapest(np.dot(prices, self.usage), self.whole)
+
+    def _interacting(self, joined: Mask, differing: Mask) -> Mask:
+        """Two choices affect each other only if one path inside the window passes both."""
+        tree = self.tree
+        if tree.decay.high == FAR:
+            return joined
+        distance = tree.nearest(np.where(joined, tree.parent, -1), differing.reshape(2, -1))
+        return joined & (distance + tree.length + distance[tree.parent] <= tree.decay.high)
+
+    def _gains(self, ours: Mask, theirs: Mask, top: Indices, regions: Indices, penalties: Floats) -> Floats:
+        """At the best prices both answers are best, so in each region one saves just what it pays more."""
+        return penalties
