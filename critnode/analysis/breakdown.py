@@ -7,11 +7,15 @@ from itertools import combinations, pairwise
 import networkx as nx
 import numpy as np
 
+from critnode.analysis.values import show_value
+from critnode.model import distances
 from critnode.model.errors import InvalidProblem
 from critnode.model.evaluation import Residual
+from critnode.model.measures import MEASURES
 from critnode.model.network import Edge, Label, Mask
 from critnode.model.numbers import Number, show, unscale
 from critnode.model.problem import Problem
+from critnode.model.removals import Namer, by_ends
 from critnode.model.solution import components
 
 
@@ -20,7 +24,7 @@ class Pair:
     """What became of two nodes."""
 
     #: "counts", "free" (connected, but it costs nothing), "window" (too near or too far), "cut",
-    #: "removed" (one of the two is), or "apart" (never connected).
+    #: "removed" (one of the two is), "apart" (never connected), or "joined" where pairs are not counted.
     state: str
     #: What the pair adds to the objective.
     cost: Number
@@ -32,7 +36,7 @@ class Pair:
 
 
 class Breakdown:
-    """The pairs that are left once `nodes` and `edges` are removed.
+    """What is left once `nodes` and `edges` are removed.
 
     >>> breakdown = Breakdown(Problem(nx.path_graph(6), budget=1), nodes=[2])
     >>> breakdown.shares()
@@ -45,42 +49,49 @@ class Breakdown:
         self.problem, self.instance, self.network = problem, problem.instance, problem.instance.network
         self.residual = Residual(self.instance, self.network.elements(nodes, edges))
 
+    @property
+    def by_pairs(self) -> bool:
+        """Whether the objective is a sum over pairs."""
+        return "pair_costs" in MEASURES[self.instance.measure].takes
+
     def shares(self, most: int | None = None) -> list[tuple[frozenset[Label], Number]]:
-        """The `most` largest components, each with its part of the objective."""
+        """The `most` components with the most nodes, each with its own value."""
+        values = MEASURES[self.instance.measure].by_piece(self.residual).tolist()
+        piece, index = self.residual.piece, self.network.index
         return [
-            (component, unscale(self._cost_within(component), self.instance.cost_scale))
-            for component in components(self.residual)[:most]
+            (members, unscale(values[piece[index[next(iter(members))]]], self.instance.cost_scale))
+            for members in components(self.residual)[:most]
         ]
 
-    def _cost_within(self, component: frozenset[Label]) -> int:
-        inside = [self.network.index[label] for label in component]
-        if self.instance.product_costs or len(inside) == 1:
-            masses = self.instance.mass[inside].tolist()
-            return (sum(masses) ** 2 - sum(mass * mass for mass in masses)) // 2
-        gone = self.residual.gone.copy()
-        gone[: self.network.n] = True
-        gone[inside] = False
-        return Residual(self.instance, np.flatnonzero(gone)).cost
+    def _worth(self, cost: int, distance: int) -> Number:
+        worth = cost / distance if cost and self.instance.measure == "efficiency" else cost
+        return unscale(worth, self.instance.cost_scale)
 
     def matrix(self) -> dict[tuple[Label, Label], tuple[str, Number]]:
         """The state and cost of every pair, in both orders; quadratic, so meant for small graphs."""
         labels, cells = self.network.labels, {}
-        counted = {(u, v): cost for u, v, cost in self.residual.counted_pairs()}
+        counted = {
+            (u, v): self._worth(cost, far)
+            for u in range(self.network.n if self.by_pairs else 0)
+            for v, cost, far in distances.partners(self.residual, u)
+        }
         intact = Residual(self.instance, ()).piece
         for u, v in combinations(range(self.network.n), 2):
             cost = counted.get((u, v), 0)
-            cell = self._state(u, v, intact[u] == intact[v], cost), unscale(cost, self.instance.cost_scale)
+            cell = self._state(u, v, intact[u] == intact[v], cost), cost
             cells[labels[u], labels[v]] = cells[labels[v], labels[u]] = cell
         return cells
 
-    def _state(self, u: int, v: int, ever_joined: bool, cost: int) -> str:
+    def _state(self, u: int, v: int, ever_joined: bool, cost: Number) -> str:
         if self.residual.gone[u] or self.residual.gone[v]:
             return "removed"
         if self.residual.piece[u] != self.residual.piece[v]:
             return "cut" if ever_joined else "apart"
+        if not self.by_pairs:
+            return "joined"
         return "counts" if cost else "window" if self.instance.pair_cost(u, v) else "free"
 
-    def pair(self, first: Label, second: Label) -> Pair:
+    def pair(self, first: Label, second: Label, name_of: Namer = by_ends) -> Pair:
         """The path between two nodes, what cuts it, and whether the pair counts."""
         network = self.network
         u, v = network.node(first, "the pair"), network.node(second, "the pair")
@@ -90,21 +101,23 @@ class Breakdown:
         path = surviving or self._path(u, v, np.ones(network.m, bool))
         edges = [network.edge_index[min(step), max(step)] for step in pairwise(path)]
         distance = int(self.instance.length[edges].sum())
-        cost = self.instance.pair_cost(u, v) if surviving and self.instance.in_window(distance) else 0
+        counts = self.by_pairs and surviving and self.instance.in_window(distance)
+        value = self._worth(self.instance.pair_cost(u, v), distance) if counts else 0
         on_path = {u, v, *path, *(network.n + edge for edge in edges)}
         cut_nodes, cut_edges = network.split(x for x in on_path if self.residual.gone[x])
-        state, value = self._state(u, v, bool(path), cost), unscale(cost, self.instance.cost_scale)
+        state = self._state(u, v, bool(path), value)
 
-        cutters = [*(f"node {node}" for node in cut_nodes), *(f"edge {a}-{b}" for a, b in cut_edges)]
+        cutters = [*(f"node {node}" for node in cut_nodes), *(f"edge {name_of(edge)}" for edge in cut_edges)]
         apart = f"connected at distance {show(unscale(distance, length_unit(self.problem)))}"
         others = "" if network.is_forest else " on their shortest path; every other path is cut too"
         gone = " and ".join(str(network.labels[x]) for x in (u, v) if self.residual.gone[x])
         ending = {
-            "counts": f"are {apart}, and add {show(value)} to the value",
+            "counts": f"are {apart}, and add {show_value(self.instance, value)} to the value",
+            "joined": f"are {apart}",
             "free": f"are {apart}, but this pair costs nothing",
             "window": f"are {apart}, outside the distances that count",
             "cut": f"are cut apart by the removal of {' and '.join(cutters)}{others}",
-            "removed": f"do not count, because of the removal of {gone}",
+            "removed": f"are not connected, because of the removal of {gone}",
             "apart": "are not connected even in the intact graph",
         }[state]
         labelled = tuple(network.labels[x] for x in path)

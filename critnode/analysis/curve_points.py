@@ -4,33 +4,42 @@ import math
 from bisect import bisect_right
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
+from critnode.analysis.attacks import stronger
 from critnode.analysis.budget_range import BudgetRange
-from critnode.analysis.curve import budget_curve, least_budget
+from critnode.analysis.curve import in_one_pass, least_budget
+from critnode.analysis.proofs import Solves, cancellable, elements_of, frontier_applies
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number, show
 from critnode.model.problem import Problem
 from critnode.model.removals import LIMIT_NAMES, Removals
-from critnode.solvers import frontier
+from critnode.model.solution import Solution
 
 _SAMPLES = 26
 
 
 @dataclass(frozen=True)
 class Point:
-    """The optimum when the setting that is varied has the value `level`."""
+    """The best answer when the setting that is varied has the value `level`."""
 
     level: Number
     objective: Number
     removals: Removals
+    #: Whether it is the optimum.
+    proven: bool
+
+    @classmethod
+    def of(cls, level: Number, solution: Solution) -> "Point":
+        return cls(level, solution.objective, Removals.of(solution), solution.status == "optimal")
 
 
 def usual_reach(problem: Problem, limit: str) -> Number:
     """How far to look: some removals past the problem's own limit, and further where one pass gives all."""
     budget_range, free = BudgetRange.of(problem, limit), problem.instance.free
     typical = (budget_range.top - budget_range.low) / max(1, int((budget_range.usage[free] > 0).sum()))
-    one_pass = budget_range.alone() is not None and frontier.obstacle(problem.instance) is None
+    one_pass = budget_range.alone() is not None and frontier_applies(problem.instance)
     further = max(budget_range.high, 5 * typical) if one_pass else 3 * typical
     # Rounded to two digits, so that the axis ends on a number that people would choose.
     unit = max(budget_range.step, 10 ** max(0, len(str(int(further))) - 2))
@@ -61,28 +70,78 @@ def sample_budgets(problem: Problem, limit: str, reach: float) -> list[Number]:
 
 
 def curve_points(
-    problem: Problem, limit: str, reach: float, *, progress: ProgressHook = None, cancel: CancelHook = None
+    problem: Problem,
+    limit: str,
+    reach: float,
+    time_limit: float | None = None,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
 ) -> list[Point]:
-    """The optimum at each budget up to `reach` where it changes, and at each of `sample_budgets`.
+    """The optimum at each of `sample_budgets`, and at each budget up to `reach` where it changes.
+
+    Within a `time_limit` the samples come first, and those that it does not let be proven say so.
 
     >>> import networkx
     >>> [each.objective for each in curve_points(Problem(networkx.path_graph(7), budget=1), "budget", 4)]
     [21, 6, 2, 0, 0]
     """
-    curve = budget_curve(widened(problem, limit, reach), limit, progress=progress, cancel=cancel)
-    steps = [getattr(each.problem, limit) for each in curve]
-    # When maximising, an answer belongs to its own number of removals only.
-    levels = steps if problem.instance.maximise else sorted({*steps, *sample_budgets(problem, limit, reach)})
-    best = (curve[bisect_right(steps, level) - 1] for level in levels)
-    return [Point(level, x.objective, Removals.of(x)) for level, x in zip(levels, best, strict=True)]
+    with cancellable(problem, progress, cancel) as control:
+        solves, samples = Solves(control, time_limit), sample_budgets(problem, limit, reach)
+        budget_range = BudgetRange.of(widened(problem, limit, reach), limit)
+        if curve := in_one_pass(budget_range, solves):
+            steps = [getattr(each.problem, limit) for each in curve]
+            return [Point.of(x, curve[bisect_right(steps, x) - 1]) for x in sorted({*steps, *samples})]
+        if problem.instance.maximise:
+            # Exactly so many removals may be impossible.
+            tried = (
+                (x, solves.changed(problem, len(samples) - i, **{limit: x})) for i, x in enumerate(samples)
+            )
+            return [Point.of(level, each) for level, each in tried if each]
+        problems = [problem.replace(**{limit: level}) for level in samples]
+        own = samples.index(getattr(problem, limit)) if getattr(problem, limit) in samples else None
+        found = solves.each(problems, "Solving at each budget", own)
+        for place in range(1, len(found)):
+            found[place] = stronger(found[place], elements_of(found[place - 1]))
+        points = {level: Point.of(level, each) for level, each in zip(samples, found, strict=True)}
+        if all(point.proven for point in points.values()):
+            points = _steps_between(budget_range, found, solves) | points
+    return [points[level] for level in sorted(points)]
+
+
+def _steps_between(budget_range: BudgetRange, samples: list[Solution], solves: Solves) -> dict[Number, Point]:
+    """An optimum holds down to what it uses, so the next solve starts just below that."""
+    same, steps = budget_range.problem.instance.same, dict[Number, Point]()
+    for done, (lower, best) in enumerate(pairwise(samples)):
+        floor = getattr(lower.problem, budget_range.name)
+        while not same(best.objective, lower.objective):
+            solves.control.report("Solving between those budgets", done / len(samples))
+            level = budget_range.used(best)
+            below = lower
+            if budget_range.amount(level - budget_range.step) > floor:
+                if solves.expired:
+                    return steps
+                below = solves.one(budget_range.at(level - budget_range.step), 4)
+                if below.status != "optimal":
+                    return steps
+            if not same(below.objective, best.objective):
+                steps[budget_range.amount(level)] = Point.of(budget_range.amount(level), best)
+            best = below
+    return steps
 
 
 def first_point(
-    problem: Problem, limit: str, target: float, *, progress: ProgressHook = None, cancel: CancelHook = None
+    problem: Problem,
+    limit: str,
+    target: float,
+    time_limit: float | None = None,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
 ) -> Point:
-    """The first point of the curve that is down to `target`; raises `InvalidProblem` if there is none."""
-    best = least_budget(problem, target, limit, progress=progress, cancel=cancel)
+    """The first point of the curve that reaches `target`; raises `InvalidProblem` if there is none."""
+    best = least_budget(problem, target, limit, time_limit, progress=progress, cancel=cancel)
     if best is None:
         word = LIMIT_NAMES[limit].lower()
-        raise InvalidProblem(f"No {word} gets down to {show(target)} while the other limits and marks hold.")
-    return Point(getattr(best.problem, limit), best.objective, Removals.of(best))
+        raise InvalidProblem(f"No {word} reaches {show(target)} while the other limits and marks hold.")
+    return Point.of(getattr(best.problem, limit), best)

@@ -1,14 +1,19 @@
-"""Solves that must end in a proof, and what happens when a run of them is cancelled."""
+"""The many solves of one analysis: their proofs, their shared time, and cancelling them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
-from critnode.model.control import CancelHook, Control, ProgressHook, Stopped
+from critnode.analysis.anytime import best_of
+from critnode.model.control import CancelHook, Control, Progress, ProgressHook, Stopped
 from critnode.model.errors import CritnodeError, InvalidProblem, UnsupportedProblem
+from critnode.model.instance import Instance
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
+from critnode.solvers import frontier
 from critnode.solvers.solve import solve
+
+T = TypeVar("T")
 
 
 class Cancelled(CritnodeError, Stopped):
@@ -41,12 +46,68 @@ def prove(problem: Problem, control: Control) -> Solution:
     return solution
 
 
-def prove_with(problem: Problem, control: Control, **changes: Any) -> Solution | None:
-    """The proven optimum after `changes`, or None when they leave no feasible answer."""
-    try:
-        return prove(problem.replace(**changes), control)
-    except InvalidProblem:
-        return None
+class Solves:
+    """Without a time limit every solve must end in a proof. With one they share it, and some may not."""
+
+    def __init__(self, control: Control, time_limit: float | None = None) -> None:
+        self.control, self._clock, self._strict = control, Control(time_limit), time_limit is None
+        #: Whether every solve so far was.
+        self.proven = True
+
+    @property
+    def expired(self) -> bool:
+        return not self._clock.remaining
+
+    def one(self, problem: Problem, parts: float = 1) -> Solution:
+        """The best answer in one of `parts` equal parts of the time that is left."""
+        if self._strict:
+            return prove(problem, self.control)
+        self.control.check()
+        solution = solve(problem, time_limit=self._clock.remaining / parts, cancel=self.control.should_stop)
+        self.control.check()
+        self.proven &= solution.status == "optimal"
+        return solution
+
+    def changed(self, problem: Problem, parts: float, **changes: Any) -> Solution | None:
+        """`one` after `changes`, or None when they leave no feasible answer."""
+        try:
+            return self.one(problem.replace(**changes), parts)
+        except InvalidProblem:
+            return None
+
+    def each(self, problems: Sequence[Problem], message: str, main: int | None = None) -> list[Solution]:
+        """An answer to each, in order. That at the place `main` gets a third of the time."""
+        found: dict[int, Solution] = {}
+        for place in sorted(range(len(problems)), key=lambda place: place != main):
+            self.control.report(message, len(found) / len(problems))
+            left = len(problems) - len(found)
+            found[place] = self.one(problems[place], min(3, left) if place == main else left)
+        # The quick ones may have left enough time to prove the others.
+        unproven = [place for place, solution in found.items() if solution.status != "optimal"]
+        for done, place in enumerate(unproven):
+            left = len(unproven) - done
+            if self._clock.remaining / left > 1.5 * found[place].runtime:
+                found[place] = best_of(found[place], self.one(problems[place], left)) or found[place]
+        return [found[place] for place in range(len(problems))]
+
+    def by_frontier(self, instance: Instance, passes: Callable[[Instance, Control], T | None]) -> T | None:
+        """What the frontier method's `passes` give, if it applies and half of the time is enough."""
+        self.control.check()
+        if not frontier_applies(instance):
+            return None
+        half = Control(self._clock.remaining / 2, self._forward, self.control.should_stop)
+        try:
+            return passes(instance, half)
+        except Stopped:
+            self.control.check()
+            return None
+
+    def _forward(self, report: Progress) -> None:
+        self.control.report(report.message, report.fraction)
+
+
+def frontier_applies(instance: Instance) -> bool:
+    return instance.counts_pairs and frontier.obstacle(instance) is None
 
 
 def marks(problem: Problem, protect: Iterable[int] = (), force: Iterable[int] = ()) -> dict[str, Any]:

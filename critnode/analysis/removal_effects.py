@@ -1,23 +1,25 @@
-"""What each removal is worth: how much comes back with it."""
+"""What each removal is worth: how the objective changes without it."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
 from critnode.model.evaluation import Residual
+from critnode.model.measures import MEASURES
+from critnode.model.measures.measure import ComponentMeasure, Measure
 from critnode.model.network import Edge, Label
 from critnode.model.numbers import Number, unscale
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
 
-#: "node" or "edge", the element, and the rise of the objective.
+#: "node" or "edge", the element, and the rise of the objective (for "components", a fall is negative).
 Effect = tuple[str, Label | Edge, Number]
 
 
 def put_back(solution: Solution) -> list[Effect]:
     """For each removed element, nodes first, how much the objective rises when it alone is put back.
 
-    Linear time with product costs, else one evaluation for each element.
+    Linear time where a component counts only by its population, else one evaluation for each element.
 
     >>> import critnode, networkx
     >>> put_back(critnode.solve(critnode.Problem(networkx.path_graph(7), budget=1)))
@@ -33,8 +35,9 @@ def removal_effects(
     instance, network = problem.instance, problem.instance.network
     residual = Residual(instance, network.elements(nodes, edges))
     removed = residual.removed
-    if instance.product_costs:
-        gains = _by_masses(residual)
+    measure = MEASURES[instance.measure]
+    if instance.product_costs or isinstance(measure, ComponentMeasure):
+        gains = [_merging(residual, measure, *each) for each in _neighbouring_pieces(residual).items()]
     else:
         gains = [Residual(instance, removed[removed != x]).cost - residual.cost for x in removed]
     nodes, edges = network.split(removed.tolist())
@@ -42,17 +45,29 @@ def removal_effects(
     return [(*name, unscale(gain, instance.cost_scale)) for name, gain in zip(named, gains, strict=True)]
 
 
-def _by_masses(residual: Residual) -> list[int]:
-    """An element that returns joins the components around it, and each two of them gain their product."""
-    instance, gone, piece = residual.instance, residual.gone, residual.piece
-    network, n = instance.network, instance.network.n
-    joined: dict[int, set[int]] = {element: set() for element in residual.removed.tolist()}
+def _neighbouring_pieces(residual: Residual) -> dict[int, set[int]]:
+    """For each removed element, the components that its return would join."""
+    network, gone, piece = residual.instance.network, residual.gone, residual.piece
+    n, joined = network.n, {element: set[int]() for element in residual.removed.tolist()}
     for near, far in ((network.tail, network.head), (network.head, network.tail)):
         for edge in np.flatnonzero((gone[near] != gone[n:]) & ~gone[far]).tolist():
             joined[n + edge if gone[n + edge] else int(near[edge])].add(int(piece[far[edge]]))
-    gains = []
-    for element, parts in joined.items():
-        masses = [int(residual.piece_mass[part]) for part in parts]
-        masses.append(int(instance.mass[element]) if element < n else 0)
-        gains.append((sum(masses) ** 2 - sum(mass * mass for mass in masses)) // 2)
-    return gains
+    return joined
+
+
+def _merging(residual: Residual, measure: Measure, element: int, pieces: set[int]) -> int:
+    instance = residual.instance
+    is_node = element < instance.network.n
+    masses = [int(residual.piece_mass[piece]) for piece in pieces]
+    own = int(instance.mass[element]) if is_node else 0
+    if not isinstance(measure, ComponentMeasure):
+        return ((sum(masses) + own) ** 2 - sum(mass * mass for mass in masses) - own * own) // 2
+    if not (is_node or pieces):
+        return 0
+    fed = [bool(residual.piece_fed[piece]) for piece in pieces]
+    merged = measure.of_component(
+        sum(masses) + own, any(fed) or (is_node and bool(instance.sources[element]))
+    )
+    if measure.additive:
+        return merged - sum(map(measure.of_component, masses, fed))
+    return max(0, merged - residual.cost)

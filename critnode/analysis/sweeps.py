@@ -1,50 +1,72 @@
-"""The same problem at many settings: rules of thumb by budget, two limits at once, and the distance bound."""
+"""The same problem at many settings: rules of thumb, protection, two limits at once, the distance bound."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
 
+from critnode.analysis.attacks import stronger
 from critnode.analysis.breakdown import length_unit
 from critnode.analysis.budget_range import BudgetRange, spread
-from critnode.analysis.proofs import cancellable, prove, prove_with
-from critnode.model.control import CancelHook, ProgressHook
+from critnode.analysis.proofs import Solves, cancellable, elements_of
+from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.forest import RootedForest
-from critnode.model.numbers import Number, show, unscale
+from critnode.model.numbers import Number, unscale
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
-from critnode.solvers.registry import METHODS
 from critnode.solvers.solve import methods, solve
+
+_RULES_OF_THUMB = ("degree", "betweenness", "greedy")
 
 
 def baseline_curves(
     problem: Problem,
     budgets: Iterable[float],
     limit: str = "budget",
+    time_limit: float | None = None,
     *,
     progress: ProgressHook = None,
     cancel: CancelHook = None,
 ) -> dict[str, list[tuple[float, Number]]]:
-    """For each rule of thumb that applies (degree, betweenness, greedy), its value at each of `budgets`."""
+    """For each rule of thumb that applies, its value at each of `budgets` that it gets to in the time."""
     with cancellable(problem, progress, cancel) as control:
-        names = [name for name in methods(problem) if not METHODS[name].exact]
+        names, budgets = [name for name in methods(problem) if name in _RULES_OF_THUMB], list(budgets)
         curves: dict[str, list[tuple[float, Number]]] = {}
-        runs = list(product(budgets, names))
-        for done, (budget, name) in enumerate(runs):
-            control.report("Trying the rules of thumb", done / len(runs))
-            changed = problem.replace(**{limit: budget})
-            try:
-                solution = solve(changed, name, cancel=control.should_stop)
-            except UnsupportedProblem:
-                continue
-            control.check()
-            curves.setdefault(name, []).append((budget, solution.objective))
+        overall = Control(time_limit)
+        for done, name in enumerate(names):
+            clock = Control(overall.remaining / (len(names) - done), cancel=control.should_stop)
+            for place, budget in enumerate(budgets):
+                control.report("Trying the rules of thumb", (done + place / len(budgets)) / len(names))
+                try:
+                    solution = solve(problem.replace(**{limit: budget}), name, cancel=clock.should_stop)
+                except UnsupportedProblem:
+                    continue
+                control.check()
+                # A rule that was cut short would look worse than it is.
+                if clock.should_stop():
+                    break
+                curves.setdefault(name, []).append((budget, solution.objective))
         return curves
+
+
+def with_protection(
+    problem: Problem,
+    protected: Problem | None,
+    time_limit: float | None = None,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> tuple[Solution, Solution]:
+    """The best attacks on `problem` and on the same with more elements `protected`, if there are any."""
+    with cancellable(problem, progress, cancel) as control:
+        found = Solves(control, time_limit).each([problem, protected] if protected else [problem], "Solving")
+    before, after = found[0], found[-1]
+    return stronger(before, elements_of(after)), stronger(after, elements_of(before))
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`cells[i][j]` is the optimum with the `limits` at `rows[i]` and `columns[j]`; None if infeasible."""
+    """`cells[i][j]` is the best answer with `limits` at `rows[i]` and `columns[j]`; None if infeasible."""
 
     limits: tuple[str, str]
     rows: list[Number]
@@ -53,11 +75,17 @@ class Grid:
 
 
 def budget_grid(
-    problem: Problem, most: int = 9, *, progress: ProgressHook = None, cancel: CancelHook = None
+    problem: Problem,
+    most: int = 9,
+    time_limit: float | None = None,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
 ) -> Grid:
     """The optimum over two limits, each at up to `most` levels from the least to the problem's own.
 
     The limits are the node and edge budgets when both are given, and else the problem's first two.
+    With a `time_limit` some cells may be unproven.
 
     >>> import networkx
     >>> grid = budget_grid(Problem(networkx.path_graph(6), "both", node_budget=1, edge_budget=2))
@@ -68,13 +96,16 @@ def budget_grid(
         first, second = (BudgetRange.of(problem, name) for name in two_limits(problem))
         rows, columns = first.levels(most), second.levels(most)
         cells: dict[tuple[int, int], Solution | None] = {}
+        solves, total = Solves(control, time_limit), len(rows) * len(columns)
         for row, column in product(rows[::-1], columns[::-1]):
             if (row, column) in cells:
                 continue
-            control.report("Solving at each pair of budgets", len(cells) / (len(rows) * len(columns)))
-            found = prove_with(problem, control, **first.setting(row), **second.setting(column))
+            control.report("Solving at each pair of budgets", len(cells) / total)
+            # The loosest limits come first and are the hardest, so they get more than their share.
+            parts = (total - len(cells) + 1) / 2
+            found = solves.changed(problem, parts, **first.setting(row), **second.setting(column))
             cells[row, column] = found
-            if found is None:
+            if found is None or found.status != "optimal":
                 continue
             # An optimum stays one under every tighter pair of limits that it still meets.
             used = first.used(found), second.used(found)
@@ -82,6 +113,10 @@ def budget_grid(
                 if used[0] <= i <= row and used[1] <= j <= column and (i, j) not in cells:
                     tighter = problem.replace(**first.setting(i), **second.setting(j))
                     cells[i, j] = replace(found, problem=tighter)
+        for (i, row), (j, column) in product(enumerate(rows), enumerate(columns)):
+            for before in (cells[rows[max(i - 1, 0)], column], cells[row, columns[max(j - 1, 0)]]):
+                if before and (found := cells[row, column]):
+                    cells[row, column] = stronger(found, elements_of(before))
         return Grid(
             (first.name, second.name),
             [first.amount(level) for level in rows],
@@ -100,6 +135,7 @@ def two_limits(problem: Problem) -> list[str]:
 def distance_sweep(
     problem: Problem,
     distances: Iterable[float] | None = None,
+    time_limit: float | None = None,
     *,
     progress: ProgressHook = None,
     cancel: CancelHook = None,
@@ -107,6 +143,7 @@ def distance_sweep(
     """The optimum for each distance bound L in `distances`, by default those of `sweep_distances`.
 
     L is `max_distance`, or `min_distance` when only that is given, or both when they are equal.
+    With a `time_limit` some answers may be unproven.
 
     >>> import networkx
     >>> sweep = distance_sweep(Problem(networkx.path_graph(7), budget=1, max_distance=2), [1, 2, 3])
@@ -115,11 +152,13 @@ def distance_sweep(
     """
     with cancellable(problem, progress, cancel) as control:
         bounds, names = list(sweep_distances(problem) if distances is None else distances), _swept(problem)
-        found = []
-        for done, bound in enumerate(bounds):
-            control.report(f"Solving with L = {show(bound)}", done / len(bounds))
-            found.append((bound, prove(problem.replace(**dict.fromkeys(names, bound)), control)))
-        return found
+        problems, own = (
+            [problem.replace(**dict.fromkeys(names, x)) for x in bounds],
+            current_distance(problem),
+        )
+        main = bounds.index(own) if own in bounds else None
+        found = Solves(control, time_limit).each(problems, "Solving for each L", main)
+        return list(zip(bounds, found, strict=True))
 
 
 def _swept(problem: Problem) -> list[str]:

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from critnode.analysis.proofs import cancellable, elements_of, marks, prove, prove_with
+from critnode.analysis.proofs import Solves, cancellable, elements_of, marks
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.instance import Instance
@@ -22,15 +22,23 @@ class Optima:
     solutions: list[Solution]
     #: Whether it is proven that there are no more.
     complete: bool
+    #: Whether one more was found. With neither, the time ran out.
+    more: bool = False
 
 
 def other_optima(
-    problem: Problem, most: int = 10, *, progress: ProgressHook = None, cancel: CancelHook = None
+    problem: Problem,
+    most: int = 10,
+    time_limit: float | None = None,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
 ) -> Optima:
     """Up to `most` different optimal answers, the first being that of `solve`.
 
     When minimising, an optimum padded with needless removals does not count as another.
-    An answer with k removals leads to at most k further solves.
+    An answer with k removals leads to at most k further solves. If `time_limit` leaves the optimum
+    unproven, these are the answers that tie with the best one found.
 
     >>> import networkx
     >>> found = other_optima(Problem(networkx.path_graph(4), budget=1))
@@ -40,22 +48,27 @@ def other_optima(
     if most < 1:
         raise InvalidProblem(f"most is {most}; ask for at least 1 answer.")
     with cancellable(problem, progress, cancel) as control:
-        best = prove(problem, control)
+        solves, instance = Solves(control, time_limit), problem.instance
+        best = solves.one(problem, 3)
         found = {tuple(elements_of(best)): best}
-        waiting = deque([_branches(problem.instance, elements_of(best), [], [])])
-        while waiting:
-            for protect, force in waiting.popleft():
-                control.report(f"Looking for other optima: {len(found)} so far", len(found) / (most + 1))
-                other = prove_with(problem, control, **marks(problem, protect, force))
-                if other is None or other.objective != best.objective:
-                    continue
-                other = finish(problem, Answer(elements_of(other), True), other.method, control, other.reason)
-                chosen = elements_of(other)
-                if len(found) == most and tuple(chosen) not in found:
-                    return Optima(list(found.values()), complete=False)
-                found.setdefault(tuple(chosen), other)
-                waiting.append(_branches(problem.instance, chosen, protect, force))
-        return Optima(list(found.values()), complete=True)
+        waiting = deque(_branches(instance, elements_of(best), [], []))
+        while waiting and not solves.expired:
+            protect, force = waiting.popleft()
+            control.report(f"Looking for other optima: {len(found)} so far", len(found) / (most + 1))
+            other = solves.changed(problem, min(8, len(waiting) + 1), **marks(problem, protect, force))
+            if other is None or instance.better(best.objective, other.objective):
+                continue
+            answer = Answer(elements_of(other), best.status == "optimal")
+            other = finish(problem, answer, other.method, control, other.reason)
+            chosen = elements_of(other)
+            if instance.better(other.objective, best.objective):
+                best, found, protect, force = other, {}, [], []
+                waiting.clear()
+            if len(found) == most and tuple(chosen) not in found:
+                return Optima(list(found.values()), complete=False, more=True)
+            found.setdefault(tuple(chosen), other)
+            waiting.extend(_branches(instance, chosen, protect, force))
+        return Optima(list(found.values()), complete=solves.proven and not waiting)
 
 
 def _branches(

@@ -5,22 +5,27 @@ import json
 import sys
 from collections.abc import Iterator
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from critnode.analysis.breakdown import Breakdown
 from critnode.analysis.checking.claims import Claim, read_claim, read_number
-from critnode.analysis.checking.verdict import MethodRun, Verdict, agreement, check, cross_check
+from critnode.analysis.checking.cross_check import MethodRun, agreement, cross_check
+from critnode.analysis.checking.verdict import Verdict, check
+from critnode.analysis.values import show_value
 from critnode.cli import file_flags
 from critnode.cli.arguments import add_problem_arguments, number, problem_from
 from critnode.formats.labels.lookup import Lookup
 from critnode.formats.labels.selection import find_elements
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
+from critnode.model.control import Control
 from critnode.model.errors import FormatError, InvalidProblem, UnsupportedProblem
-from critnode.model.numbers import counted, show
+from critnode.model.measures import MEASURES
+from critnode.model.numbers import counted
 from critnode.model.problem import Problem
-from critnode.model.removals import Removals
+from critnode.model.removals import Namer, Removals
 from critnode.model.solution import Solution
 from critnode.solvers.solve import solve
 from critnode.workspace.drawing import node_names
@@ -38,6 +43,8 @@ and 2 when something cannot be read.
 """
 _MOST_SHARES = 12
 _CROSS_CHECK_SECONDS = 10
+#: How long the optimum is sought, unless a time limit is given or a claim to be optimal needs its proof.
+_SOLVE_SECONDS = 60
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +64,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--time-limit",
         type=number,
         metavar="SECONDS",
-        help=f"per solve; {_CROSS_CHECK_SECONDS} in a cross-check",
+        help=f"per solve; default: {_SOLVE_SECONDS}, "
+        f"none for a claim to be optimal, {_CROSS_CHECK_SECONDS} in a cross-check",
     )
     add("--json", action="store_true", help="print one line of JSON for each solution")
 
@@ -74,23 +82,29 @@ def run(args: argparse.Namespace) -> int:
     claims = _claims(problem, args, lookup)
     if not claims:
         return 2
-    best = _best(problem, args.time_limit)
+    best = _best(problem, args.time_limit, args.optimal or any(claim.optimal for _, claim in claims))
     limit = _CROSS_CHECK_SECONDS if args.time_limit is None else args.time_limit
     runs = cross_check(problem, limit) if args.cross_check else []
     passed = []
     for name, claim in claims:
         objective = claim.objective if value is None else value
         verdict = check(
-            problem, replace(claim, objective=objective, optimal=claim.optimal or args.optimal), best
+            problem,
+            replace(claim, objective=objective, optimal=claim.optimal or args.optimal),
+            best,
+            lookup.name_of,
         )
         breakdown = Breakdown(problem, claim.nodes, claim.edges)
-        story = breakdown.pair(*pair).sentence if pair else None
+        story = breakdown.pair(pair[0], pair[1], lookup.name_of).sentence if pair else None
         if args.json:
             extras: dict[str, Any] = {"pair": story, "cross_check": list(map(asdict, runs))}
             print(json.dumps({"solution": name} | verdict.to_dict() | {k: v for k, v in extras.items() if v}))
         else:
             _print(f"{name}: {'PASS' if verdict.passed else 'FAIL'}. {verdict.summary()}")
-            for heading, text in (*_details(verdict, best, breakdown), *([("pair", story)] if story else [])):
+            for heading, text in (
+                *_details(verdict, best, breakdown, lookup.name_of),
+                *([("pair", story)] if story else []),
+            ):
                 _print(f"  {heading + ':':<14}{text}")
         passed.append(verdict.passed)
     if not args.json:
@@ -118,40 +132,46 @@ def _claims(problem: Problem, args: argparse.Namespace, lookup: Lookup) -> list[
     return claims
 
 
-def _best(problem: Problem, time_limit: float | None) -> Solution | None:
+def _best(problem: Problem, time_limit: float | None, needs_proof: bool) -> Solution | None:
+    # As a time limit it would be used up by a search that otherwise ends much sooner.
+    patience = Control(None if needs_proof or time_limit is not None else _SOLVE_SECONDS)
     try:
-        return solve(problem, time_limit=time_limit)
+        return solve(problem, time_limit=time_limit, cancel=patience.should_stop)
     except UnsupportedProblem as error:
         _print(f"critnode: note: {error}", sys.stderr)
         return None
 
 
-def _details(verdict: Verdict, best: Solution | None, breakdown: Breakdown) -> Iterator[tuple[str, str]]:
+def _details(
+    verdict: Verdict, best: Solution | None, breakdown: Breakdown, name_of: Namer
+) -> Iterator[tuple[str, str]]:
     # The summary has already told the first fault of an answer that is not feasible.
     yield from (("fault", fault) for fault in verdict.faults[not verdict.feasible :])
     yield from (("note", note) for note in verdict.notes)
     if verdict.claim.unknown:
         return
+    shown = partial(show_value, verdict.instance)
     if not verdict.feasible:
-        optimum = "" if verdict.optimum is None else f"; the optimum is {show(verdict.optimum)}"
-        yield "true value", show(verdict.evaluation.objective) + optimum
+        optimum = "" if verdict.optimum is None else f"; the optimum is {shown(verdict.optimum)}"
+        yield "true value", shown(verdict.evaluation.objective) + optimum
     theirs = Removals(verdict.claim.nodes, verdict.claim.edges)
     if best is not None and theirs ^ Removals.of(best):
-        yield "only theirs", (theirs - Removals.of(best)).names()
+        yield "only theirs", (theirs - Removals.of(best)).names(8, name_of)
         yield (
             f"only {'optimum' if best.status == 'optimal' else 'best'}",
-            (Removals.of(best) - theirs).names(),
+            (Removals.of(best) - theirs).names(8, name_of),
         )
     shares = breakdown.shares(_MOST_SHARES + 1)
-    parts = [f"{show(cost)} ({counted(len(nodes), 'node')})" for nodes, cost in shares[:_MOST_SHARES]]
-    yield "by component", " + ".join(parts + ["..."] * (len(shares) > _MOST_SHARES)) or "nothing is left"
+    parts = [f"{shown(cost)} ({counted(len(nodes), 'node')})" for nodes, cost in shares[:_MOST_SHARES]]
+    joiner = " + " if MEASURES[verdict.instance.measure].additive else ", "
+    yield "by component", joiner.join(parts + ["..."] * (len(shares) > _MOST_SHARES)) or "nothing is left"
 
 
 def _cross_check_lines(problem: Problem, runs: list[MethodRun]) -> Iterator[str]:
     if runs:
         yield f"{'method':<14}{'value':>14}{'seconds':>10}  status"
         for each in runs:
-            value = "-" if each.objective is None else show(each.objective)
+            value = "-" if each.objective is None else show_value(problem.instance, each.objective)
             yield f"{each.method:<14}{value:>14}{each.runtime:>10.3f}  {each.status}"
         yield agreement(problem, runs)[1]
 

@@ -6,7 +6,7 @@ import pytest
 
 import critnode
 from critnode import Problem, budget_curve, evaluate, solve
-from critnode.analysis.checking.verdict import cross_check
+from critnode.analysis.checking.cross_check import cross_check
 from critnode.analysis.curve import least_budget
 from critnode.analysis.proofs import Cancelled
 from critnode.analysis.sweeps import baseline_curves, budget_grid, distance_sweep, sweep_distances
@@ -14,15 +14,14 @@ from critnode.analysis.ties import other_optima
 from tests import oracle
 
 SMALL = (1, 6)
-BOTH_KINDS = pytest.mark.parametrize(
-    "options", [oracle.OPTIONS, oracle.PRODUCT_FOREST], ids=["any", "product"]
-)
+KINDS = [("pairs", oracle.PRODUCT_FOREST), *((measure, oracle.OPTIONS) for measure in oracle.MEASURES)]
 
 
 def outcomes(problem):
     """The (spent, value) of every feasible set."""
     results = (evaluate(problem, *chosen) for chosen in oracle.feasible_sets(problem))
-    return sorted({(each.spent, each.objective) for each in results})
+    sign = -1 if problem.measure == "components" else 1
+    return sorted({(each.spent, each.objective) for each in results}, key=lambda x: (x[0], sign * x[1]))
 
 
 def staircase(problem):
@@ -31,17 +30,18 @@ def staircase(problem):
         return [(k, oracle.optimum(problem.replace(budget=k))) for k in counts]
     steps = []
     for spent, value in outcomes(problem):
-        if not steps or value < steps[-1][1]:
+        if not steps or problem.instance.better(value, steps[-1][1]):
             steps.append((spent, value))
     return steps
 
 
-@BOTH_KINDS
-def test_curve_is_the_staircase_of_exhaustive_search(options):
-    for seed in range(120):
-        problem = oracle.random_problem(seed, options, SMALL)
+@pytest.mark.parametrize(("measure", "options"), KINDS)
+def test_curve_is_the_staircase_of_exhaustive_search(measure, options):
+    for seed in range(100 if measure == "pairs" else 25):
+        problem = oracle.random_problem(seed, options, SMALL, measure=measure)
         curve = budget_curve(problem)
-        assert [(each.spent, each.objective) for each in curve] == staircase(problem), seed
+        steps = [(spent, oracle.about(problem, value)) for spent, value in staircase(problem)]
+        assert [(each.spent, each.objective) for each in curve] == steps, seed
         for each in curve:
             result = evaluate(each.problem, each.removed_nodes, each.removed_edges)
             assert (each.status, result.feasible, result.objective) == ("optimal", True, each.objective)
@@ -70,11 +70,16 @@ def test_curve_keeps_weights_that_no_float_spells():
 
 def test_least_budget_matches_exhaustive_search():
     for seed in range(60):
-        problem = oracle.random_problem(seed, oracle.OPTIONS - {"max"}, (1, 5))
+        problem = oracle.random_problem(
+            seed, oracle.OPTIONS - {"max"}, (1, 5), measure=oracle.MEASURES[seed % 4]
+        )
         reachable = outcomes(problem.replace(budget=10**6))
+        sign = problem.instance.sign
         for target in (0, reachable[len(reachable) // 2][1]):
             found = least_budget(problem, target, "budget")
-            expected = next(((spent, value) for spent, value in reachable if value <= target), None)
+            expected = next(
+                ((spent, value) for spent, value in reachable if sign * value <= sign * target), None
+            )
             assert (found and (found.spent, found.objective)) == expected, seed
 
 
@@ -87,7 +92,9 @@ def test_least_budget_when_maximising_or_out_of_reach():
 
 
 def test_grid_matches_exhaustive_search():
-    problems = (oracle.random_problem(seed, sizes=(3, 6)) for seed in range(150))
+    problems = (
+        oracle.random_problem(seed, sizes=(3, 6), measure=oracle.MEASURES[seed % 4]) for seed in range(150)
+    )
     several = [problem for problem in problems if len(problem.instance.limits) > 1]
     assert len(several) > 30
     for problem in several:
@@ -164,7 +171,8 @@ def test_a_graph_is_not_a_problem(analysis):
         analysis(nx.path_graph(3))
 
 
-def test_an_unproven_solve_is_never_passed_off_as_an_optimum(monkeypatch):
+@pytest.mark.parametrize("analysis", [budget_curve, critnode.sensitivity, other_optima, distance_sweep])
+def test_an_unproven_solve_is_never_passed_off_as_an_optimum(monkeypatch, analysis):
     monkeypatch.setattr("critnode.analysis.proofs.solve", lambda problem, cancel: solve(problem, "degree"))
     with pytest.raises(critnode.UnsupportedProblem, match="could not prove"):
-        budget_curve(Problem(nx.cycle_graph(9), budget=2))
+        analysis(Problem(nx.cycle_graph(9), budget=2, max_distance=3))

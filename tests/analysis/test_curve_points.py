@@ -1,14 +1,16 @@
+from itertools import pairwise
+
 import networkx as nx
 import pytest
 
-from critnode import InvalidProblem, Problem, evaluate
+from critnode import InvalidProblem, Problem, budget_curve, evaluate
 from critnode.analysis.curve_points import curve_points, first_point, sample_budgets, usual_reach, widened
 from tests import oracle
 
 
 def test_every_point_is_the_optimum_of_exhaustive_search_at_its_level():
-    for seed in range(50):
-        problem = oracle.random_problem(seed, sizes=(1, 5))
+    for seed in range(60):
+        problem = oracle.random_problem(seed, sizes=(1, 5), measure=oracle.MEASURES[seed % 8 % 5])
         limit = problem.instance.limits[seed % len(problem.instance.limits)].name
         if problem.sense == "max":
             limit = "budget"
@@ -20,7 +22,15 @@ def test_every_point_is_the_optimum_of_exhaustive_search_at_its_level():
             there = problem.replace(**{limit: point.level})
             result = evaluate(there, point.removals.nodes, point.removals.edges)
             assert result.feasible
-            assert point.objective == result.objective == oracle.optimum(there), seed
+            assert point.objective == result.objective == oracle.about(problem, oracle.optimum(there)), seed
+
+
+def test_no_step_between_the_samples_is_missed():
+    weights = {v: 17 + 13 * v % 29 for v in range(8)}
+    problem = Problem(nx.cycle_graph(8), node_weight=weights, budget=130)
+    points = curve_points(problem, "budget", 130, 60)
+    steps = [points[0], *(b for a, b in pairwise(points) if b.objective != a.objective)]
+    assert [(x.level, x.objective) for x in steps] == [(x.spent, x.objective) for x in budget_curve(problem)]
 
 
 def test_the_curve_looks_past_the_budget_but_not_past_the_graph():
@@ -42,5 +52,5 @@ def test_first_point():
     problem = Problem(nx.path_graph(7), budget=1)
     point = first_point(problem, "budget", 3)
     assert (point.level, point.objective, len(point.removals)) == (2, 2, 2)
-    with pytest.raises(InvalidProblem, match="No budget gets down to 0 "):
+    with pytest.raises(InvalidProblem, match="No budget reaches 0 "):
         first_point(problem.replace(protected_nodes=[0, 1]), "budget", 0)

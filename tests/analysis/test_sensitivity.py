@@ -3,12 +3,13 @@ import math
 import networkx as nx
 import pytest
 
-from critnode import InvalidProblem, Problem, evaluate, sensitivity, solve
+from critnode import InvalidProblem, Problem, sensitivity, solve
 from critnode.analysis import proofs
 from critnode.analysis.removal_effects import put_back, removal_effects
-from critnode.analysis.sensitivity import with_roles
+from critnode.analysis.sensitivity import roles
 from critnode.analysis.ties import other_optima
 from tests import oracle
+from tests.analysis.test_curve import KINDS
 
 
 def marked(problem, mark, kind, element):
@@ -19,10 +20,10 @@ def marked(problem, mark, kind, element):
         return None
 
 
-@pytest.mark.parametrize("options", [oracle.OPTIONS, oracle.PRODUCT_FOREST], ids=["any", "product"])
-def test_sensitivity_matches_exhaustive_search(options):
-    for seed in range(90):
-        problem = oracle.random_problem(seed, options, (1, 6))
+@pytest.mark.parametrize(("measure", "options"), KINDS)
+def test_sensitivity_matches_exhaustive_search(measure, options):
+    for seed in range(80 if measure == "pairs" else 20):
+        problem = oracle.random_problem(seed, options, (1, 6), measure=measure)
         table = sensitivity(problem)
         nodes = [] if problem.remove == "edges" else list(problem.graph)
         edges = [] if problem.remove == "nodes" else list(problem.graph.edges)
@@ -30,6 +31,7 @@ def test_sensitivity_matches_exhaustive_search(options):
         assert table["element"].tolist() == nodes + edges
         for kind, element, *values in table.itertuples(index=False):
             expected = [marked(problem, mark, kind, element) for mark in ("protected", "forced")]
+            expected = [x and oracle.about(problem, x) for x in expected]
             assert [None if math.isnan(value) else value for value in values] == expected, seed
 
 
@@ -44,13 +46,13 @@ def test_huge_values_stay_exact():
 def test_known_optima_save_solves(monkeypatch):
     calls = []
     monkeypatch.setattr(proofs, "solve", lambda problem, cancel: calls.append(1) or solve(problem))
-    sensitivity(Problem(nx.path_graph(9), budget=1, max_distance=8))
+    sensitivity(Problem(nx.path_graph(9), budget=1, measure="largest"))
     assert len(calls) == 1 + 1 + 8
 
 
 def test_roles_and_losses():
     problem = Problem(nx.disjoint_union(nx.star_graph(3), nx.path_graph(4)), budget=2)
-    table = with_roles(sensitivity(problem), problem, 1)
+    table = roles(problem).table
     assert table["role"].tolist() == ["every", "none", "none", "none", "none", "some", "some", "none"]
     assert table["protect_loss"].tolist() == [3, 0, 0, 0, 0, 0, 0, 0]
     assert table["force_loss"].tolist() == [0, 3, 3, 3, 2, 0, 0, 2]
@@ -58,7 +60,7 @@ def test_roles_and_losses():
 
 def test_roles_when_maximising():
     problem = Problem(nx.path_graph(4), budget=2, sense="max", max_distance=1, forced_nodes=[0])
-    table = with_roles(sensitivity(problem), problem, 1)
+    table = roles(problem).table
     assert table["role"].tolist() == ["every", "some", "none", "some"]
     assert table["force_loss"].tolist() == [0, 0, 1, 0]
 
@@ -67,11 +69,12 @@ def as_set(nodes, edges):
     return frozenset([*nodes, *map(frozenset, edges)])
 
 
-def test_other_optima_are_all_the_unpadded_ones():
-    for seed in range(120):
-        problem = oracle.random_problem(seed, sizes=(1, 6))
-        values = {as_set(*each): evaluate(problem, *each).objective for each in oracle.feasible_sets(problem)}
-        best = (max if problem.sense == "max" else min)(values.values())
+@pytest.mark.parametrize("measure", oracle.MEASURES)
+def test_other_optima_are_all_the_unpadded_ones(measure):
+    for seed in range(100 if measure == "pairs" else 25):
+        problem = oracle.random_problem(seed, sizes=(1, 6), measure=measure)
+        values = {as_set(*each): oracle.value(problem, *each) for each in oracle.feasible_sets(problem)}
+        best = (max if problem.sense == "max" or measure == "components" else min)(values.values())
         optimal = {chosen for chosen, value in values.items() if value == best}
         minimal = {chosen for chosen in optimal if not any(other < chosen for other in optimal)}
         unpadded = {chosen for chosen in optimal if not any(chosen - {x} in optimal for x in chosen)}
@@ -91,8 +94,8 @@ def test_other_optima_stop_at_the_stated_number():
 
 
 def test_put_back_is_the_rise_of_the_objective():
-    for seed in range(200):
-        problem = oracle.random_problem(seed)
+    for seed in range(300):
+        problem = oracle.random_problem(seed, measure=oracle.MEASURES[seed % 6 % 5])
         *_, (nodes, edges) = sorted(oracle.feasible_sets(problem), key=lambda each: len(each[0] + each[1]))
         found = removal_effects(problem, nodes, edges)
         assert len(found) == len(nodes) + len(edges)
@@ -100,7 +103,7 @@ def test_put_back_is_the_rise_of_the_objective():
             kept_nodes = [v for v in nodes if (kind, v) != ("node", element)]
             kept_edges = [e for e in edges if kind == "node" or set(e) != set(element)]
             rise = oracle.value(problem, kept_nodes, kept_edges) - oracle.value(problem, nodes, edges)
-            assert gain == oracle.plain(rise), seed
+            assert gain == oracle.about(problem, oracle.plain(rise)), seed
 
 
 def test_put_back_names_each_element():

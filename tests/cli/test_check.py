@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from critnode import Problem, solve
-from critnode.analysis.checking.verdict import MethodRun
+from critnode.analysis.checking.cross_check import MethodRun
 from critnode.cli import check, main
 from critnode.formats.exports.answer import as_csv
 from critnode.formats.exports.report import Report
@@ -47,7 +47,7 @@ def judged(capsys):
         ("Birch Elm", "", 1, "true value:   1; the optimum is 4"),
         ("Ceder", "", 1, "there is no node 'Ceder'; did you mean 'Cedar'?"),
         ("Cedar-Elm", "", 1, "only nodes may be removed"),
-        ("Cedar-Elm", "--remove edges --pair Ash oak", 0, "cut apart by the removal of edge Cedar-Elm."),
+        ("Cedar-Elm", "--remove edges --pair Ash oak", 0, "cut apart by the removal of edge Cedar ↔ Elm."),
         ("Cedar", "--cross-check", 0, "exact methods prove the same optimum, 4."),
         ("Cedar", "--pair Ash Oka", 2, "--pair: There is no node 'Oka'"),
         ("Cedar", "--value many", 2, "--value is 'many'"),

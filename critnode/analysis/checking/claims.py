@@ -38,6 +38,8 @@ class Claim:
     optimal: bool = False
     #: What was written but is not in the graph.
     unknown: tuple[Unknown, ...] = field(default=(), repr=False)
+    #: The same answer with every number shifted by one, where it seems to count from the wrong end.
+    renumbered: "Claim | None" = field(default=None, repr=False, compare=False)
 
 
 def read_claim(problem: Problem, text: str, lookup: Lookup | None = None) -> Claim:
@@ -55,15 +57,29 @@ def read_claim(problem: Problem, text: str, lookup: Lookup | None = None) -> Cla
         raise FormatError(
             "This is the summary that critnode solve prints; run it with --json for a solution."
         )
-    selection = Selection(lookup or Lookup(problem.instance.network))
-    expected = {"nodes": "node", "edges": "edge"}.get(problem.remove)
-    if (named := _NAMED_SET.match(text)) and not selection.lookup.nodes(text.partition("\n")[0]):
+    lookup = lookup or Lookup(problem.instance.network)
+    claim = _read(problem, text, lookup)
+    if claim.unknown and (first := lookup.first_number()) is not None:
+        stray = str(0 if first else lookup.network.n)
+        if any(each.text == stray for each in claim.unknown):
+            other = _read(problem, text, lookup.numbered_from(1 - first))
+            if not other.unknown:
+                hint = (
+                    f": the list seems to count from {1 - first}, but the graph's nodes count from {first}."
+                )
+                return replace(claim, unknown=(Unknown(stray, "node", (), hint=hint),), renumbered=other)
+    return claim
+
+
+def _read(problem: Problem, text: str, lookup: Lookup) -> Claim:
+    selection, expected = Selection(lookup), {"nodes": "node", "edges": "edge"}.get(problem.remove)
+    if (named := _NAMED_SET.match(text)) and not lookup.nodes(text.partition("\n")[0]):
         text = text[named.end() :]
     said = _from_mapping(selection, text)
     if said is None:
         said, lines = _without_claims(selection, text.split("\n"))
-        if not _from_table(selection, lines) and not ListParser(selection, expected).read(
-            _without_numbering(lines)
+        if not (
+            _from_table(selection, lines) or ListParser(selection, expected).read(_without_numbering(lines))
         ):
             raise FormatError("The solution is empty; list its removals, or write none to remove nothing.")
     nodes, edges = problem.instance.network.split(selection.found)
@@ -82,14 +98,15 @@ def write_claim(problem: Problem, claim: Claim, lookup: Lookup | None = None) ->
 
     >>> import networkx
     >>> print(write_claim(Problem(networkx.path_graph(9), "both", budget=3), Claim((2,), ((4, 5),), 5)))
-    2, 4-5
+    2, 4 ↔ 5
     value: 5
     """
     nodes, edges = problem.instance.network.split(problem.instance.network.elements(claim.nodes, claim.edges))
     unknown = {kind: [each.text for each in claim.unknown if each.kind == kind] for kind in ("node", "edge")}
     said = {"value": claim.objective, "spent": claim.spent, "status": "optimal" if claim.optimal else None}
     said = {name: figure for name, figure in said.items() if figure is not None}
-    items = [*map(str, nodes), *(f"{u}-{v}" for u, v in edges), *unknown["node"], *unknown["edge"]]
+    lookup = lookup or Lookup(problem.instance.network)
+    items = [*map(str, nodes), *map(lookup.name_of, edges), *unknown["node"], *unknown["edge"]]
     text = "\n".join([", ".join(items) or "none", *(f"{name}: {figure}" for name, figure in said.items())])
     with suppress(FormatError):
         again = read_claim(problem, text, lookup)

@@ -8,7 +8,9 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.model.network import Label, Network
+from critnode.model.network import Edge, Label, Network
+from critnode.model.removals import by_ends
+from critnode.workspace.drawing import Drawing
 
 _WHOLE = re.compile(r"([-+]?[0-9]{1,100})(?:[.,]0{1,2}|\.0{4,})?")
 GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:[.,'’\s][0-9]{3}){1,30}")
@@ -75,6 +77,7 @@ class Lookup:
         self._nodes = _Spellings(
             list(zip(self.ids, range(network.n), strict=True)), [x for x in names if x[1] < network.n]
         )
+        self._edge_names = {element: text for text, element in names if element >= network.n}
         self._edges = _Spellings([x for x in names if x[1] >= network.n])
 
     @classmethod
@@ -88,6 +91,26 @@ class Lookup:
             if name is not None and u != v
         ]
         return cls(network, ((str(name), x) for name, x in named if name not in (None, "")))
+
+    @classmethod
+    def of_drawing(cls, drawing: Drawing) -> "Lookup":
+        network = drawing.template.instance.network
+        links = (drawing.edges[drawing.edge(str(u), str(v))] for u, v in network.edges)
+        return cls(network, ((link.name, x) for x, link in enumerate(links, network.n) if link.name))
+
+    def first_number(self) -> int | None:
+        """0 or 1, if the nodes are numbered from there without a gap."""
+        ids, n = set(self.ids), self.network.n
+        return next((first for first in (0, 1) if ids == set(map(str, range(first, first + n)))), None)
+
+    def numbered_from(self, first: int) -> "Lookup":
+        """For a graph that has a `first_number`: its nodes as they would be written if that were `first`."""
+        network, shift = self.network, first - (self.first_number() or 0)
+        return Lookup(Network([int(text) + shift for text in self.ids], network.tail, network.head))
+
+    def name_of(self, edge: Edge) -> str:
+        """Its name, or else its ends."""
+        return self._edge_names.get(self.network.n + self.network.edge(edge, "the answer")) or by_ends(edge)
 
     def spellings(self, kind: str) -> list[str]:
         """Every name of a "node", or of an "edge"."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from critnode.formats.labels.lookup import Lookup
+from critnode.formats.spreadsheets import unescape_formulas
 from critnode.model.errors import InvalidProblem
 
 #: Suggestions cost a pass over all names each, so only this many unknown ones get them.
@@ -21,9 +22,11 @@ class Unknown:
     kind: str
     near: tuple[str, ...]
     ambiguous: bool = False
+    #: The end of the sentence, where more is known than near matches.
+    hint: str = ""
 
     def __str__(self) -> str:
-        hint = f"; did you mean {' or '.join(map(repr, self.near))}?" if self.near else "."
+        hint = f"; did you mean {' or '.join(map(repr, self.near))}?" if self.near else self.hint or "."
         if self.ambiguous:
             return f"There are several {self.kind}s called {self.text!r}{hint}"
         return f"There is no {self.kind} {self.text!r}{hint}"
@@ -42,7 +45,7 @@ class Selection:
             self.found.add(node)
 
     def add_named_edge(self, text: str) -> None:
-        found = self.lookup.edges(text) or self.lookup.named_edges(text.removeprefix("'"))
+        found = self.lookup.edges(text) or self.lookup.named_edges(unescape_formulas(text))
         if len(found) == 1:
             self.found.add(found[0])
         else:
@@ -61,8 +64,7 @@ class Selection:
         self._miss(f"{ids[u]}-{ids[v]}", "edge", [], around)
 
     def _node(self, written: Any) -> int | None:
-        # An apostrophe in front keeps a spreadsheet from reading a cell as a formula.
-        found = self.lookup.nodes(written) or self.lookup.nodes(str(written).removeprefix("'"))
+        found = self.lookup.nodes(written) or self.lookup.nodes(unescape_formulas(str(written)))
         if len(found) == 1:
             return found[0]
         self._miss(str(written), "node", found)

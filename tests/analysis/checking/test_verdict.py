@@ -7,22 +7,27 @@ import pytest
 from critnode import InvalidProblem, Problem, methods, solve
 from critnode.analysis.breakdown import Breakdown
 from critnode.analysis.checking.claims import Claim, read_claim
-from critnode.analysis.checking.verdict import MethodRun, agreement, check, cross_check
+from critnode.analysis.checking.cross_check import MethodRun, agreement, cross_check
+from critnode.analysis.checking.verdict import check
 from tests import oracle
 
 PATH = Problem(nx.path_graph(6), budget=1)
 
 
-def test_every_feasible_set_gets_its_true_gap():
-    for seed in range(40):
-        problem = oracle.random_problem(seed, sizes=(1, 5))
+@pytest.mark.parametrize("measure", oracle.MEASURES)
+def test_every_feasible_set_gets_its_true_gap(measure):
+    for seed in range(40 if measure == "pairs" else 15):
+        problem = oracle.random_problem(seed, sizes=(1, 5), measure=measure)
         best = solve(problem)
         values = [(each, oracle.value(problem, *each)) for each in oracle.feasible_sets(problem)]
-        optimum = (max if problem.sense == "max" else min)(value for _, value in values)
+        optimum = (max if problem.sense == "max" or measure == "components" else min)(
+            value for _, value in values
+        )
         for (nodes, edges), value in values:
             verdict = check(problem, Claim(tuple(nodes), tuple(edges), oracle.plain(value)), best)
             assert verdict.passed
-            assert (verdict.gap, verdict.optimal) == (oracle.plain(abs(value - optimum)), value == optimum)
+            assert verdict.gap == oracle.about(problem, oracle.plain(abs(value - optimum)))
+            assert verdict.optimal == (value == optimum)
 
 
 @pytest.mark.parametrize(
@@ -47,8 +52,16 @@ def test_an_unproven_answer_is_not_called_the_optimum():
     rough = replace(solve(PATH), status="feasible", bound=2)
     tie, worse = (check(PATH, Claim((node,), optimal=True), rough) for node in (3, 1))
     assert (tie.optimum, tie.gap, tie.optimal, tie.passed) == (None, None, None, False)
-    assert tie.summary() == "Feasible, with value 4; the optimum is not known."
-    assert worse.summary() == "Feasible, with value 6; a better answer is known."
+    assert (
+        tie.summary()
+        == "Feasible, with value 4: as good as the best that critnode found, but not proven optimal."
+    )
+    assert tie.notes == ("The optimum is not known, but it is at least 2.",)
+    assert worse.summary() == "Feasible but not optimal: value 6, while another answer reaches 4."
+    assert worse.faults == ["It is claimed to be optimal, but it is not."]
+    poor = replace(solve(PATH.replace(forced_nodes=[0])), status="feasible", bound=None)
+    assert "better than the 10 that critnode found" in check(PATH, Claim((2,)), poor).summary()
+    assert check(PATH, Claim((2,)), replace(poor, bound=4)).optimal
     assert check(PATH, Claim((1,)), None).passed
 
 
@@ -56,7 +69,7 @@ def test_an_edge_at_a_removed_node_is_noted():
     problem = PATH.replace(remove="both")
     verdict = check(problem, Claim((2,), ((2, 3),)), solve(problem))
     assert verdict.optimal
-    assert verdict.notes == ("The edge (2, 3) goes with its removed end, so it is not paid for.",)
+    assert verdict.notes == ("The edge 2 ↔ 3 goes with its removed end, so it is not paid for.",)
 
 
 def test_cross_check_runs_every_method():
@@ -72,9 +85,41 @@ def test_cross_check_does_not_credit_a_stand_in():
     assert (run.objective, run.status) == (None, "out of time")
 
 
-def test_shares_matrix_and_pairs_all_add_up_to_the_objective():
-    for seed in range(100):
-        problem = oracle.random_problem(seed, sizes=(2, 6))
+@pytest.mark.parametrize("measure", ["largest", "components", "supplied"])
+def test_the_shares_of_components_give_the_objective(measure):
+    for seed in range(30):
+        problem = oracle.random_problem(seed, sizes=(2, 6), measure=measure)
+        *_, chosen = oracle.feasible_sets(problem)
+        shares = [0, *(share for _, share in Breakdown(problem, *chosen).shares())]
+        total = (max if measure == "largest" else sum)(shares)
+        assert total == pytest.approx(float(oracle.value(problem, *chosen)))
+
+
+def test_efficiency_may_be_claimed_as_the_app_rounds_it():
+    problem = PATH.replace(measure="efficiency")
+    claims = (Claim((0,), objective=said) for said in (6.42, 6.41667, 6.4, 6.41, 6))
+    assert [check(problem, claim, None).passed for claim in claims] == [True, True, False, False, False]
+
+
+@pytest.mark.parametrize(("first", "text"), [(1, "[0, 3]"), (0, "6, 3"), (1, "0-1")])
+def test_a_list_that_counts_from_the_wrong_end_is_noticed(first, text):
+    problem = Problem(nx.path_graph(range(first, first + 6)), "both", budget=2)
+    verdict = check(problem, read_claim(problem, text), solve(problem))
+    assert not verdict.passed
+    assert f"the list seems to count from {1 - first}, but" in verdict.summary()
+    meant = verdict.claim.renumbered
+    assert meant.nodes + meant.edges == {"[0, 3]": (1, 4), "6, 3": (2, 5), "0-1": ((1, 2),)}[text]
+    assert verdict.notes[0].startswith("Counted that way: feasible")
+
+
+def test_a_list_that_fits_neither_way_is_not_renumbered():
+    assert read_claim(Problem(nx.path_graph(range(1, 7)), budget=2), "0, 6").renumbered is None
+
+
+@pytest.mark.parametrize("measure", ["pairs", "efficiency"])
+def test_shares_matrix_and_pairs_all_add_up_to_the_objective(measure):
+    for seed in range(60):
+        problem = oracle.random_problem(seed, sizes=(2, 6), measure=measure)
         *_, chosen = oracle.feasible_sets(problem)
         count, total = Breakdown(problem, *chosen), pytest.approx(float(oracle.value(problem, *chosen)))
         matrix, pairs = count.matrix(), list(combinations(problem.graph, 2))

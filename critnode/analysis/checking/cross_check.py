@@ -1,0 +1,68 @@
+"""All methods side by side, on one problem."""
+
+from dataclasses import dataclass
+
+from critnode.analysis.proofs import cancellable
+from critnode.analysis.values import show_value
+from critnode.model.control import CancelHook, ProgressHook
+from critnode.model.errors import CritnodeError, UnsupportedProblem
+from critnode.model.numbers import Number
+from critnode.model.problem import Problem
+from critnode.solvers.registry import METHODS
+from critnode.solvers.solve import methods, solve
+
+
+@dataclass(frozen=True)
+class MethodRun:
+    """One method's run in a cross-check."""
+
+    method: str
+    objective: Number | None
+    #: "optimal", "feasible", or why there is no answer.
+    status: str
+    runtime: float
+
+
+def cross_check(
+    problem: Problem,
+    time_limit: float | None = 10,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> list[MethodRun]:
+    """Run every method that applies, each for at most `time_limit` seconds."""
+    with cancellable(problem, progress, cancel) as control:
+        names, runs = methods(problem), []
+        for done, name in enumerate(names):
+            control.report(f"Running {name}", done / len(names))
+            started = control.elapsed
+            try:
+                solution = solve(problem, name, time_limit, cancel=control.should_stop)
+            except CritnodeError as error:
+                objective, status = None, "too large" if isinstance(error, UnsupportedProblem) else str(error)
+            else:
+                # Another method stands in for one that is stopped before it has an answer.
+                own = solution.method == name
+                objective, status = (solution.objective, solution.status) if own else (None, "out of time")
+            control.check()
+            runs.append(MethodRun(name, objective, status, control.elapsed - started))
+        return runs
+
+
+def agreement(problem: Problem, runs: list[MethodRun]) -> tuple[bool, str]:
+    """Whether no method contradicts another's proof, and that in a sentence."""
+    proofs = [run for run in runs if run.status == "optimal" and METHODS[run.method].exact]
+    values = [run.objective for run in runs if run.objective is not None]
+    if not proofs:
+        return True, "No exact method proved an optimum in the time allowed."
+    instance = problem.instance
+    best = max(values) if instance.sign < 0 else min(values)
+    shown = show_value(instance, best)
+    if wrong := [run.method for run in proofs if instance.better(best, run.objective or 0)]:
+        return (
+            False,
+            f"The methods disagree, which is a bug in critnode: {shown} beats {wrong[0]}'s proof.",
+        )
+    if len(proofs) == 1:
+        return True, f"Only {proofs[0].method} proved the optimum, {shown}; no other method beat it."
+    return True, f"{len(proofs)} exact methods prove the same optimum, {shown}."
