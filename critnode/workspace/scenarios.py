@@ -1,29 +1,50 @@
 """Variations on a workspace, and the pinned ones."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
+from statistics import median_low
 
 from critnode.model.errors import InvalidProblem
-from critnode.model.numbers import counted, show
 from critnode.model.problem import Problem
-from critnode.model.removals import LIMIT_NAMES, Removals
+from critnode.model.removals import Removals
 from critnode.workspace import edits
+from critnode.workspace.comparison import differences
+from critnode.workspace.drawing import Link, stored
 from critnode.workspace.state import Workspace
 
 MOST_PINS = 4
 
 
-def marked(workspace: Workspace, mark: str, chosen: Removals) -> Workspace:
-    """`workspace` with more elements "protected" or "forced"."""
+def marked(workspace: Workspace, mark: str, chosen: Removals, on: bool = True) -> Workspace:
+    """`workspace` with more elements "protected" or "forced", or with fewer."""
     if not chosen:
         return workspace
-    return edits.assign(workspace, mark, dict.fromkeys((*chosen.nodes, *chosen.edges), True))
+    return edits.assign(workspace, mark, dict.fromkeys((*chosen.nodes, *chosen.edges), on))
 
 
 def fixed(workspace: Workspace, chosen: Removals) -> Workspace:
     """A workspace whose only answer is `chosen`, which must be feasible."""
     return marked(workspace, "forced", chosen).with_settings(max_removals=len(chosen))
+
+
+def new_link(workspace: Workspace, u: str, v: str) -> Link:
+    """The link out of service between two nodes, or else one with the median weight and length."""
+    drawing = workspace.drawing
+    if (spare := drawing.spare.get(stored(drawing.spare, u, v))) is not None:
+        return spare
+    columns = (drawing.columns.get(name, {None: 1}) for name in ("edge_weight", "edge_length"))
+    weight, length = (median_low(column.values()) for column in columns)
+    return Link(weight, length)
+
+
+def linked(workspace: Workspace, u: str, v: str) -> Workspace:
+    """`workspace` with the `new_link` in service, even where it closes a cycle."""
+    drawing = workspace.drawing
+    ends = stored(drawing.spare, u, v)
+    return edits.join(workspace.with_settings(allow_cycles=True), *ends).with_drawing(
+        edges={**drawing.edges, ends: new_link(workspace, u, v)},
+        spare={key: link for key, link in drawing.spare.items() if key != ends},
+    )
 
 
 def open_choices(problem: Problem, chosen: Removals) -> Removals:
@@ -40,17 +61,20 @@ def require_open(problem: Problem, chosen: Removals) -> None:
     for element in network.elements(chosen.nodes, chosen.edges):
         if problem.remove == ("edges" if element < network.n else "nodes"):
             raise InvalidProblem(f"Only {problem.remove} may be removed in this problem.")
+        if element < network.n and instance.sources[element]:
+            raise InvalidProblem(f"“{network.labels[element]}” is a source, which is never removed.")
         if not instance.free[element]:
             name, mark = Removals.numbered(problem, [element]).names(), instance.forced[element]
             raise InvalidProblem(f"“{name}” is {'forced' if mark else 'protected'} on the workbench.")
 
 
 def pin(workspace: Workspace, scenario: Workspace, title: str) -> Workspace:
-    """`workspace` with one more pin; a title that is taken gets a number."""
+    """`workspace` with one more pin; a title that is taken gets what differs, or else a number."""
     if len(workspace.pins) >= MOST_PINS:
         raise InvalidProblem(f"There are {MOST_PINS} pins already; unpin one under Compare first.")
-    taken = {each.title for each in workspace.pins}
-    titles = (title if number == 1 else f"{title} ({number})" for number in count(1))
+    taken = {each.title: each for each in workspace.pins}
+    news = differences(taken[title], scenario)[:2] if title in taken else []
+    titles = chain([", ".join([title, *news])], (f"{title} ({number})" for number in count(2)))
     pinned = replace(scenario, title=next(each for each in titles if each not in taken), pins=())
     return replace(workspace, pins=(*workspace.pins, pinned))
 
@@ -66,37 +90,3 @@ def rename_pin(workspace: Workspace, place: int, title: str) -> Workspace:
         replace(each, title=title.strip()) if i == place else each for i, each in enumerate(workspace.pins)
     )
     return replace(workspace, pins=tuple(pins))
-
-
-def settings_table(scenarios: Sequence[Workspace]) -> dict[str, list[str]]:
-    """Each setting in words for every scenario; one that none of them uses is left out."""
-    columns = [_settings(each) for each in scenarios]
-    rows = {name: [column[name] for column in columns] for name in columns[0]}
-    return {name: [cell or "–" for cell in row] for name, row in rows.items() if any(row)}
-
-
-def _settings(workspace: Workspace) -> dict[str, str]:
-    settings, used, drawing = workspace.settings, workspace.arguments, workspace.drawing
-    low, high = settings.min_distance, settings.max_distance
-    window = [f"{word} {show(end)}" for word, end in (("from", low), ("up to", high)) if end is not None]
-    counts = {
-        "all": "",
-        "important": counted(len(drawing.marks["important"]), "important node"),
-        "population": "by population",
-        "listed": counted(len(drawing.pairs), "listed pair"),
-    }
-    marks = {
-        mark.capitalize(): Removals(*(tuple(used.get(f"{mark}_{kind}", ())) for kind in ("nodes", "edges")))
-        for mark in ("protected", "forced")
-    }
-    return {
-        "Graph": counted(len(drawing.nodes), "node"),
-        "Remove": settings.remove,
-        "Goal": "keep the most" if settings.sense == "max" else "",
-        **{words: show(used[name]) if name in used else "" for name, words in LIMIT_NAMES.items()},
-        "Weights on": " and ".join(f"{kind}s" for kind in ("node", "edge") if f"{kind}_weight" in used),
-        "Counting": counts[settings.count],
-        "Distance": " ".join(window),
-        **{name: chosen.phrase(4) if chosen else "" for name, chosen in marks.items()},
-        "Method": "" if settings.method == "auto" else settings.method,
-    }

@@ -29,7 +29,11 @@ def test_clicked_pasted_and_uploaded_answers(visitor):
     expect(page.get_by_text("The claimed value is 3, but the true one is 4.")).to_be_visible()
 
     paste(visitor, f"{tie}\nvalue: 5")
-    expect(visitor.headline).to_contain_text("The answer claims 5, but the box says 3")
+    expect(page.get_by_text("The box replaces the answer's own claim of 5.")).to_be_visible()
+    visitor.saved()
+    page.reload()
+    expect(page.get_by_label("Their removals")).to_have_value(f"{tie}\nvalue: 5")
+    expect(page.get_by_text("The claimed value is 3, but the true one is 4.")).to_be_visible()
 
     visitor.press("Upload")
     answer = b'{"objective": 10, "removed_nodes": ["Ash"], "removed_edges": []}'

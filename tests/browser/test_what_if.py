@@ -32,14 +32,16 @@ def test_curve_by_hand_protection_and_pins(visitor):
     page = visitor.open("What_if", path("abcdefghijk", budget=1)).page
     tree = visitor.canvas("whatif")
     expect(visitor.headline).to_contain_text("Budget 1: removing 1 node leaves 20 of 55 pairs")
-    expect(page.locator(".legendtext")).to_have_text(["optimum", "degree", "betweenness", "greedy"])
+    expect(page.locator(".legendtext")).to_have_text(
+        ["Optimum", "Most neighbours", "Most paths", "Best single steps"]
+    )
     assert page.evaluate("document.querySelector('[data-testid=stMain]').scrollHeight") <= 768
 
     click_marker(visitor, -1, 2)
     expect(visitor.headline).to_contain_text("Budget 2: removing 2 nodes leaves 9 of")
-    expect(fact(visitor, "Entered")).to_have_text("nodes d, h")
-    expect(fact(visitor, "Left")).to_have_text("node f")
-    expect(page.get_by_text("adding to the previous answer gives 12 at best")).to_be_visible()
+    expect(fact(visitor, "Newly removed")).to_have_text("nodes d, h")
+    expect(fact(visitor, "No longer removed")).to_have_text("node f")
+    expect(page.get_by_text("adding to the answer for budget 1 gives 12 at best")).to_be_visible()
     assert tree.settle().removed() == {"d", "h"}
     visitor.press("Pin")
     page.get_by_role("slider", name="Budget").press("ArrowRight")
@@ -51,21 +53,24 @@ def test_curve_by_hand_protection_and_pins(visitor):
     tree.click("b", "c")
     expect(visitor.headline).to_contain_text("Over the limit")
     tree.click("c")
-    expect(visitor.headline).to_contain_text("36 of 55 pairs connected. 16 from the optimum")
+    expect(visitor.headline).to_contain_text("36 of 55 pairs connected (65%). 16 from the optimum")
     visitor.press("Nodes, budget 1").enter("Budget, typed", 2)
     page.keyboard.press("Escape")
     visitor.press("Finish it for me")
-    expect(visitor.headline).to_contain_text("12 of 55 pairs connected. 3 from the optimum")
+    expect(visitor.headline).to_contain_text("12 of 55 pairs connected (22%). 3 from the optimum")
     assert tree.settle().removed() == {"b", "g"}
 
-    view(visitor, "Protect")
+    view(visitor, "What should I protect?")
+    visitor.press("Choose my own")
     tree.click("d")
-    expect(visitor.headline).to_contain_text("Protecting node d takes the optimum from 9 to 10.")
+    expect(visitor.headline).to_contain_text("With node d protected, the worst attack leaves 10 of 55")
+    expect(fact(visitor, "Pairs left")).to_have_text("9 → 10")
     visitor.press("Pin").saved()
 
     page.reload()
     view(visitor, "Compare")
-    expect(visitor.headline).to_have_text("The pinned scenarios leave 9 versus 10.")
+    expect(visitor.headline).to_have_text("Pairs left: 9 versus 10.")
+    expect(page.get_by_text("“Protect node d” has node d protected.")).to_be_visible()
     assert visitor.canvas("pin0").settle().removed() == {"d", "h"}
     page.locator(".st-key-unpin0 button:visible").click()
     expect(visitor.headline).to_contain_text("The pinned scenario leaves 10")
@@ -77,7 +82,7 @@ def test_heat_map_and_distance_sweep(visitor):
     view(visitor, "Heat map")
     expect(visitor.headline).to_contain_text("Removing 1 node and 1 edge leaves 2 of 5")
     click_marker(visitor, 0, 2)
-    expect(visitor.headline).to_contain_text("Removing 2 edges leaves 3 of 5")
+    expect(visitor.headline).to_contain_text("Cutting 2 edges leaves 3 of 5")
     view(visitor, "Distance")
     expect(visitor.headline).to_contain_text("within distance 1")
     click_marker(visitor, 0, 2)
@@ -101,13 +106,38 @@ def test_labels_stay_text_in_sensitivity_ties_and_pins(visitor):
     expect(visitor.headline).to_contain_text("answer 2 of exactly 2")
     assert first | tree.settle().removed() == {"$x$", "=1+1"}
 
-    view(visitor, "Protect")
+    view(visitor, "What should I protect?")
+    visitor.press("Choose my own")
     visitor.enter("Protect or release by name", ", ".join(MARKUP))
-    expect(visitor.headline).to_contain_text("Protecting nodes </script>, **x**, … (5 in all)")
-    expect(fact(visitor, "Protected")).to_have_text(f"nodes {', '.join(MARKUP)}")
+    expect(visitor.headline).to_contain_text("With 5 nodes protected")
+    expect(fact(visitor, "Protect")).to_have_text(", ".join(MARKUP))
     visitor.press("Pin")
     view(visitor, "Compare")
     expect(page.get_by_label("Name of pin 1")).to_have_value("Protect nodes </script>, **x**, … (5 in all)")
+
+
+def test_a_defence_is_applied_and_a_link_is_tried(visitor):
+    graph = nx.star_graph("habcd")
+    graph.graph["out_of_service"] = [("a", "b", {"name": "**tie**"})]
+    page = visitor.open("What_if", Workspace.from_graph(graph)).page
+    tree = visitor.canvas("whatif")
+    view(visitor, "What if I add a link?")
+    expect(visitor.headline).to_contain_text("With the link **tie**, the worst attack leaves 1 of 10")
+    tree.settle().click("c", "d")
+    expect(visitor.headline).to_contain_text("With the link c ↔ d")
+    visitor.press("Add it to the network")
+
+    view(visitor, "What should I protect?")
+    expect(visitor.headline).to_contain_text("Protect node h, and the worst attack leaves 6 of 10")
+    expect(fact(visitor, "Pairs left")).to_have_text("1 → 6")
+    visitor.press("Apply")
+    expect(page.get_by_role("button", name="Take it back")).to_be_visible()
+    expect(visitor.headline).to_contain_text("Protect node h")
+    visitor.press("Protect more")
+    expect(visitor.headline).to_contain_text("So few protections buy nothing")
+    visitor.go("Workbench")
+    expect(visitor.headline).to_contain_text("leaves 6 of 10")
+    assert visitor.canvas().settle().size() == (5, 5)
 
 
 def test_a_long_analysis_can_be_cancelled(visitor):

@@ -25,6 +25,7 @@ def small(graph, **settings):
 
 
 PATH = nx.path_graph(5)
+TIED = nx.Graph(PATH, out_of_service=[(0, 4, {"name": "TIE"})])
 CASES = {
     "one node": small(nx.empty_graph(1)),
     "no edge to remove": small(nx.empty_graph(2), remove="edges"),
@@ -38,6 +39,10 @@ CASES = {
     "nothing important": small(PATH, count="important", method="degree"),
     "listed": edits.set_pair(small(PATH, count="listed"), "0", "4", 2.5),
     "population": samples()["Towns and roads"],
+    "largest": small(PATH, measure="largest", sense="max", max_distance=1),
+    "components": small(PATH, measure="components", remove="both", separate_budgets=True),
+    "supplied": edits.toggle(small(TIED, measure="supplied", remove="edges"), "0", "source"),
+    "efficiency": small(PATH, measure="efficiency", max_distance=3),
 }
 
 
@@ -66,7 +71,7 @@ def test_each_view_of_what_if_has_a_verdict(name):
         assert headline(app)
         if view in ("Budget", "Heat map", "Distance", "Ties"):
             app.button(key="pin").click().run()
-    assert "The pinned scenarios leave" in headline(app)
+    assert " versus " in headline(app)
 
 
 @pytest.mark.parametrize("name", CASES)

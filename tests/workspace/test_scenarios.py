@@ -3,7 +3,8 @@ import pytest
 
 from critnode import InvalidProblem, Problem, solve
 from critnode.model.removals import Removals
-from critnode.workspace import scenarios
+from critnode.workspace import comparison, edits, scenarios
+from critnode.workspace.drawing import Link
 from critnode.workspace.state import Settings, Workspace
 from critnode.workspace.storage import dumps, loads
 from tests import oracle
@@ -58,17 +59,51 @@ def test_four_pins_are_kept_and_saved():
     saved = loads(dumps(scenarios.rename_pin(scenarios.unpin(workspace, 1), 0, "Idle")))
     assert [(each.title, each.settings.budget, each.pins) for each in saved.pins] == [
         ("Idle", 0, ()),
-        ("Plan (3)", 2, ()),
-        ("Plan (4)", 3, ()),
+        ("Plan, budget 2", 2, ()),
+        ("Plan, budget 3", 3, ()),
     ]
 
 
 def test_the_settings_table_holds_only_what_is_used():
     other = scenarios.marked(PATH, "protected", Removals(("d",))).with_settings(budget=3, max_distance=2)
-    assert scenarios.settings_table([PATH, other]) == {
-        "Graph": ["7 nodes", "7 nodes"],
-        "Remove": ["both", "both"],
+    assert comparison.settings_table([PATH, other]) == {
+        "Network": ["7 nodes, 6 edges"] * 2,
+        "Remove": ["nodes and edges"] * 2,
         "Budget": ["2", "3"],
         "Distance": ["–", "up to 2"],
         "Protected": ["–", "node d"],
     }
+
+
+WEIGHTED = edits.assign(PATH, "weight", {"a": 2})
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [
+        (edits.move(WEIGHTED, "a", 5, 5), []),
+        (scenarios.linked(WEIGHTED, "a", "g"), ["edge a ↔ g added"]),
+        (edits.erase(WEIGHTED, ("b", "c")), ["edge b ↔ c deleted"]),
+        (edits.assign(WEIGHTED, "weight", {"a": 3, "b": 3}), ["other node weights (2 changed)"]),
+        (PATH.with_settings(measure="largest"), ["the measure “largest component”", "no weights"]),
+        (scenarios.marked(WEIGHTED, "protected", Removals(("d",))), ["node d protected"]),
+        (Workspace.from_graph(nx.path_graph(3), settings=PATH.settings), ["another network", "no weights"]),
+    ],
+)
+def test_what_differs_is_told(other, expected):
+    assert comparison.differences(WEIGHTED, other) == expected
+
+
+def test_a_second_pin_of_one_title_says_what_differs():
+    workspace = PATH
+    for scenario in (PATH, scenarios.linked(PATH, "a", "g"), PATH):
+        workspace = scenarios.pin(workspace, scenario, "Budget 2")
+    assert [pin.title for pin in workspace.pins] == ["Budget 2", "Budget 2, edge a ↔ g added", "Budget 2 (2)"]
+
+
+def test_a_link_is_the_spare_one_or_a_typical_one():
+    heavy = edits.assign(PATH, "weight", dict.fromkeys(list(PATH.drawing.edges)[1:], 4))
+    workspace = heavy.with_drawing(spare={("g", "a"): Link(9, name="TIE")})
+    tied, other = (scenarios.linked(workspace, "a", end).drawing for end in "gf")
+    assert (tied.edges["g", "a"], tied.spare) == (Link(9, name="TIE"), {})
+    assert (other.edges["a", "f"], len(other.spare)) == (Link(4), 1)

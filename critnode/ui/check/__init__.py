@@ -10,7 +10,7 @@ from critnode.model.removals import Removals
 from critnode.model.solution import Solution
 from critnode.ui.check import breakdown, cross_check
 from critnode.ui.check.answer_input import AnswerInput
-from critnode.ui.parts import jobs, messages
+from critnode.ui.parts import jobs, messages, session
 from critnode.ui.parts.answer_view import (
     OTHER,
     PageState,
@@ -21,16 +21,19 @@ from critnode.ui.parts.answer_view import (
     scene_of,
 )
 from critnode.ui.parts.text import plain
+from critnode.ui.parts.words import Words
 from critnode.workspace.state import Workspace
 
-_VIEWS = ("Side by side", "Components", "Pairs", "Cross-check")
 _MOST_REMARKS = 40
 
 
 def show() -> None:
     head, entry = st.container(key="headline", gap="xsmall"), st.container(key="stacking-entry")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        view = PageState.of("check").choice("view", _VIEWS, "View")
+        pairs = ["Pairs"] if session.current().settings.takes("pair_costs") else []
+        view = PageState.of("check").choice(
+            "view", ["Side by side", "Components", *pairs, "Cross-check"], "View"
+        )
         tools = st.container(horizontal=True, horizontal_alignment="right", gap="xsmall")
     with head:
         workspace = checked_workspace()
@@ -38,7 +41,7 @@ def show() -> None:
         with tools:
             problem_menu()
         return
-    answer = AnswerInput(workspace.problem)
+    answer = AnswerInput(workspace)
     typing, remarks = entry.columns(2, gap="small")
     with typing:
         answer.boxes()
@@ -46,10 +49,11 @@ def show() -> None:
         answer.buttons()
         problem_menu()
     with remarks.container(height=98, border=False, gap="xxsmall"):
-        best = _best(workspace)
+        said, best = st.container(gap="xxsmall"), _best(workspace)
         with head:
             verdict = _judge(workspace, answer, best)
-        _remarks(verdict, best)
+        with said:
+            _remarks(answer, verdict, best)
     theirs = Removals(verdict.claim.nodes, verdict.claim.edges) if verdict else None
     if view == "Side by side":
         _side_by_side(workspace, answer, verdict, best)
@@ -72,20 +76,26 @@ def _judge(workspace: Workspace, answer: AnswerInput, best: Solution | None) -> 
         messages.headline(str(error), "Unreadable", "red")
         return None
     if claim is None:
-        messages.headline("Click the first tree, paste labels or upload a file, to have that answer checked.")
+        messages.headline(
+            "Click the first picture, paste names or upload a file, to have that answer checked."
+        )
         return None
-    verdict = check(workspace.problem, claim, best)
+    verdict = check(workspace.problem, claim, best, workspace.drawing.name_of)
     if not verdict.feasible:
         badge = "Not valid" if claim.unknown else "Not feasible", "red"
     elif verdict.false_claims:
         badge = "A claim fails", "red"
     else:
-        badge = ("Optimal", "green") if verdict.optimal else ("Feasible", "orange")
+        badge = {
+            True: ("Optimal", "green"),
+            False: ("Not optimal", "orange"),
+            None: ("Not proven", "orange"),
+        }[verdict.optimal]
     messages.headline(verdict.summary(), *badge)
     return verdict
 
 
-def _remarks(verdict: Verdict | None, best: Solution | None) -> None:
+def _remarks(answer: AnswerInput, verdict: Verdict | None, best: Solution | None) -> None:
     if verdict is None:
         return
     claim = verdict.claim
@@ -98,16 +108,22 @@ def _remarks(verdict: Verdict | None, best: Solution | None) -> None:
     if verdict.optimal and best and Removals(claim.nodes, claim.edges) ^ Removals.of(best):
         remarks.append((":green[:material/check:]", "It is a different set with the same value: a tie."))
     remarks += [(":material/info:", note) for note in verdict.notes]
+    if answer.replaced is not None:
+        remarks.append(
+            (":material/info:", f"The box replaces the answer's own claim of {number(answer.replaced)}.")
+        )
     if len(remarks) > _MOST_REMARKS:
         remarks[_MOST_REMARKS:] = [(":material/info:", f"And {number(len(remarks) - _MOST_REMARKS)} more.")]
     if remarks:
         st.markdown("  \n".join(f"{icon} {plain(text)}" for icon, text in remarks))
+    if claim.renumbered:
+        st.button("Renumber the list", on_click=answer.write, args=(claim.renumbered,))
 
 
 def _side_by_side(
     workspace: Workspace, answer: AnswerInput, verdict: Verdict | None, best: Solution | None
 ) -> None:
-    claim = verdict.claim if verdict else Claim()
+    claim, words = verdict.claim if verdict else Claim(), Words(workspace)
     theirs, ours = Removals(claim.nodes, claim.edges), Removals.of(best) if best else Removals()
     scenes = scene_of(workspace, theirs), scene_of(workspace, ours)
     if verdict and best:
@@ -116,13 +132,15 @@ def _side_by_side(
     left, right = (column.container(gap="xxsmall") for column in st.columns(2, gap="small"))
     with left:
         result = verdict and verdict.evaluation
-        figures = f": value {number(result.objective)}, spends {number(result.spent)}" if result else ""
+        figures = f": value {words.value(result.objective)}, spends {number(result.spent)}" if result else ""
         st.markdown(f"**Their answer**{figures}")
         picture(workspace, scenes[0], "theirs", breakdown.SPARE, answer.toggle, "Click to remove or restore.")
     with right:
         name = "Best found, not proven" if best and best.status != "optimal" else "The optimum"
         figures = (
-            f": value {number(best.objective)}, spends {number(best.spent)}" if best else " is not known yet"
+            f": value {words.value(best.objective)}, spends {number(best.spent)}"
+            if best
+            else " is not known yet"
         )
         st.markdown(f"**{name}**{figures}")
         picture(workspace, scenes[1], "optimum", breakdown.SPARE)

@@ -1,59 +1,63 @@
 """The answer under review. Its text is all there is: a click or a file only rewrites it."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from critnode.analysis.checking.claims import Claim, read_claim, read_number, write_claim
+from critnode.formats.labels.lookup import Lookup
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
-from critnode.model.errors import FormatError
-from critnode.model.numbers import show
-from critnode.model.problem import Problem
+from critnode.model.numbers import Number
 from critnode.model.removals import Removals
 from critnode.ui.parts import session
 from critnode.ui.parts.answer_view import PageState
+from critnode.workspace.state import Workspace
 
 _MEGABYTES = 20
 
 
 class AnswerInput:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.state = problem, PageState.of("answer")
+    """The text and the claimed value are drafts, so they outlast a reload."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.problem, self.lookup = workspace.problem, Lookup.of_drawing(workspace.drawing)
+        self.state = PageState.of("answer")
+        #: What the text claims, where the box has replaced it.
+        self.replaced: Number | None = None
 
     def claim(self) -> Claim | None:
         """None while nothing is written; raises `FormatError` when it cannot be read."""
-        claim, value = self._written(), read_number(self.state.get("value"), "The claimed value")
+        claim, value = self._written(), read_number(_draft("value"), "The claimed value")
         if claim is None or value is None:
             return claim
-        if claim.objective not in (None, value):
-            raise FormatError(
-                f"The answer claims {show(claim.objective)}, but the box says {show(value)}; empty the box."
-            )
+        self.replaced = None if claim.objective == value else claim.objective
         return replace(claim, objective=value)
 
     def _written(self) -> Claim | None:
-        text = self.state.get("text", "")
-        return read_claim(self.problem, text) if text.strip() else None
+        return read_claim(self.problem, _draft("text"), self.lookup) if _draft("text").strip() else None
+
+    def write(self, claim: Claim) -> None:
+        _set_draft("text", write_claim(self.problem, claim, self.lookup))
 
     def toggle(self, clicked: Removals) -> None:
         claim = self._written() or Claim()
         chosen = Removals(claim.nodes, claim.edges) ^ clicked
-        self.state.set(text=write_claim(self.problem, replace(claim, nodes=chosen.nodes, edges=chosen.edges)))
+        self.write(replace(claim, nodes=chosen.nodes, edges=chosen.edges))
 
     def boxes(self) -> None:
-        state, edges = self.state, self.problem.remove != "nodes"
+        edges = self.problem.remove != "nodes"
         text, value = st.columns([3, 1.1], gap="xsmall")
         text.text_area(
             "Their removals",
             height=98,
-            placeholder=f"Labels, with commas, spaces or lines{'; a-b for an edge' if edges else ''}",
-            **state.bound("text", state.get("text", "")),
+            placeholder=f"Names, with commas, spaces or lines{'; an edge also as a-b' if edges else ''}",
+            **_bound("text"),
         )
         with value.container(gap="xxsmall"):
-            st.text_input(
-                "Claimed value", placeholder="If any", **state.bound("value", state.get("value", ""))
-            )
+            st.text_input("Claimed value", placeholder="If any", **_bound("value"))
             # Pressing it takes the focus from the text, which is what sends it.
             st.button("Check", type="primary", width="stretch")
 
@@ -63,7 +67,7 @@ class AnswerInput:
             key = f"answer.file.{self.state.get('uploads', 0)}"
             label = "Labels, the JSON of critnode solve, or an exported solution CSV"
             st.file_uploader(label, key=key, max_upload_size=_MEGABYTES, on_change=self._load, args=(key,))
-        st.button("Clear", on_click=lambda: self.state.set(text="", value=""))
+        st.button("Clear", on_click=_clear)
 
     def _load(self, key: str) -> None:
         if (file := st.session_state[key]) is None:
@@ -71,5 +75,28 @@ class AnswerInput:
         self.state.set(uploads=self.state.get("uploads", 0) + 1)
         st.session_state["menu.upload"] = False
         with session.refusals():
-            claim = read_claim(self.problem, Source(file.getvalue(), file.name, Options()).text)
-            self.state.set(text=write_claim(self.problem, claim), value="")
+            text = Source(file.getvalue(), file.name, Options()).text
+            claim = read_claim(self.problem, text, self.lookup)
+            # Rewriting a list that counts from the wrong end would lose the sign of that.
+            if claim.renumbered:
+                _set_draft("text", text)
+            else:
+                self.write(claim)
+            _set_draft("value", "")
+
+
+def _draft(name: str) -> str:
+    return session.visit().drafts.get(f"check.{name}", "")
+
+
+def _set_draft(name: str, text: str) -> None:
+    session.visit().drafts[f"check.{name}"] = text
+
+
+def _clear() -> None:
+    _set_draft("text", "")
+    _set_draft("value", "")
+
+
+def _bound(name: str) -> dict[str, Any]:
+    return session.bound(f"answer.{name}", _draft(name), partial(_set_draft, name))

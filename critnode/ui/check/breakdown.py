@@ -1,5 +1,6 @@
 """The objective made visible: each component's share, every pair, and one pair's path."""
 
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -7,17 +8,16 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from critnode.analysis.breakdown import Breakdown
-from critnode.analysis.checking.verdict import difference, percent
-from critnode.formats.labels.lookup import Lookup
-from critnode.formats.labels.selection import Selection
-from critnode.model.errors import InvalidProblem
-from critnode.model.numbers import counted, unscale
+from critnode.analysis.values import difference, show_value
+from critnode.model.measures import MEASURES
+from critnode.model.numbers import counted, percent, unscale
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
 from critnode.model.solution import Solution
 from critnode.ui.parts import charts, messages
-from critnode.ui.parts.answer_view import PageState, picture, scene_of
+from critnode.ui.parts.answer_view import NodePair, PageState, picture, scene_of
 from critnode.ui.parts.text import chart_text, plain
+from critnode.ui.parts.words import Words
 from critnode.workspace.scene import GREY, Scene
 from critnode.workspace.state import Workspace
 
@@ -39,7 +39,7 @@ def show(workspace: Workspace, view: str, theirs: Removals | None, best: Solutio
     answers = {} if theirs is None else {"Their answer": theirs}
     if best:
         answers["The optimum" if best.status == "optimal" else "The best found"] = Removals.of(best)
-    answers["The intact graph"] = Removals()
+    answers["The intact network"] = Removals()
     left, panel = st.columns([1.25, 1], gap="small")
     with left.container(gap="xxsmall"):
         removals = answers[PageState.of("counted", theirs is None).choice("answer", answers, "Answer")]
@@ -48,42 +48,40 @@ def show(workspace: Workspace, view: str, theirs: Removals | None, best: Solutio
         Breakdown(workspace.problem, removals.nodes, removals.edges),
         scene_of(workspace, removals),
     )
-    state = PageState.of("pair", workspace.title)
-
-    def pick(clicked: Removals) -> None:
-        if not clicked.nodes:
-            raise InvalidProblem("A pair is two nodes; click a node.")
-        first, node = state.get("From"), clicked.nodes[0]
-        waiting = first and first != node and not state.get("To")
-        state.set(From=first if waiting else node, To=node if waiting else "")
-
+    pair = NodePair(workspace, PageState.of("pair", workspace.title))
     with panel.container(gap="xsmall"), messages.plain_errors():
         if view == "Components":
-            _shares(breakdown, scene)
+            _shares(breakdown, scene, Words(workspace))
         else:
-            _pairs(breakdown, scene, state)
+            _pairs(breakdown, scene, pair)
     with place:
-        clicks: Any = (pick, "Click two nodes.") if view == "Pairs" else ()
+        clicks: Any = (pair.click, "Click two nodes.") if view == "Pairs" else ()
         picture(workspace, scene, "counted", SPARE + 12, *clicks)
 
 
-def _shares(breakdown: Breakdown, scene: Scene) -> None:
-    shares = [cost for _, cost in breakdown.shares(_MOST_BARS)]
-    total = unscale(breakdown.residual.cost, breakdown.instance.cost_scale)
+def _shares(breakdown: Breakdown, scene: Scene, words: Words) -> None:
+    measure, total = (
+        MEASURES[breakdown.instance.measure],
+        unscale(breakdown.residual.cost, breakdown.instance.cost_scale),
+    )
+    shares = [cost for _, cost in breakdown.shares()]
+    ranked = sorted(zip(scene.components, shares, strict=True), key=lambda each: -each[1])
     bars = [
         (counted(len(names), "node"), Removals(tuple(names)).names(6), colour, cost)
-        for (names, colour), cost in zip(scene.components, shares, strict=False)
+        for (names, colour), cost in ranked[:_MOST_BARS]
     ]
-    if rest := scene.components[_MOST_BARS:]:
-        sizes = f"{counted(len(rest), 'component')} of at most {counted(len(rest[0][0]), 'node')}"
-        bars.append((f"{number(len(rest))} more", sizes, GREY, max(0, difference(total, sum(shares)))))
-    terms = [number(bar[3]) for bar in bars if bar[3]]
-    st.markdown(
-        f"**{' + '.join(terms)} = {number(total)}**" if len(terms) > 1 else f"**In all: {number(total)}**"
-    )
+    if rest := [cost for _, cost in ranked[_MOST_BARS:]]:
+        others = max(0, difference(total, sum(bar[3] for bar in bars))) if measure.additive else rest[0]
+        tip = f"{counted(len(rest), 'component')} of at most {words.value(rest[0])} each"
+        bars.append((f"{number(len(rest))} more", tip, GREY, others))
+    terms = [words.value(bar[3]) for bar in bars if bar[3]]
+    summed = f"{' + '.join(terms)} = " if measure.additive and len(terms) > 1 else ""
+    st.markdown(f"{plain(words.quantity)}: **{summed}{words.value(total)}**")
     instance = breakdown.instance
     if instance.product_costs and (instance.mass == 1).all():
         st.caption("A component of s nodes holds s(s − 1) / 2 pairs.")
+    elif not instance.counts_pairs:
+        st.caption(measure.explanation)
     axis = charts.cell_axis([bar[0] for bar in bars], down=True)
     reach = 1.35 * max((bar[3] for bar in bars), default=0) or 1
     figure = charts.blank({"visible": False, "range": [0, reach]}, axis, 40 + 30 * len(bars), legend=False)
@@ -92,7 +90,10 @@ def _shares(breakdown: Breakdown, scene: Scene) -> None:
         x=[bar[3] for bar in bars],
         orientation="h",
         marker={"color": [bar[2] for bar in bars]},
-        text=[number(bar[3]) + (f" ({percent(bar[3], total)})" if bar[3] else "") for bar in bars],
+        text=[
+            words.value(bar[3]) + (f" ({percent(bar[3], total)})" if bar[3] and measure.additive else "")
+            for bar in bars
+        ],
         textposition="outside",
         textfont={"size": 14},
         hovertext=[chart_text(bar[1]) for bar in bars],
@@ -102,28 +103,17 @@ def _shares(breakdown: Breakdown, scene: Scene) -> None:
     st.plotly_chart(figure, config={"displayModeBar": False}, alt="Each component's share of the value")
 
 
-def _pairs(breakdown: Breakdown, scene: Scene, state: PageState) -> None:
-    with st.container(horizontal=True, gap="xsmall"):
-        for end in ("From", "To"):
-            binding = state.bound(end, state.get(end, ""))
-            st.text_input(end, placeholder=f"{end} which node?", label_visibility="collapsed", **binding)
-    lookup = Lookup(breakdown.network)
-    selection = Selection(lookup)
-    typed = [text for end in ("From", "To") if (text := state.get(end, "").strip())]
-    for text in typed:
-        selection.add_node(text)
-    ends = [lookup.ids[node] for text in typed for node in lookup.nodes(text)]
+def _pairs(breakdown: Breakdown, scene: Scene, chooser: NodePair) -> None:
+    ends = chooser.boxes()
     with st.container(height=46, border=False):
-        if selection.unknown:
-            st.markdown(plain(next(iter(selection.unknown.values()))))
-        elif len(set(ends)) == 2:
-            pair = breakdown.pair(*ends)
+        if len(ends) == 2:
+            pair = breakdown.pair(ends[0], ends[1], chooser.workspace.drawing.name_of)
             st.markdown(f"**{plain(pair.sentence)}**")
             _light_path(scene, [str(node) for node in pair.path] or ends, bool(pair.path))
         else:
             st.markdown("Choose two different nodes, to see their path and what cuts it.")
             scene.light(() if scene.overview else ends)
-    if len(lookup.ids) > _MATRIX_NODES:
+    if breakdown.network.n > _MATRIX_NODES:
         st.caption(f"The matrix of all pairs is shown for up to {_MATRIX_NODES} nodes.")
         return
     order = [name for members, _ in scene.components for name in members]
@@ -131,7 +121,7 @@ def _pairs(breakdown: Breakdown, scene: Scene, state: PageState) -> None:
 
     def pick(cell: int) -> None:
         row, column = divmod(cell, len(order))
-        state.set(From=order[row], To=order[column])
+        chooser.choose(order[row], order[column])
 
     chosen = (order.index(ends[0]), order.index(ends[1])) if len(ends) == 2 else None
     alt = "Every pair of nodes; a filled cell counts"
@@ -147,7 +137,7 @@ def _matrix(
     breakdown: Breakdown, scene: Scene, order: list[str], chosen: tuple[int, int] | None
 ) -> go.Figure:
     """Nodes go by component, so that each component is a block. A pair that counts is filled once."""
-    cells = breakdown.matrix()
+    cells, shown = breakdown.matrix(), partial(show_value, breakdown.instance)
     short = [name if len(name) <= 12 else f"{name[:11]}…" for name in order]
     ticks = {"tickfont": {"size": 9 if len(order) > 20 else 12}}
     figure = charts.blank(
@@ -166,14 +156,14 @@ def _matrix(
         if u == v:
             return u
         state, cost = cells[u, v]
-        return f"{u} and {v}: {_STATES[state]}" + (f" {number(cost)}" if cost else "")
+        return f"{u} and {v}: {_STATES[state]}" + (f" {shown(cost)}" if cost else "")
 
     below = [[v if j < i else None for j, v in enumerate(order)] for i in range(len(order))]
     priced = any(cost not in (0, 1) for _, cost in cells.values()) and len(order) <= 14
     figure.add_heatmap(
         z=[[v and shade(u, v) for v in row] for u, row in zip(order, below, strict=True)],
         text=[
-            [number(cells[u, v][1]) if priced and v and cells[u, v][1] else "" for v in row]
+            [shown(cells[u, v][1]) if priced and v and cells[u, v][1] else "" for v in row]
             for u, row in zip(order, below, strict=True)
         ],
         texttemplate="%{text}",

@@ -5,12 +5,12 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from critnode.analysis.checking.verdict import MethodRun, agreement, cross_check
-from critnode.model.numbers import show as number
+from critnode.analysis.checking.cross_check import MethodRun, agreement, cross_check
 from critnode.solvers.registry import METHODS
 from critnode.ui.parts import choosers, jobs
 from critnode.ui.parts.answer_view import PageState
 from critnode.ui.parts.text import duration, plain
+from critnode.ui.parts.words import Words
 from critnode.workspace.state import Workspace
 
 _LIMITS = (2, 10, 60)
@@ -35,13 +35,16 @@ def show(workspace: Workspace) -> None:
             return
         agreed, sentence = agreement(workspace.problem, runs)
         (st.markdown if agreed else st.error)(f"**{plain(sentence)}**")
-    table = pd.DataFrame(map(_row, runs), columns=["Method", "Value", "Status", "Time", "How it works"])
+    table = pd.DataFrame(
+        [_row(run, Words(workspace)) for run in runs],
+        columns=["Method", "Value", "Status", "Time", "How it works"],
+    )
     st.dataframe(table, hide_index=True, height="content", row_height=31)
 
 
-def _row(run: MethodRun) -> tuple[str, ...]:
+def _row(run: MethodRun, words: Words) -> tuple[str, ...]:
     method = METHODS[run.method]
-    unproven = "not proven in the time" if method.exact else "rule of thumb"
+    unproven = "not proven in the time" if method.exact else "gives no proof"
     status = unproven if run.status == "feasible" else run.status
-    value = "–" if run.objective is None else number(run.objective)
-    return run.method, value, status, duration(run.runtime), method.summary
+    value = "–" if run.objective is None else words.value(run.objective)
+    return f"{method.title} ({run.method})", value, status, duration(run.runtime), method.summary

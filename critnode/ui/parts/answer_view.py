@@ -7,11 +7,14 @@ from typing import Any
 
 import streamlit as st
 
-from critnode.model.errors import CritnodeError
-from critnode.model.numbers import show
+from critnode.formats.labels.lookup import Lookup
+from critnode.formats.labels.selection import Selection
+from critnode.model.errors import CritnodeError, InvalidProblem
+from critnode.model.numbers import Number, show
 from critnode.model.removals import LIMIT_NAMES, Removals
 from critnode.ui.parts import choosers, controls, messages, session
 from critnode.ui.parts.canvas import Event, canvas
+from critnode.ui.parts.number_box import number_box
 from critnode.ui.parts.text import plain
 from critnode.workspace.drawing import stored
 from critnode.workspace.scene import DRAW_LIMIT, HALO, Scene, build_scene
@@ -19,6 +22,7 @@ from critnode.workspace.state import Workspace
 
 #: The halo for what another answer removes and this one does not.
 OTHER = "#7B5FC7"
+_MOST_NOTES = 6
 _ROW = "border-bottom:1px solid #8883;padding:2px 0;overflow-wrap:anywhere;vertical-align:top"
 
 
@@ -60,7 +64,7 @@ class PageState:
 
     @classmethod
     def of(cls, name: str, scope: Hashable = None) -> "PageState":
-        key = f"memory.{name}"
+        key = f"page.{name}"
         if key not in st.session_state or st.session_state[key].scope != scope:
             st.session_state[key] = cls(name, scope)
         return st.session_state[key]
@@ -75,6 +79,12 @@ class PageState:
         """Arguments for a widget that shows `value` and stores what is entered under `name`."""
         return session.bound(f"{self.name}.{name}", value, lambda new: self.set(**{name: new}))
 
+    def number(self, label: str, name: str, default: Number | None = None, **options: Any) -> Any:
+        """A `number_box`, and what it holds."""
+        value = self.get(name, default)
+        number_box(label, f"{self.name}.{name}", value, lambda new: self.set(**{name: new}), **options)
+        return value
+
     def choice(self, name: str, options: Collection[str], label: str, **looks: Any) -> str:
         """A row of buttons, the first chosen at the start."""
         chosen = self.get(name) if self.get(name) in options else next(iter(options))
@@ -83,17 +93,57 @@ class PageState:
         return chosen
 
 
+@dataclass
+class NodePair:
+    """Two nodes, chosen by clicking them in turn or by typing their names."""
+
+    workspace: Workspace
+    state: PageState
+
+    def choose(self, first: str, second: str) -> None:
+        self.state.set(From=first, To=second)
+
+    def click(self, clicked: Removals) -> None:
+        if not clicked.nodes:
+            raise InvalidProblem("That is an edge; click a node.")
+        first, node = self.state.get("From"), str(clicked.nodes[0])
+        waiting = first and first != node and not self.state.get("To")
+        self.choose(*((first, node) if waiting else (node, "")))
+
+    def boxes(self) -> list[str]:
+        """The different nodes that the two boxes name; a name that the network lacks is reported."""
+        with st.container(horizontal=True, gap="xsmall"):
+            for end in ("From", "To"):
+                binding = self.state.bound(end, self.state.get(end, ""))
+                st.text_input(end, placeholder=f"{end} which node?", label_visibility="collapsed", **binding)
+        if not (typed := [text for end in ("From", "To") if (text := self.state.get(end, "").strip())]):
+            return []
+        lookup = Lookup(self.workspace.problem.instance.network)
+        selection = Selection(lookup)
+        for text in typed:
+            selection.add_node(text)
+        for unknown in selection.unknown.values():
+            st.markdown(plain(unknown))
+        found = (node for text in typed if text not in selection.unknown for node in lookup.nodes(text))
+        return [lookup.ids[node] for node in dict.fromkeys(found)]
+
+
+def number_column(meaning: str) -> Any:
+    """A table's column of numbers with separators."""
+    return st.column_config.NumberColumn(help=meaning, format="%,.10g")
+
+
 def scene_of(workspace: Workspace, removals: Removals | None = None) -> Scene:
     chosen: Any = removals or Removals()
     return build_scene(workspace, chosen.nodes, chosen.edges)
 
 
 def annotate(scene: Scene, element: Any, note: str) -> None:
-    """Write `note` beside a node or an edge, if it is drawn."""
+    """Write `note` beside a node or an edge that is drawn, in place of its weight."""
     is_node = isinstance(element, str)
     mark = scene.nodes.get(element) if is_node else scene.edges.get(stored(scene.edges, *element))
     if mark is not None and getattr(mark, "radius", None) is None:
-        mark.note = " · ".join(filter(None, (note, mark.note)))
+        mark.note = note
 
 
 def highlight(scene: Scene, chosen: Removals, note: str, meaning: str, colour: str = HALO) -> None:
@@ -102,7 +152,8 @@ def highlight(scene: Scene, chosen: Removals, note: str, meaning: str, colour: s
     nodes: Any = [v for v in map(str, chosen.nodes) if not scene.overview or _is_removed(scene, v)]
     edges: Any = () if scene.overview else chosen.edges
     scene.light(nodes, edges, colour, meaning)
-    for element in (*nodes, *edges):
+    # Many words would hide the names, which the halos have already brought forward.
+    for element in (*nodes, *edges) if note and len(chosen) <= _MOST_NOTES else ():
         annotate(scene, element, note)
 
 

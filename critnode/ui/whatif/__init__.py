@@ -6,7 +6,7 @@ from critnode.model.errors import CritnodeError
 from critnode.ui.parts import session
 from critnode.ui.parts.answer_view import PageState, checked_workspace, picture, problem_menu, scene_of
 from critnode.ui.parts.text import plain
-from critnode.ui.whatif import budget, by_hand, compare, protect, sensitivity, sweeps, ties
+from critnode.ui.whatif import budget, by_hand, compare, links, protect, sensitivity, sweeps, ties
 from critnode.ui.whatif.view import View, ViewResult
 from critnode.workspace import scenarios
 from critnode.workspace.state import Workspace
@@ -54,14 +54,17 @@ def show() -> None:
 
 def _views(workspace: Workspace) -> dict[str, View]:
     settings = workspace.settings
-    views: dict[str, View] = {"Budget": budget.show}
+    views: dict[str, View] = {
+        "Budget": budget.show,
+        "What should I protect?": protect.show,
+        "What if I add a link?": links.show,
+    }
     if settings.two_budgets or "max_removals" in workspace.arguments:
         views["Heat map"] = sweeps.show_grid
     if settings.windowed:
         views["Distance"] = sweeps.show_distances
     return views | {
         "By hand": by_hand.show,
-        "Protect": protect.show,
         "Sensitivity": sensitivity.show,
         "Ties": ties.show,
     }

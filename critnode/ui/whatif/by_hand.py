@@ -1,18 +1,23 @@
 """Remove and restore by hand, against the optimum."""
 
+from functools import partial
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from critnode.analysis.checking.claims import Claim
 from critnode.analysis.checking.verdict import Verdict, check
+from critnode.analysis.values import shortfall, show_value
 from critnode.model.errors import InvalidProblem
+from critnode.model.numbers import Number
 from critnode.model.numbers import show as number
 from critnode.model.problem import Problem
 from critnode.model.removals import Removals
-from critnode.model.solution import verdict
+from critnode.solvers.solve import solve
 from critnode.ui.parts import jobs, messages
 from critnode.ui.parts.answer_view import PageState, highlight, scene_of
-from critnode.ui.whatif.view import ViewResult, by_name, effects_table
+from critnode.ui.parts.words import Words
+from critnode.ui.whatif.view import SECONDS, ViewResult, by_name, effects_table
 from critnode.workspace import scenarios
 from critnode.workspace.state import Workspace
 
@@ -28,7 +33,9 @@ def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult:
         scenarios.require_open(problem, clicked)
         before = removals()
         if lost := (clicked - before) - (before ^ clicked).paid(problem):
-            raise InvalidProblem(f"The edge “{lost.names(1)}” goes with its removed end already.")
+            raise InvalidProblem(
+                f"The edge “{Words(workspace).names(lost, 1)}” goes with its removed end already."
+            )
         state.set(own=before ^ clicked, finishing=None, added=Removals())
 
     figures, buttons = st.container(gap="xsmall"), st.container(horizontal=True, gap="xsmall")
@@ -42,8 +49,9 @@ def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult:
     judged = check(problem, Claim(chosen.nodes, chosen.edges), best)
     over = any(used > allowed for _, used, allowed in chosen.spending(problem))
     with head:
-        sentence = verdict(problem, len(chosen.nodes), len(chosen.edges), judged.evaluation.objective)
-        messages.headline(sentence, *_badge(judged, over))
+        messages.headline(
+            Words(workspace).verdict(chosen, judged.evaluation.objective), *_badge(judged, over)
+        )
     with figures:
         _figures(problem, chosen, judged)
     buttons.button(
@@ -57,13 +65,14 @@ def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult:
     scene = scene_of(workspace, chosen)
     if added := state.get("added"):
         highlight(scene, added - (added - chosen), "", "added for you")
-    effects_table(scene, problem, chosen)
+    effects_table(workspace, chosen)
     scenario = (lambda: scenarios.fixed(workspace, chosen)) if judged.feasible else None
     return ViewResult(scene, "Click to remove or restore.", toggle, scenario, "By hand")
 
 
 def _finish(workspace: Workspace, state: PageState, chosen: Removals) -> None:
-    best = jobs.solution(scenarios.marked(workspace, "forced", chosen), "finish")
+    kept = scenarios.marked(workspace, "forced", chosen)
+    best = jobs.run("finish", kept.key, partial(solve, kept.problem, "auto", SECONDS), "Finishing")
     if best is None:
         return
     added = Removals.of(best) - chosen
@@ -79,14 +88,25 @@ def _badge(judged: Verdict, over: bool) -> tuple[str, str]:
         return ("Over the limit", "red") if over else ("Too few removals", "orange")
     if judged.optimal:
         return "Optimal", "green"
-    return "" if judged.gap is None else f"{number(judged.gap)} from the optimum", "orange"
+    if judged.best is None:
+        return "", "orange"
+    gap = shortfall(judged.instance, judged.evaluation.objective, judged.best)
+    if gap <= 0:
+        return "Best found, not proven", "orange"
+    rival = "best found" if judged.optimum is None else "optimum"
+    return f"{show_value(judged.instance, gap)} from the {rival}", "orange"
 
 
 def _figures(problem: Problem, chosen: Removals, judged: Verdict) -> None:
-    values = {"Yours": judged.evaluation.objective, "Optimum": judged.optimum, "Gap": judged.gap}
+    values: dict[str, Number | None] = {"Yours": judged.evaluation.objective}
+    values |= (
+        {"Best found": judged.best}
+        if judged.optimum is None
+        else {"Optimum": judged.optimum, "Gap": judged.gap}
+    )
     with st.container(horizontal=True, gap="medium"):
         for name, value in values.items():
-            st.metric(name, "–" if value is None else number(value), width="content")
+            st.metric(name, "–" if value is None else show_value(problem.instance, value), width="content")
     for name, used, allowed in chosen.spending(problem):
         share = min(1.0, used / allowed) if allowed else float(used > 0)
         words = f"{name}: {number(used)} of {number(allowed)} used"

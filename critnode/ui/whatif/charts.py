@@ -1,25 +1,24 @@
 """The optimum against one setting, and against two."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import plotly.graph_objects as go
 
 from critnode.analysis.curve_points import Point
 from critnode.analysis.sweeps import Grid
+from critnode.analysis.values import difference
 from critnode.model.numbers import Number, show
-from critnode.model.problem import Problem
 from critnode.model.removals import LIMIT_NAMES
+from critnode.model.solution import Solution
 from critnode.ui.parts import charts
+from critnode.ui.parts.text import chart_text
+from critnode.ui.parts.words import Words
 from critnode.workspace.scene import REMOVED
 
 _HEIGHT = 320
 #: A curve that spans this factor is drawn on a logarithmic axis; else its tail would be one flat line.
 _STEEP = 25
-
-
-def value_name(problem: Problem) -> str:
-    priced = problem.population is not None or any(c != 1 for c in (problem.pair_costs or {}).values())
-    return "Pair cost left" if priced else "Pairs left"
 
 
 def curve_chart(
@@ -28,8 +27,10 @@ def curve_chart(
     titles: tuple[str, str],
     baselines: Mapping[str, Sequence[tuple[float, Number]]],
     stairs: bool = False,
+    height: int = _HEIGHT,
 ) -> go.Figure:
-    """Each marker carries the place of its level in `points`."""
+    """Each marker carries the place of its level in `points`; one that is not proven is hollow."""
+    titles = chart_text(titles[0]), chart_text(titles[1])
     places = {point.level: place for place, point in enumerate(points)}
     optimum = [(point.level, point.objective) for point in points]
     values = [value for curve in (optimum, *baselines.values()) for _, value in curve]
@@ -40,25 +41,39 @@ def curve_chart(
     if steep:
         y["dtick"] = "D2" if max(values) < 1000 * min(values) else 1
     x = {"title": titles[0], "dtick": 1 if len(points) < 12 and list(places)[-1] == len(points) - 1 else None}
-    figure = charts.blank(x, {"title": titles[1], "tickformat": ",~f"} | y, _HEIGHT, legend=bool(baselines))
-    for place, (name, curve) in enumerate({"optimum": optimum, **baselines}.items()):
+    figure = charts.blank(x, {"title": titles[1], "tickformat": ",~f"} | y, height, legend=bool(baselines))
+    best = "Optimum" if all(point.proven for point in points) else "Best found"
+    for place, (name, curve) in enumerate({best: optimum, **baselines}.items()):
         known = [(level, value) for level, value in curve if level in places]
+        marker = charts.marker(place, (6 if place else 9) if len(known) < 40 else 4)
+        if not place:
+            marker["symbol"] = ["circle" if point.proven else "circle-open" for point in points]
         figure.add_scatter(
             name=name,
             x=[level for level, _ in known],
             y=[value for _, value in known],
             customdata=[places[level] for level, _ in known],
             mode="lines+markers",
-            marker=charts.marker(place, (6 if place else 9) if len(known) < 40 else 4),
+            marker=marker,
             line={"width": 1.5, "dash": "dot"} if place else {"width": 3, "shape": "hv" if stairs else None},
             zorder=0 if place else 1,
-            hovertemplate=f"{titles[0]} %{{x:,}}: %{{y:,}}",
+            hovertemplate=f"{titles[0]} %{{x:,}}: %{{y:,.12~r}}",
         )
     figure.add_vline(points[chosen].level, line={"color": REMOVED, "width": 2})
     return figure.update_layout(legend={"font": {"size": 12}, "x": 1, "xanchor": "right"})
 
 
-def grid_chart(grid: Grid, chosen: tuple[int, int]) -> go.Figure:
+def defence_chart(points: Sequence[Point], chosen: int, words: Words) -> go.Figure:
+    """What each protection buys is written beside its point."""
+    figure = curve_chart(points, chosen, ("Protected", words.quantity), {}, height=190)
+    steps = (difference(b.objective, a.objective) for a, b in pairwise(points))
+    texts = ["", *(f"{'+' if step > 0 else '−'}{words.value(abs(step))}" if step else "" for step in steps)]
+    if len(points) <= 6:
+        figure.update_traces(mode="lines+markers+text", text=texts, textposition="top left", cliponaxis=False)
+    return figure.update_layout(margin={"t": 18}, xaxis_dtick=1)
+
+
+def grid_chart(grid: Grid, chosen: tuple[int, int], words: Words) -> go.Figure:
     rows, columns = (LIMIT_NAMES[name] for name in grid.limits)
     figure = charts.blank(
         charts.cell_axis([show(level) for level in grid.columns], columns),
@@ -67,7 +82,7 @@ def grid_chart(grid: Grid, chosen: tuple[int, int]) -> go.Figure:
         legend=False,
     )
     values = [[None if cell is None else cell.objective for cell in row] for row in grid.cells]
-    texts = [["–" if value is None else show(value) for value in row] for row in values]
+    texts = [[_cell_text(cell, words) for cell in row] for row in grid.cells]
     # Shaded by rank, or the first few removals would use up the whole scale.
     ranks = {value: i for i, value in enumerate(sorted({x for row in values for x in row if x is not None}))}
     figure.add_heatmap(
@@ -89,3 +104,7 @@ def grid_chart(grid: Grid, chosen: tuple[int, int]) -> go.Figure:
     ]
     charts.add_cells(figure, tips, chosen)
     return figure
+
+
+def _cell_text(cell: Solution | None, words: Words) -> str:
+    return "–" if cell is None else words.value(cell.objective) + ("" if cell.status == "optimal" else "?")

@@ -9,12 +9,15 @@ from streamlit.delta_generator import DeltaGenerator
 from critnode.model.numbers import counted
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
-from critnode.model.solution import Solution, intact_value
+from critnode.model.solution import Solution
+from critnode.model.wording import intact_value
 from critnode.ui.parts import jobs, messages, session
-from critnode.ui.parts.answer_view import facts, scene_of
+from critnode.ui.parts.answer_view import facts, highlight, scene_of
 from critnode.ui.parts.canvas import canvas
+from critnode.ui.parts.text import plain
+from critnode.ui.parts.words import Words
 from critnode.ui.shell import sidebar
-from critnode.workspace import scenarios
+from critnode.workspace import comparison, scenarios
 from critnode.workspace.scene import Scene
 from critnode.workspace.state import Workspace
 
@@ -25,9 +28,9 @@ def show(head: DeltaGenerator) -> None:
         with head:
             messages.headline("Nothing is pinned yet: press Pin in another view to keep what it shows.")
         return
-    settings = scenarios.settings_table(pins)
+    settings = comparison.settings_table(pins)
     different = [name for name, row in settings.items() if len(set(row)) > 1]
-    values = []
+    solutions = []
     for place, (column, pin) in enumerate(
         zip(st.columns(max(2, len(pins)), gap="small"), pins, strict=False)
     ):
@@ -37,25 +40,40 @@ def show(head: DeltaGenerator) -> None:
             with messages.plain_errors():
                 best = jobs.solution(pin, f"pin{place}")
             scene = scene_of(pin, Removals.of(best) if best else None)
+            highlight(scene, comparison.additions(pins[0], pin), "added", "added")
             rows = [(name, row[place]) for name, row in settings.items()]
             # The one row that may wrap comes last, so that the others stay level with their neighbours'.
-            removed = [("Removed", Removals.of(best).phrase(4))] if best else []
-            facts([*(_figures(best, scene) if best else []), *rows, *removed], strong=["Value", *different])
+            removed = [("Removed", Words(pin).phrase(Removals.of(best), 4))] if best else []
+            figures = _figures(pin, best, scene) if best else []
+            facts([*figures, *rows, *removed], strong=[*dict(figures[:1]), *different])
             scene.legend.clear()
             with above:
-                canvas(
-                    scene,
-                    f"pin{place}",
-                    height=f"clamp(240px, min(100vh - {330 + 28 * len(rows)}px, 45vw), 700px)",
-                )
-        values.append(best and number(best.objective))
+                height = f"clamp(240px, min(100vh - {360 + 28 * len(rows)}px, 45vw), 700px)"
+                canvas(scene, f"pin{place}", height=height)
+        solutions.append(best)
     with head:
-        if None in values:
-            messages.headline(f"{counted(len(pins), 'pinned scenario')}, not all solved yet.")
-        elif len(pins) == 1:
-            messages.headline(f"The pinned scenario leaves {values[0]}; pin another to compare.")
-        else:
-            messages.headline(f"The pinned scenarios leave {' versus '.join(map(str, values))}.")
+        _headline(pins, solutions)
+
+
+def _headline(pins: tuple[Workspace, ...], solutions: list[Solution | None]) -> None:
+    solved = [(pin, best) for pin, best in zip(pins, solutions, strict=True) if best]
+    if len(solved) < len(pins):
+        messages.headline(f"{counted(len(pins), 'pinned scenario')}, not all solved yet.")
+        return
+    proof = () if all(best.status == "optimal" for _, best in solved) else ("Not proven", "orange")
+    if len(pins) == 1:
+        left = Words(pins[0]).outcome(solved[0][1].objective)
+        messages.headline(f"The pinned scenario leaves {left}; pin another to compare.", *proof)
+        return
+    quantities = {Words(pin).quantity for pin in pins}
+    values = " versus ".join(Words(pin).value(best.objective) for pin, best in solved)
+    subject = f"{quantities.pop()}:" if len(quantities) == 1 else "By different measures:"
+    messages.headline(f"{subject} {values}.", *proof)
+    sentences = (
+        f"“{pin.title}” has {', '.join(comparison.differences(pins[0], pin)) or 'the same problem'}."
+        for pin in pins[1:]
+    )
+    st.markdown(plain(f"Beside “{pins[0].title}”: {' '.join(sentences)}"))
 
 
 def _name(place: int, pin: Workspace) -> None:
@@ -70,11 +88,12 @@ def _name(place: int, pin: Workspace) -> None:
         st.button(":material/close:", key=f"unpin{place}", help="Unpin", on_click=unpin)
 
 
-def _figures(best: Solution, scene: Scene) -> list[tuple[str, str]]:
-    proof = "" if best.status == "optimal" else ", not proven"
+def _figures(pin: Workspace, best: Solution, scene: Scene) -> list[tuple[str, str]]:
+    words, proof = Words(pin), "" if best.status == "optimal" else ", not proven"
     largest = len(scene.components[0][0]) if scene.components else 0
+    intact = words.value(intact_value(best.problem))
     return [
-        ("Value", f"{number(best.objective)} of {number(intact_value(best.problem))}{proof}"),
+        (words.quantity, f"{words.value(best.objective)} ({intact} intact){proof}"),
         ("Spent", number(best.spent)),
-        ("Components", f"{number(len(scene.components))}, largest {number(largest)}"),
+        ("Falls into", f"{counted(len(scene.components), 'part')}, largest {number(largest)}"),
     ]

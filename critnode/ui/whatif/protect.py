@@ -1,67 +1,175 @@
-"""Protect elements, and see the best attack that remains."""
+"""What should I protect? A recommendation, or the visitor's own choice, and the worst attack that is left."""
+
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from critnode.analysis.curve_points import Point
+from critnode.analysis.defence import Defence, defence_curve
+from critnode.analysis.sweeps import with_protection
 from critnode.model.errors import CritnodeError
-from critnode.model.numbers import show as number
+from critnode.model.numbers import counted
 from critnode.model.removals import Removals
 from critnode.model.solution import Solution
-from critnode.ui.parts import jobs, messages
-from critnode.ui.parts.answer_view import PageState, facts, scene_of
+from critnode.ui.parts import charts, messages, session
+from critnode.ui.parts.answer_view import OTHER, PageState, facts, highlight, scene_of
 from critnode.ui.parts.text import plain
-from critnode.ui.whatif.view import ViewResult, by_name, changes, effects_table
+from critnode.ui.parts.words import Words
+from critnode.ui.whatif.charts import defence_chart
+from critnode.ui.whatif.view import Analysis, ViewResult, badge, by_name, effects_table, worth
 from critnode.workspace import scenarios
+from critnode.workspace.scene import Scene
 from critnode.workspace.state import Workspace
+
+_USUAL, _MOST = 3, 12
+_PROTECTED = "#009E73"
 
 
 def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult:
-    problem, state = workspace.problem, PageState.of("protect", workspace.title)
-
-    def guarded() -> Removals:
-        return scenarios.open_choices(problem, state.get("own", Removals()))
+    state = PageState.of("protect", workspace.title)
+    # Once a choice is applied the view goes on showing it, rather than the next elements to protect.
+    applied_key, applied = state.get("applied", (None, Removals()))
+    done = applied_key == workspace.key
+    if done:
+        workspace = scenarios.marked(workspace, "protected", applied, False)
+    own = state.get("own")
+    if own is None:
+        chosen, attacks, proven = _recommended(workspace, state, head)
+    else:
+        chosen = scenarios.open_choices(workspace.problem, own)
+        attacks, proven = _own(workspace, chosen, head)
+    words, scenario = Words(workspace), scenarios.marked(workspace, "protected", chosen)
+    scene = scene_of(scenario, Removals.of(attacks[1]) if attacks else None)
+    highlight(scene, chosen, "", "protect this", _PROTECTED)
+    if attacks:
+        with head:
+            messages.headline(_sentence(words, chosen, attacks[1], own is None, proven), *badge(proven))
+        _before_and_after(workspace, scene, chosen, *attacks)
 
     def toggle(clicked: Removals) -> None:
-        scenarios.require_open(problem, clicked)
-        state.set(own=guarded() ^ clicked)
+        scenarios.require_open(workspace.problem, clicked)
+        state.set(own=state.get("own", chosen) ^ clicked)
 
-    chosen = guarded()
-    scenario = scenarios.marked(workspace, "protected", chosen)
-    with head:
-        before, after = _answers(workspace, scenario, chosen)
-    attack = Removals.of(after) if after else Removals()
-    scene = scene_of(scenario, attack)
-    if not chosen:
-        st.markdown("Click what the attacker may not touch, and see the best attack that remains.")
-    else:
-        facts([("Protected", chosen.phrase())])
-        if before and after:
-            changes(scene, Removals.of(before), attack)
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+    _buttons(workspace, state, chosen, applied if done else None)
+    if own is not None:
         by_name(workspace, "Protect or release by name", toggle)
-        st.button("Release all", disabled=not chosen, on_click=state.values.clear)
-    effects_table(scene, problem, attack)
-    title = f"Protect {chosen.phrase(2)}" if chosen else workspace.title
+        if attacks:
+            effects_table(workspace, Removals.of(attacks[1]))
+    title = f"Protect {words.phrase(chosen, 2)}" if chosen else workspace.title
     return ViewResult(
-        scene, "Click to protect or release.", toggle, (lambda: scenario) if after else None, title
+        scene, "Click to protect or release.", toggle, (lambda: scenario) if attacks else None, title
     )
 
 
-def _answers(
-    workspace: Workspace, scenario: Workspace, chosen: Removals
-) -> tuple[Solution | None, Solution | None]:
-    """The optimum without and with the protection, after the headline for them."""
-    try:
-        before = jobs.solution(workspace)
-        after = jobs.solution(scenario, "protected") if before and chosen else before
-    except CritnodeError as error:
-        # The picture must stay clickable, so that a protection that leaves no answer can be released.
-        st.warning(plain(error))
-        return None, None
-    if before and after and chosen and before.status == after.status == "optimal":
-        old, new = number(before.objective), number(after.objective)
-        effect = f"leaves the optimum at {old}" if old == new else f"takes the optimum from {old} to {new}"
-        messages.headline(f"Protecting {chosen.phrase(2)} {effect}.", "Optimal")
-    elif after:
-        messages.verdict(after)
-    return before, after
+def _recommended(
+    workspace: Workspace, state: PageState, head: DeltaGenerator
+) -> tuple[Removals, tuple[Solution, Solution] | None, bool]:
+    problem = workspace.problem
+    most = min(_MOST, int(problem.instance.free.sum()))
+    count = min(most, state.get("count", _USUAL))
+    if most > 1:
+        noun = "elements" if problem.remove == "both" else problem.remove
+        st.select_slider(
+            f"How many {noun} can you protect?", range(1, most + 1), **state.bound("count", count)
+        )
+    # The curve stays as long as it was, so that moving back along it solves nothing.
+    longest = PageState.of("defence", workspace.key)
+    longest.set(reach=max(count, longest.get("reach", min(most, _USUAL))))
+    task = partial(defence_curve, problem, longest.get("reach"))
+    with head:
+        search = Analysis(
+            "defence", (workspace.key, longest.get("reach")), task, "Looking for the best defence"
+        )
+    if not (curve := search.result):
+        return Removals(), None, False
+    defence = curve[count]
+    points = [Point(i, x.attack.objective, _protected(x), x.status == "optimal") for i, x in enumerate(curve)]
+    figure = defence_chart(points, count, Words(workspace))
+    alt = "The worst attack that is left with each number of protections"
+    charts.clickable(figure, "defence", lambda i: state.set(count=max(1, i)), alt)
+    if defence.status != "optimal":
+        search.offer_more_time()
+    return _protected(defence), (defence.undefended, defence.attack), defence.status == "optimal"
+
+
+def _protected(defence: Defence) -> Removals:
+    return Removals(defence.protected_nodes, defence.protected_edges)
+
+
+def _own(
+    workspace: Workspace, chosen: Removals, head: DeltaGenerator
+) -> tuple[tuple[Solution, Solution] | None, bool]:
+    scenario = scenarios.marked(workspace, "protected", chosen)
+    with head:
+        try:
+            task = partial(with_protection, workspace.problem, scenario.problem if chosen else None)
+            search = Analysis("protected", scenario.key, task, "Solving")
+        except CritnodeError as error:
+            # The picture must stay clickable, so that a protection that leaves no answer can be released.
+            st.warning(plain(error))
+            return None, False
+    proven = all(each.status == "optimal" for each in search.result or ())
+    if not proven:
+        search.offer_more_time()
+    return search.result, proven
+
+
+def _sentence(words: Words, chosen: Removals, attack: Solution, recommended: bool, proven: bool) -> str:
+    left = f"the worst attack{'' if proven else ' found'} leaves {words.outcome(attack.objective)}."
+    if chosen:
+        what = (
+            words.phrase(chosen, 3)
+            if len(chosen) <= 3
+            else counted(
+                len(chosen),
+                "element" if chosen.nodes and chosen.edges else "node" if chosen.nodes else "edge",
+            )
+        )
+        return f"Protect {what}, and {left}" if recommended else f"With {what} protected, {left}"
+    if recommended:
+        return f"So few protections {'buy' if proven else 'seem to buy'} nothing: {left}"
+    return f"With nothing protected, {left}"
+
+
+def _before_and_after(
+    workspace: Workspace, scene: Scene, chosen: Removals, before: Solution, after: Solution
+) -> None:
+    words, old, new = Words(workspace), Removals.of(before), Removals.of(after)
+    if not chosen:
+        facts([("Worst attack", words.names(new, 6))])
+        return
+    highlight(scene, old - new - chosen, "", "attacked only without protection", OTHER)
+    st.markdown(worth(workspace, before.objective, after.objective, "This protection"))
+    facts(
+        [
+            ("Protect", words.names(chosen, _MOST)),
+            (words.quantity, f"{words.value(before.objective)} → {words.value(after.objective)}"),
+            ("Worst attack before", words.names(old, 5)),
+            ("Worst attack after", words.names(new, 5)),
+        ],
+        strong=["Protect"],
+    )
+
+
+def _buttons(workspace: Workspace, state: PageState, chosen: Removals, applied: Removals | None) -> None:
+    def apply(wanted: Removals) -> None:
+        released = scenarios.marked(session.current(), "protected", applied or Removals(), False)
+        session.update(scenarios.marked(released, "protected", wanted))
+        state.set(applied=(scenarios.marked(workspace, "protected", wanted).key if wanted else None, wanted))
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if applied is not None and not applied ^ chosen:
+            st.markdown(
+                ":green[:material/check:] Applied", width="content", help="On the workbench and every page."
+            )
+            st.button("Take it back", on_click=apply, args=(Removals(),))
+            st.button("Protect more", on_click=state.values.clear)
+            return
+        meaning = "Mark these as protected on the workbench, for every page and the report."
+        st.button("Apply", type="primary", help=meaning, disabled=not chosen, on_click=apply, args=(chosen,))
+        if state.get("own") is None:
+            st.button("Choose my own", on_click=lambda: state.set(own=Removals()))
+        else:
+            st.button("Release all", disabled=not chosen, on_click=lambda: state.set(own=Removals()))
+            st.button("Recommend", on_click=lambda: state.values.pop("own", None))

@@ -8,23 +8,26 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis.sensitivity import sensitivity, with_roles
+from critnode.analysis.sensitivity import Roles, roles
 from critnode.model.numbers import Number, counted
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
-from critnode.ui.parts import jobs, messages
-from critnode.ui.parts.answer_view import PageState, annotate, facts, scene_of
-from critnode.ui.parts.text import element_name
-from critnode.ui.whatif.view import ViewResult
+from critnode.ui.parts import messages
+from critnode.ui.parts.answer_view import PageState, annotate, facts, number_column, scene_of
+from critnode.ui.parts.words import Words
+from critnode.ui.whatif.view import Analysis, ViewResult, badge
 from critnode.workspace.scene import GREY, Scene
 from critnode.workspace.state import Workspace
 
 _MODES = {"role": "In an optimum", "protect_loss": "If protected", "force_loss": "If forced"}
+_COLUMNS = {"protect_loss": "Protecting it averts", "force_loss": "Forcing it forgoes"}
 _MEANINGS = {
     "role": "Which elements the optimal answers use.",
-    "protect_loss": "How much worse the best attack gets when one element may not be removed.",
-    "force_loss": "How much worse the best attack gets when one element must be removed.",
+    "protect_loss": "How much damage is averted when one element is protected.",
+    "force_loss": "How much damage the attacker forgoes when one element must be among the removals.",
 }
+#: Only so many elements, the most telling, get their figure written beside them.
+_MOST_NOTES = 12
 _ROLES = {"every": "#D55E00", "some": "#56B4E9"}
 #: From light to dark, and visible on both themes.
 _SHADES = ("#F7D070", "#F0A030", "#D55E00", "#9C2A5A")
@@ -32,98 +35,124 @@ _IMPOSSIBLE = "#7B5FC7"
 
 
 def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult | None:
-    problem, state = workspace.problem, PageState.of("roles", workspace.key)
+    words, state = Words(workspace), PageState.of("roles", workspace.key)
     mode = PageState.of("whatif").choice(
         "colour", _MODES, "Colour by", format_func=_MODES.get, width="stretch"
     )
     st.caption(_MEANINGS[mode])
     with head:
-        best = jobs.solution(workspace)
-        if best is None or best.status != "optimal":
+        search = Analysis(
+            "sensitivity", workspace.key, partial(roles, workspace.problem), "Trying each element"
+        )
+        if (found := search.result) is None:
             return None
-        table = jobs.run("sensitivity", workspace.key, partial(sensitivity, problem), "Trying each element")
-        if table is None:
-            return None
-        table = with_roles(table, problem, best.objective)
-        messages.headline(_sentence(table, best.objective))
+        messages.headline(_sentence(found, words), *(() if found.proven else badge(False)))
+    table = found.table
+    untried = int((~(table["protect_tried"] & table["force_tried"])).sum())
+    if untried or not found.proven:
+        search.offer_more_time(f"{number(untried)} could not be tried" if untried else "Not proven")
     scene = scene_of(workspace)
     if scene.overview:
-        scene = scene_of(workspace, Removals.of(best))
+        scene = scene_of(workspace, Removals.of(found.best))
     else:
-        _colour(scene, table, mode)
+        _colour(scene, table, mode, words)
     if clicked := state.get("clicked"):
-        _one(table, clicked, best.objective)
-    _table(table, mode, 400 if clicked else 520)
+        _one(found, clicked, words)
+    _table(workspace, table, mode, 520 - 120 * bool(clicked) - 50 * bool(untried or not found.proven))
     hint = "" if scene.overview else "Click for an element's figures."
     return ViewResult(scene, hint, None if scene.overview else lambda clicked: state.set(clicked=clicked))
 
 
-def _sentence(table: pd.DataFrame, optimum: Number) -> str:
-    every, some = (int((table["role"] == role).sum()) for role in _ROLES)
-    kinds = set(table["kind"])
+def _sentence(found: Roles, words: Words) -> str:
+    every, some, unknown = (int((found.table["role"] == role).sum()) for role in (*_ROLES, "unknown"))
+    kinds = set(found.table["kind"])
     noun = kinds.pop() if len(kinds) == 1 else "element"
     first = f"{counted(every, noun)} {'is' if every == 1 else 'are'}" if every else f"No {noun} is"
-    rest = f"{number(some)} {'is' if some == 1 else 'are'} in some" if some else "no other is in any"
-    return f"{first} in every answer with the optimum of {number(optimum)}, and {rest}."
+    rest = f", and {'at least ' * bool(unknown)}{number(some)} {'is' if some == 1 else 'are'} in some"
+    if not some:
+        rest = "" if unknown or not found.proven else ", and no other is in any"
+    value = words.value(found.best.objective)
+    answers = f"with the optimum of {value}" if found.proven else f"found with the value {value}"
+    return f"{first} in every answer {answers}{rest}."
 
 
-def _colour(scene: Scene, table: pd.DataFrame, mode: str) -> None:
+def _colour(scene: Scene, table: pd.DataFrame, mode: str, words: Words) -> None:
     marks: dict[Any, Any] = {**scene.nodes, **{frozenset(ends): mark for ends, mark in scene.edges.items()}}
     for mark in marks.values():
         mark.colour = GREY
+    for node in scene.nodes.values():
+        node.cut_off = False
+    scene.legend[:] = [entry for entry in scene.legend if entry[0] not in ("dot", "cut_off")]
+    tried = table["role"] != "unknown" if mode == "role" else table[mode.replace("loss", "tried")]
+    for element in table["element"][~tried]:
+        marks[element if isinstance(element, str) else frozenset(element)].dim = True
+    table = _ranked(table[tried], mode)
     values = table[mode].tolist()
-    looks, legend = _role_looks(values) if mode == "role" else _loss_looks(values)
-    for kind, element, value, colour in zip(table["kind"], table["element"], values, looks, strict=True):
-        if colour == GREY:
-            continue
-        mark = marks[element if kind == "node" else frozenset(element)]
+    looks, legend = _role_looks(values) if mode == "role" else _loss_looks(values, words)
+    for place, (element, value, colour) in enumerate(zip(table["element"], values, looks, strict=True)):
+        mark = marks[element if isinstance(element, str) else frozenset(element)]
         mark.colour = colour
-        if kind == "edge" or value == "every":
-            mark.halo = colour
-        annotate(scene, element, value if mode == "role" else _figure(value))
+        if colour != GREY and (place < _MOST_NOTES or len(table) <= 3 * _MOST_NOTES):
+            annotate(scene, element, value if mode == "role" else _figure(value, words))
+            mark.halo = colour if value == "every" or not isinstance(element, str) else None
     scene.legend[:0] = [("dot", colour, meaning) for colour, meaning in legend.items() if colour in looks]
+    if not tried.all():
+        scene.legend.append(("lost", GREY, "faint: not tried"))
 
 
-def _role_looks(roles: list[str]) -> tuple[list[str], dict[str, str]]:
+def _role_looks(found: list[str]) -> tuple[list[str], dict[str, str]]:
     legend = {_ROLES["every"]: "in every optimum", _ROLES["some"]: "in some", GREY: "in none"}
-    return [_ROLES.get(role, GREY) for role in roles], legend
+    return [_ROLES.get(role, GREY) for role in found], legend
 
 
-def _loss_looks(losses: list[Number]) -> tuple[list[str], dict[str, str]]:
+def _loss_looks(losses: list[Number], words: Words) -> tuple[list[str], dict[str, str]]:
     """Each shade stands for an equal number of the different losses."""
     levels = sorted({loss for loss in losses if loss > 0})
     shade = {loss: _SHADES[-1 - i * len(_SHADES) // len(levels)] for i, loss in enumerate(reversed(levels))}
-    legend = {GREY: "no loss"}
+    legend = {GREY: "nothing"}
     for colour in _SHADES:
         if own := [loss for loss in levels if shade[loss] == colour]:
-            legend[colour] = "–".join(dict.fromkeys(map(number, (own[0], own[-1]))))
+            legend[colour] = " to ".join(dict.fromkeys(map(words.value, (own[0], own[-1]))))
     looks = [_IMPOSSIBLE if math.isnan(loss) else shade.get(loss, GREY) for loss in losses]
     return looks, legend | {_IMPOSSIBLE: "impossible"}
 
 
-def _figure(value: Number) -> str:
-    return "impossible" if math.isnan(value) else number(value)
+def _figure(value: Number, words: Words, tried: bool = True) -> str:
+    return "not tried" if not tried else "impossible" if math.isnan(value) else words.value(value)
 
 
-def _one(table: pd.DataFrame, clicked: Removals, optimum: Number) -> None:
+def _one(found: Roles, clicked: Removals, words: Words) -> None:
     keys = {*clicked.nodes, *clicked.edges, *(edge[::-1] for edge in clicked.edges)}
-    row = next((row for row in table.itertuples() if row.element in keys), None)
+    row: Any = next((row for row in found.table.itertuples() if row.element in keys), None)
     if row is None:
         st.caption(f"This problem removes no {'node' if clicked.nodes else 'edge'}s.")
         return
-    figures = {"if it is protected": row.if_protected, "if it is forced": row.if_forced}
-    rows = [(row.kind.capitalize(), element_name(row.element)), ("Optimum", number(optimum))]
-    facts([*rows, *((name, _figure(value)) for name, value in figures.items())], strong=[rows[0][0]])
+    rows = [
+        (row.kind.capitalize(), words.names(clicked)),
+        (words.quantity, words.value(found.best.objective)),
+        ("if it is protected", _figure(row.if_protected, words, row.protect_tried)),
+        ("if it is forced", _figure(row.if_forced, words, row.force_tried)),
+    ]
+    facts(rows, strong=[rows[0][0]])
 
 
-def _table(table: pd.DataFrame, mode: str, height: int) -> None:
+def _ranked(table: pd.DataFrame, mode: str) -> pd.DataFrame:
     order = ["force_loss", "protect_loss"] if mode == "force_loss" else ["protect_loss", "force_loss"]
-    ranked = table.sort_values(order, ascending=[name == "force_loss" for name in order], kind="stable")
+    return table.sort_values(order, ascending=[name == "force_loss" for name in order], kind="stable")
+
+
+def _table(workspace: Workspace, table: pd.DataFrame, mode: str, height: int) -> None:
+    ranked = _ranked(table, mode)
     shown = {
-        "Name": ranked["element"].map(element_name),
-        "In": ranked["role"],
-        "Loss if protected": ranked["protect_loss"].astype(float),
-        "Loss if forced": ranked["force_loss"].astype(float),
+        "Name": ranked["element"].map(workspace.drawing.name_of),
+        "Optima": ranked["role"].replace("unknown", "?"),
+        **{name: ranked[loss].astype(float) for loss, name in _COLUMNS.items()},
     }
     tall: Any = height if 33 * (len(table) + 1) > height else "content"
-    st.dataframe(pd.DataFrame(shown), hide_index=True, height=tall, placeholder="impossible")
+    st.dataframe(
+        pd.DataFrame(shown),
+        hide_index=True,
+        height=tall,
+        placeholder="impossible" if (table["protect_tried"] & table["force_tried"]).all() else "–",
+        column_config={name: number_column(_MEANINGS[loss]) for loss, name in _COLUMNS.items()},
+    )

@@ -15,10 +15,11 @@ from critnode.analysis.sweeps import (
 )
 from critnode.model.numbers import show
 from critnode.model.removals import LIMIT_NAMES, Removals
-from critnode.ui.parts import charts, jobs, messages
+from critnode.ui.parts import charts, messages
 from critnode.ui.parts.answer_view import PageState, facts, scene_of
-from critnode.ui.whatif.charts import curve_chart, grid_chart, value_name
-from critnode.ui.whatif.view import ViewResult, changes, level_slider
+from critnode.ui.parts.words import Words
+from critnode.ui.whatif.charts import curve_chart, grid_chart
+from critnode.ui.whatif.view import Analysis, ViewResult, changes, level_slider
 from critnode.workspace.state import Workspace
 
 
@@ -27,9 +28,12 @@ def show_grid(workspace: Workspace, head: DeltaGenerator) -> ViewResult | None:
     for limit in two_limits(problem):
         wide = widened(wide, limit, usual_reach(problem, limit))
     with head:
-        grid = jobs.run("grid", workspace.key, partial(budget_grid, wide), "Solving at each pair of budgets")
-    if grid is None:
+        search = Analysis(
+            "grid", workspace.key, partial(budget_grid, wide), "Solving at each pair of budgets"
+        )
+    if (grid := search.result) is None:
         return None
+    words = Words(workspace)
     state, chart = PageState.of("grid", workspace.key), st.container()
     places = []
     for column, limit, levels in zip(st.columns(2), grid.limits, (grid.rows, grid.columns), strict=True):
@@ -43,7 +47,9 @@ def show_grid(workspace: Workspace, head: DeltaGenerator) -> ViewResult | None:
 
     with chart:
         alt = "The optimum at each pair of limits"
-        charts.clickable(grid_chart(grid, (i, j)), "grid", lambda cell: state.set(**settings(cell)), alt)
+        charts.clickable(
+            grid_chart(grid, (i, j), words), "grid", lambda cell: state.set(**settings(cell)), alt
+        )
     chosen, best = settings(i * len(grid.columns) + j), grid.cells[i][j]
     title = ", ".join(f"{LIMIT_NAMES[name]} {show(level)}" for name, level in chosen.items()).capitalize()
     scenario = workspace.with_settings(**chosen)
@@ -51,9 +57,11 @@ def show_grid(workspace: Workspace, head: DeltaGenerator) -> ViewResult | None:
         if best is None:
             messages.headline(f"{title}: no answer is feasible.")
             return None
-        messages.verdict(best)
+        messages.verdict(best, words.population)
     removals = Removals.of(best)
-    facts([("Removed", removals.phrase())])
+    facts([("Removed", words.phrase(removals))])
+    if any(cell and cell.status != "optimal" for row in grid.cells for cell in row):
+        search.offer_more_time("Cells with a question mark were not proven")
     return ViewResult(scene_of(workspace, removals), scenario=lambda: scenario, title=title)
 
 
@@ -61,25 +69,29 @@ def show_distances(workspace: Workspace, head: DeltaGenerator) -> ViewResult | N
     problem, state = workspace.problem, PageState.of("distance", workspace.key)
     bounds = sweep_distances(problem, state.get("reach"))
     plot = st.container(gap="xsmall")
-    reach = float(state.get("reach", bounds[-1]))
-    st.number_input("Sweep up to", 0.0, step=1.0, format="%.12g", **state.bound("reach", reach))
+    state.number("Sweep up to", "reach", bounds[-1])
     with head:
         task = partial(distance_sweep, problem, bounds)
-        sweep = jobs.run("distance", (workspace.key, *bounds), task, "Solving for each L")
-    if sweep is None:
+        search = Analysis("sweep", (workspace.key, *bounds), task, "Solving for each L")
+    if (sweep := search.result) is None:
         return None
-    points = [Point(bound, best.objective, Removals.of(best)) for bound, best in sweep]
+    points = [Point.of(bound, best) for bound, best in sweep]
+    words = Words(workspace)
     with plot:
         chart = st.container()
         place = level_slider(state, "level", "Distance L", bounds, current_distance(problem) or 0)
         point, solved = points[place], sweep[place][1].problem
         scene = scene_of(workspace, point.removals)
+        if not all(each.proven for each in points):
+            search.offer_more_time("Hollow points were not proven")
         if place:
-            changes(scene, points[place - 1].removals, point.removals, f"since L = {show(bounds[place - 1])}")
+            changes(
+                words, scene, points[place - 1].removals, point.removals, f"at L = {show(bounds[place - 1])}"
+            )
     with chart:
-        figure = curve_chart(points, place, ("Distance L", value_name(problem)), {})
+        figure = curve_chart(points, place, ("Distance L", words.quantity), {})
         charts.clickable(figure, "sweep", lambda i: state.set(level=bounds[i]), "The optimum for each L")
     scenario = workspace.with_settings(min_distance=solved.min_distance, max_distance=solved.max_distance)
     with head:
-        messages.verdict(sweep[place][1])
+        messages.verdict(sweep[place][1], words.population)
     return ViewResult(scene, scenario=lambda: scenario, title=f"L = {show(point.level)}")

@@ -1,0 +1,142 @@
+"""What if I add a link? The worst attack with one more edge, and the links out of service by their worth."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from critnode.analysis.links import LinkEffect, rank_links
+from critnode.model.errors import CritnodeError
+from critnode.model.numbers import show as number
+from critnode.model.removals import Removals
+from critnode.ui.parts import jobs, messages, session
+from critnode.ui.parts.answer_view import (
+    OTHER,
+    NodePair,
+    PageState,
+    facts,
+    highlight,
+    number_column,
+    scene_of,
+)
+from critnode.ui.parts.text import plain
+from critnode.ui.parts.words import Words
+from critnode.ui.whatif.view import Analysis, ViewResult, badge, worth
+from critnode.workspace import scenarios
+from critnode.workspace.drawing import Ends
+from critnode.workspace.state import Workspace
+
+_NEW = "#009E73"
+_HINT = "Click two nodes to link them."
+
+
+def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult:
+    pair = NodePair(workspace, PageState.of("link", workspace.title))
+    ends = pair.boxes()
+    details, ranked = st.container(gap="xsmall"), _out_of_service(workspace, pair)
+    if not ends and ranked:
+        ends = list(map(str, ranked[0].link))
+    if len(ends) == 2:
+        try:
+            with details:
+                return _with_link(workspace, (ends[0], ends[1]), ranked, pair, head)
+        except CritnodeError as error:
+            details.warning(plain(error))
+    with head:
+        best = jobs.solution(workspace)
+        first = f"Now click the node to link “{ends[0]}” to." if len(ends) == 1 else _HINT
+        left = f" So far the worst attack leaves {Words(workspace).outcome(best.objective)}." if best else ""
+        messages.headline(first + left, *(messages.proof_badge(best) if best else ()))
+    scene = scene_of(workspace, Removals.of(best) if best else None)
+    highlight(scene, Removals(tuple(ends)), "", "chosen", _NEW)
+    return ViewResult(scene, _HINT, pair.click)
+
+
+def _described(workspace: Workspace, ends: Ends) -> tuple[str, str, dict[str, object]]:
+    link = scenarios.new_link(workspace, *ends)
+    return *ends, {"weight": link.weight, "length": link.length}
+
+
+def _with_link(
+    workspace: Workspace, ends: Ends, ranked: list[LinkEffect], pair: NodePair, head: DeltaGenerator
+) -> ViewResult:
+    scenario, added = scenarios.linked(workspace, *ends), Removals((), (ends,))
+    words, name = Words(scenario), scenario.drawing.name_of(ends)
+    effect = next((each for each in ranked if set(each.link) == set(ends)), None)
+    search = None
+    if effect is None:
+        with head:
+            task = partial(rank_links, workspace.problem, [_described(workspace, ends)])
+            search = Analysis("link", (workspace.key, ends), task, "Solving with the link")
+        effect = search.result[0] if search.result else None
+    scene = scene_of(scenario, Removals.of(effect.after) if effect else None)
+    highlight(scene, added | Removals(ends), "", "the new link", _NEW)
+    if effect is None:
+        return ViewResult(scene, _HINT, pair.click)
+    before, after, old, new = (
+        effect.before,
+        effect.after,
+        Removals.of(effect.before),
+        Removals.of(effect.after),
+    )
+    with head:
+        left = f"the worst attack{'' if effect.proven else ' found'} leaves {words.outcome(after.objective)}"
+        messages.headline(f"With the link {name}, {left}.", *badge(effect.proven))
+    highlight(scene, old - new, "", "attacked only without the link", OTHER)
+    st.markdown(worth(workspace, before.objective, after.objective, "This link"))
+    rows = [
+        (words.quantity, f"{words.value(before.objective)} → {words.value(after.objective)}"),
+        ("Worst attack before", words.names(old, 5)),
+        ("Worst attack after", words.names(new, 5)),
+    ]
+    link, used = scenarios.new_link(workspace, *ends), workspace.arguments
+    roles = {"edge_weight": ("Its weight", link.weight), "edge_length": ("Its length", link.length)}
+    facts([*rows, *((label, number(value)) for role, (label, value) in roles.items() if role in used)])
+    if search and not effect.proven:
+        search.offer_more_time()
+
+    def add() -> None:
+        session.edit(scenarios.linked, *ends)
+        pair.choose("", "")
+
+    st.button("Add it to the network", type="primary", on_click=add)
+    return ViewResult(scene, _HINT, pair.click, lambda: scenario, f"Link {name}")
+
+
+def _out_of_service(workspace: Workspace, pair: NodePair) -> list[LinkEffect]:
+    """The drawing's spare links in a table, the most useful first; a click on a row tries that one."""
+    drawing = workspace.drawing
+    if not drawing.spare:
+        return []
+    task = partial(rank_links, workspace.problem, [_described(workspace, ends) for ends in drawing.spare])
+    search = Analysis("spare", (workspace.key, *drawing.spare), task, "Trying the links out of service")
+    if not (ranked := search.result):
+        return []
+    links = [(str(each.link[0]), str(each.link[1])) for each in ranked]
+    quantity = Words(workspace).quantity
+    table = {
+        "Out of service": list(map(drawing.name_of, links)),
+        "With it": [float(each.after.objective) for each in ranked],
+        "It buys": [float(each.gain) for each in ranked],
+    }
+
+    def pick() -> None:
+        for row, _ in st.session_state["spare.table"]["selection"]["cells"]:
+            pair.choose(*links[row])
+
+    st.dataframe(
+        pd.DataFrame(table),
+        key="spare.table",
+        on_select=pick,
+        selection_mode="single-cell",
+        hide_index=True,
+        height="content" if len(ranked) < 7 else 245,
+        column_config={
+            "With it": number_column(f"{quantity}, after the worst attack."),
+            "It buys": number_column("How much less damage the worst attack does."),
+        },
+    )
+    if not all(each.proven for each in ranked):
+        search.offer_more_time("The ranking was not proven")
+    return ranked
