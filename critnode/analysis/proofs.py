@@ -10,7 +10,7 @@ from critnode.model.errors import CritnodeError, InvalidProblem, UnsupportedProb
 from critnode.model.instance import Instance
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
-from critnode.solvers import frontier
+from critnode.solvers.registry import METHODS
 from critnode.solvers.solve import solve
 
 T = TypeVar("T")
@@ -107,7 +107,7 @@ class Solves:
 
 
 def frontier_applies(instance: Instance) -> bool:
-    return instance.counts_pairs and frontier.obstacle(instance) is None
+    return METHODS["frontier"].obstacle(instance) is None
 
 
 def marks(problem: Problem, protect: Iterable[int] = (), force: Iterable[int] = ()) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from critnode.model.errors import InvalidProblem
 from critnode.model.problem import Problem
 from critnode.model.removals import Removals
 from critnode.workspace import edits
-from critnode.workspace.comparison import differences
+from critnode.workspace.comparison import differences, settings_table  # noqa: F401
 from critnode.workspace.drawing import Link, stored
 from critnode.workspace.state import Workspace
 

@@ -36,7 +36,7 @@ def test_no_step_between_the_samples_is_missed():
 def test_the_curve_looks_past_the_budget_but_not_past_the_graph():
     problem = Problem(nx.path_graph(100), budget=10)
     assert usual_reach(problem, "budget") == 20
-    assert usual_reach(problem.replace(max_distance=3), "budget") == 13
+    assert usual_reach(problem.replace(pair_costs={(0, 9): 1}), "budget") == 13
     assert usual_reach(problem.replace(budget=90), "budget") == 100
     assert sample_budgets(problem.replace(budget=7), "budget", 100)[:4] == [0, 4, 7, 8]
 

@@ -14,6 +14,7 @@ from critnode.model.removals import Removals
 from critnode.model.solution import Solution
 from critnode.ui.parts import charts, messages, session
 from critnode.ui.parts.answer_view import OTHER, PageState, facts, highlight, scene_of
+from critnode.ui.parts.last_defence import remember_defence
 from critnode.ui.parts.text import plain
 from critnode.ui.parts.words import Words
 from critnode.ui.whatif.charts import defence_chart
@@ -84,6 +85,7 @@ def _recommended(
     if not (curve := search.result):
         return Removals(), None, False
     defence = curve[count]
+    remember_defence(workspace, defence)
     points = [Point(i, x.attack.objective, _protected(x), x.status == "optimal") for i, x in enumerate(curve)]
     figure = defence_chart(points, count, Words(workspace))
     alt = "The worst attack that is left with each number of protections"
