@@ -12,6 +12,7 @@ import streamlit as st
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import counted, show
 from critnode.ui.parts import session
+from critnode.workspace.edits import ClosesCycle
 from critnode.workspace.scene import GREY, EdgeMark, NodeMark, Scene
 
 Event = dict[str, Any]
@@ -23,8 +24,8 @@ def _source(*names: str) -> str:
 
 
 # The files are joined into one module, since an inline component cannot import.
-PAINTER = _source("camera.js", "picture.js", "paint.js")
-_SCRIPT = PAINTER + _source("outbox.js", "gestures.js", "view.js")
+PAINTER = _source("camera.js", "picture.js", "paint.js", "labels.js")
+_SCRIPT = PAINTER + _source("outbox.js", "backdrop.js", "finder.js", "gestures.js", "view.js")
 _canvas = st.components.v2.component("critnode_canvas", js=_SCRIPT, css=_source("canvas.css"))
 _cards = st.components.v2.component(
     "critnode_cards", html="<ul></ul>\n", js=_source("cards.js"), css=_source("cards.css")
@@ -49,13 +50,17 @@ def canvas(
     large: bool = False,
     tools: Sequence[str] = (),
     view: str | None = None,
+    flight: str = "",
+    partial: bool = False,
 ) -> None:
     """Show `scene`, `height` pixels tall (or a CSS length).
 
     `on_event` is called before the next run, once for each event and in order; a `CritnodeError` from it
     is shown on the picture. Without `tools` the only event is a click: {"type": "select", "element": a
     node's name, an edge's two names in a list, or None}. The picture is fitted to its box whenever `view`
-    changes, or without a `view` whenever a node moves. `large` is for a projector.
+    changes, or without a `view` whenever a node moves. `large` is for a projector. A new `flight` flies to
+    the selected element. A click on an overview gives {"type": "open", "node": a name in that component}; with
+    `partial`, so do the cards and the way back (None), and the finder gives {"type": "find", "text": ...}.
     """
     inbox = st.session_state.setdefault(f"{key}.inbox", _Inbox())
     visit = session.visit()
@@ -72,6 +77,9 @@ def canvas(
                     on_event(entry["event"])
                 except CritnodeError as error:
                     inbox.notice = {"id": f"{inbox.client}{entry['seq']}", "text": str(error)}
+                    if isinstance(error, ClosesCycle):
+                        again = entry["event"] | {"allow_cycles": True}
+                        inbox.notice["offer"] = {"label": ClosesCycle.OFFER, "event": again}
                 # Only now: the next click can interrupt this callback, and must then bring the event again.
                 inbox.seq = entry["seq"]
 
@@ -86,6 +94,8 @@ def canvas(
         "large": large,
         "tools": tools,
         "view": view,
+        "flight": flight,
+        "partial": partial,
         "history": [bool(visit.past), bool(visit.future)] if tools else [False, False],
         "acknowledged": [inbox.client, inbox.seq],
         "notice": inbox.notice,
@@ -97,16 +107,24 @@ def canvas(
 
 def _payload(scene: Scene) -> dict[str, Any]:
     index = {name: i for i, name in enumerate(scene.nodes)}
-    nodes = zip(scene.nodes, _unusual(NodeMark, scene.nodes), strict=True)
-    edges = zip(scene.edges, _unusual(EdgeMark, scene.edges), strict=True)
+    nodes = _unusual(NodeMark, scene.nodes)
+    for name, mark in zip(scene.nodes, nodes, strict=True):
+        mark["name"] = name
+        if mark["label"] == name:
+            del mark["label"]
+    edges, spare = _unusual(EdgeMark, scene.edges), _unusual(EdgeMark, scene.spare)
+    for (u, v), mark in zip((*scene.edges, *scene.spare), edges + spare, strict=True):
+        mark["a"], mark["b"] = index[u], index[v]
     return {
-        "nodes": [{"name": name, **mark} for name, mark in nodes],
-        "edges": [{"a": index[u], "b": index[v], **mark} for (u, v), mark in edges],
+        "nodes": nodes,
+        "edges": edges,
+        "spare": spare,
         "pairs": [
             {"a": index[u], "b": index[v], "connected": on, "note": scene.pair_notes.get((u, v))}
             for (u, v), on in scene.pairs.items()
         ],
         "legend": scene.legend,
+        "overview": scene.overview,
         "grey": GREY,
     }
 
@@ -122,12 +140,13 @@ def component_cards(scene: Scene, canvas_key: str) -> None:
     """List the surviving components; pointing at one lights it up on that canvas."""
     cards = [
         [
-            group,
             colour,
             counted(len(names), "node"),
+            caption,
             ", ".join(names[:40]) + (", …" if len(names) > 40 else ""),
+            names[0],
         ]
-        for group, (names, colour) in enumerate(scene.components[:_CARD_LIMIT])
+        for (names, colour), caption in zip(scene.components[:_CARD_LIMIT], scene.captions, strict=False)
     ]
     _cards(key=f"{canvas_key}.cards", data={"canvas": canvas_key, "cards": cards})
     if rest := scene.components[_CARD_LIMIT:]:

@@ -23,24 +23,27 @@ class Camera {
     this.automatic = false;
   }
 
-  zoom(factor, about) {
-    const fixed = this.toDrawing(about);
-    this.scale = clamp(this.scale * factor, 0.002, 6);
-    this.pan(about.x - this.toScreen(fixed).x, about.y - this.toScreen(fixed).y);
+  // Puts a point of the drawing at a point of the screen.
+  aim(point, screen, scale) {
+    this.scale = clamp(scale, 0.0002, 40);
+    this.pan(screen.x - this.toScreen(point).x, screen.y - this.toScreen(point).y);
   }
 
-  fit(nodes, width, height, large) {
-    const span = (axis) => {
-      if (!nodes.length) return [0, 0];
-      const low = Math.min(...nodes.map((node) => node[axis] - (node.radius ?? 0)));
-      return [low, Math.max(...nodes.map((node) => node[axis] + (node.radius ?? 0)))];
-    };
-    const [[left, right], [top, bottom]] = [span("x"), span("y")];
-    const margin = large ? 1.3 : 1;
-    const room = [(width - 88 * margin) / (right - left || 1), (height - 76 * margin) / (bottom - top || 1)];
-    this.scale = nodes.length ? clamp(Math.min(...room), 0.002, large ? 1.9 : 1.4) : 1;
-    this.x = width / 2 - ((left + right) / 2) * this.scale;
-    this.y = height / 2 - 6 - ((top + bottom) / 2) * this.scale;
+  zoom(factor, about) {
+    this.aim(this.toDrawing(about), about, this.scale * factor);
+  }
+
+  // `lettering` is the further room, in pixels, that the names need on the right.
+  fit(points, width, height, large, lettering = 0) {
+    let [left, right, top, bottom] = points.length ? [Infinity, -Infinity, Infinity, -Infinity] : [0, 0, 0, 0];
+    for (const { x, y, radius = 0 } of points) {
+      [left, right] = [Math.min(left, x - radius), Math.max(right, x + radius)];
+      [top, bottom] = [Math.min(top, y - radius), Math.max(bottom, y + radius)];
+    }
+    const margin = large ? 1.3 : width < 480 ? 0.6 : 1;
+    const room = [(width - 88 * margin - lettering) / (right - left || 1), (height - 72 * margin) / (bottom - top || 1)];
+    const scale = points.length ? Math.min(...room, large ? 1.9 : 1.4) : 1;
+    this.aim({ x: (left + right) / 2, y: (top + bottom) / 2 }, { x: (width - lettering) / 2, y: height / 2 - 2 }, scale);
     this.automatic = true;
   }
 }

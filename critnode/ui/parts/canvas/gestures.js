@@ -25,26 +25,30 @@ class Gestures {
   target(event) {
     const { picture, tool } = this.view;
     const [point, slack] = [this.where(event), event.pointerType === "touch" ? 12 : 4];
-    const edges = !["draw", "important", "pair"].includes(tool);
-    return picture.nodeAt(point, slack) ?? (edges ? picture.edgeAt(point, slack + 3) : null);
+    const edges = !["draw", "important", "source", "pair"].includes(tool);
+    if (!edges) return picture.nodeAt(point, slack);
+    return picture.badgeAt(point) ?? picture.nodeAt(point, slack) ?? picture.edgeAt(point, slack + 3);
   }
 
   down(event) {
     if (event.button > 1) return;
+    this.view.land();
     const point = this.where(event);
     this.view.surface.setPointerCapture(event.pointerId);
     this.pointers.set(event.pointerId, point);
     const target = event.button === 0 ? this.target(event) : null;
+    // In a dense picture every press is near some node, and a drag is meant to pan.
+    const grips = this.view.picture.radius >= 4 || this.view.tool === "draw";
     // A new picture may arrive in mid-gesture, so the press holds a name rather than a mark.
-    const press = { start: point, element: target && elementOf(target), dragging: event.button === 1 };
+    const press = { start: point, element: target && elementOf(target), dragging: event.button === 1, grips };
     this.press = this.pointers.size === 1 ? press : null;
   }
 
   // The node that is being dragged, if this tool drags nodes.
   held() {
-    const { element, dragging } = this.press ?? {};
+    const { element, dragging, grips } = this.press ?? {};
     const drags = this.view.editable && ["select", "draw"].includes(this.view.tool);
-    return dragging && drags && typeof element === "string" ? this.view.picture.find(element) : null;
+    return dragging && grips && drags && typeof element === "string" ? this.view.picture.find(element) : null;
   }
 
   move(event) {
@@ -97,7 +101,9 @@ class Gestures {
     const { view } = this;
     const first = view.firstOfPair;
     view.firstOfPair = null;
-    if (view.tool === "draw" && element === null) {
+    if (view.data.scene.overview && typeof element === "string") {
+      view.emit({ type: "open", node: element });
+    } else if (view.tool === "draw" && element === null) {
       view.emit({ type: "add", name: view.picture.freeName(), ...this.place(point) });
     } else if (view.tool === "select" || view.tool === "draw") {
       view.emit({ type: "select", element });
@@ -123,6 +129,7 @@ class Gestures {
     // Until the picture has been clicked, the wheel scrolls the page past it.
     if (!event.ctrlKey && !event.metaKey && !this.view.root.matches(":focus-within")) return;
     event.preventDefault();
+    this.view.flight = null;
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     this.view.camera.zoom(Math.exp(-clamp(pixels * (event.ctrlKey ? 4 : 1), -150, 150) / 500), this.where(event));
     this.view.requestPaint();
@@ -131,6 +138,7 @@ class Gestures {
   key(event) {
     const { view } = this;
     const [key, command] = [event.key.toLowerCase(), event.ctrlKey || event.metaKey];
+    if (key === "/" && view.finder.root.isConnected) return event.preventDefault(), view.finder.input.focus();
     if (!view.data.tools.length) return;
     if (command && (key === "z" || key === "y")) view.emit({ type: key === "y" || event.shiftKey ? "redo" : "undo" });
     else if (["delete", "backspace"].includes(key) && view.editable && view.selection() !== null) {

@@ -2,37 +2,61 @@
 function paint(pen, picture, look) {
   const width = clamp(look.radius / 6, 0.8, 3);
   const away = (node) => look.group !== null && node.group !== look.group;
-  const strength = (mark, elsewhere) => (elsewhere ? 0.13 : mark.dim ? 0.25 : 1);
+  const strength = (mark) => ((mark.a ? away(mark.a) || away(mark.b) : away(mark)) ? 0.13 : mark.dim ? 0.25 : 1);
+  const beyond = ({ at }, r) => (at.x < -r) | ((at.y < -r) << 1) | ((at.x > look.width + r) << 2) | ((at.y > look.height + r) << 3);
+  const inView = (edge) => edge.bends || !(beyond(edge.a, 0) & beyond(edge.b, 0));
+  const nodes = picture.nodes.filter((node) => !beyond(node, node.r));
+  const [edges, spare] = [picture.edges.filter(inView), picture.spare.filter(inView)];
+  const each = (marks, draw) => marks.forEach((mark) => ((pen.globalAlpha = strength(mark)), draw(mark)));
   pen.lineJoin = "round";
 
   for (const pair of picture.pairs) paintPair(pen, pair, look);
-  for (const edge of picture.edges) {
-    pen.globalAlpha = strength(edge, away(edge.a) || away(edge.b));
-    paintEdge(pen, edge, width, look);
-  }
-  if (look.tether) stroke(pen, look.tether.from, look.tether.to, look.accent, 2, [5, 4]);
-  const visible = picture.nodes.filter(
-    ({ at, r }) => at.x > -r && at.y > -r && at.x < look.width + r && at.y < look.height + r,
-  );
-  for (const onTop of [false, true]) {
-    for (const node of visible) {
-      if (Boolean(node.removed) !== onTop) continue;
-      pen.globalAlpha = strength(node, away(node));
-      paintNode(pen, node, look);
-    }
-  }
-  for (const edge of picture.edges.filter((each) => each.removed)) {
-    pen.globalAlpha = strength(edge, look.group !== null);
-    paintShortCut(pen, edge, look);
-  }
-  paintLabels(pen, visible, picture, look, (mark, node) => strength(mark, away(node)));
+  each([...spare, ...edges, ...nodes].filter((mark) => mark.halo), (mark) => glow(pen, mark, mark.halo, 0.62, look, 3 + look.radius * 0.3));
+  pen.globalAlpha = 1;
+  if (look.selected) glow(pen, look.selected, look.accent, 0.4, look);
+  each(spare, (edge) => faded(pen, 0.75, () => stroke(pen, course(edge), edge.colour, Math.max(1, width * 0.6), [2, 4])));
+  inBatches(pen, edges.filter((edge) => !edge.removed), (edge) => `${edge.colour}${strength(edge)}${edge.lost}`, (edge) => trace(pen, course(edge)), (edge) => {
+    pen.globalAlpha = strength(edge) * (edge.lost ? 0.5 : 0.85);
+    outline(pen, edge.colour, edge.lost ? Math.max(0.8, width * 0.55) : width);
+  });
+  const special = (node) => node.removed || node.important || node.protected || node.source;
+  inBatches(pen, nodes.filter((node) => !special(node)), (node) => `${node.colour}${strength(node)}${node.cut_off}`, (node) => shape(pen, node), (node) => {
+    pen.globalAlpha = strength(node);
+    colourNode(pen, node, look);
+  });
+  each(edges.filter((edge) => edge.protected), (edge) => {
+    circle(pen, middle(edge), Math.max(3, look.radius * 0.38));
+    fill(pen, look.background);
+    outline(pen, look.text, 1.6);
+  });
+  each(nodes.filter((node) => special(node) && !node.removed), (node) => paintNode(pen, node, look));
+  const cuts = edges.filter((edge) => edge.removed);
+  each(cuts, (edge) => paintCut(pen, edge, width, look, cuts.length > 150 ? 5 : 8));
+  each(nodes.filter((node) => node.removed), (node) => paintNode(pen, node, look));
+  paintLabels(pen, nodes, [...edges, ...spare], picture.pairs, look, strength);
   pen.globalAlpha = 1;
 }
 
-function stroke(pen, from, to, colour, width, dash = []) {
+// Marks that look alike share a path: one call for each is far slower, and so is one vast path.
+function inBatches(pen, marks, kind, add, finish) {
+  const batches = new Map();
+  for (const mark of marks) batches.get(kind(mark))?.push(mark) ?? batches.set(kind(mark), [mark]);
+  for (const batch of batches.values()) {
+    for (let start = 0; start < batch.length; start += 40) {
+      pen.beginPath();
+      batch.slice(start, start + 40).forEach(add);
+      finish(batch[start]);
+    }
+  }
+}
+
+function trace(pen, points) {
+  points.forEach(({ x, y }, i) => (i ? pen.lineTo(x, y) : pen.moveTo(x, y)));
+}
+
+function stroke(pen, points, colour, width, dash = []) {
   pen.beginPath();
-  pen.moveTo(from.x, from.y);
-  pen.lineTo(to.x, to.y);
+  trace(pen, points);
   outline(pen, colour, width, dash);
 }
 
@@ -60,11 +84,18 @@ function fill(pen, colour) {
   pen.fill();
 }
 
-const middle = ({ a, b }) => ({ x: (a.at.x + b.at.x) / 2, y: (a.at.y + b.at.y) / 2 });
+function glow(pen, mark, colour, share, look, extra = 7) {
+  faded(pen, share, () => {
+    if (!mark.a) return circle(pen, mark.at, mark.r * (mark.important || mark.source ? 1.3 : 1) + extra), fill(pen, colour);
+    pen.lineCap = "round";
+    stroke(pen, course(mark), colour, clamp(look.radius / 3, 2, 6) + 8);
+    pen.lineCap = "butt";
+  });
+}
 
-function bent(pair, share) {
-  const [from, to, mid] = [pair.a.at, pair.b.at, middle(pair)];
-  return { x: mid.x + (from.y - to.y) * share, y: mid.y + (to.x - from.x) * share };
+function bent({ a, b }, share) {
+  const [from, to] = [a.at, b.at];
+  return { x: (from.x + to.x) / 2 + (from.y - to.y) * share, y: (from.y + to.y) / 2 + (to.x - from.x) * share };
 }
 
 function paintPair(pen, pair, look) {
@@ -76,160 +107,49 @@ function paintPair(pen, pair, look) {
   outline(pen, look.text, 1.4, pair.connected ? [] : [2, 4]);
 }
 
-function paintEdge(pen, edge, width, look) {
-  const [from, to] = [edge.a.at, edge.b.at];
-  if (edge.halo) faded(pen, 0.6, () => stroke(pen, from, to, edge.halo, width * 2.5 + 6));
-  if (edge === look.selected || edge === look.hovered) {
-    faded(pen, edge === look.selected ? 0.4 : 0.2, () => stroke(pen, from, to, look.accent, width * 2 + 8));
-  }
-  if (edge.removed) stroke(pen, from, to, edge.colour, width * 1.3 + 1.6, [width * 2 + 3, width + 2.5]);
-  else faded(pen, edge.lost ? 0.5 : 0.85, () => stroke(pen, from, to, edge.colour, edge.lost ? Math.max(0.8, width * 0.55) : width));
-  if (edge.protected) {
-    circle(pen, middle(edge), Math.max(3, look.radius * 0.38));
-    fill(pen, look.background);
-    outline(pen, look.text, 1.6);
-  }
+// Dashes vanish on a short edge or in a large picture, so there a cut also gets a badge with a bar across it.
+function paintCut(pen, edge, width, look, r) {
+  const [from, to, mid] = [edge.a.at, edge.b.at, middle(edge)];
+  const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
+  const [dx, dy] = from.x === to.x && from.y === to.y ? [1, 0] : [(to.x - from.x) / length, (to.y - from.y) / length];
+  const ends = [{ x: from.x + dx * edge.a.r, y: from.y + dy * edge.a.r }, { x: to.x - dx * edge.b.r, y: to.y - dy * edge.b.r }];
+  const shown = length - edge.a.r - edge.b.r;
+  if (shown > 0 || edge.bends) stroke(pen, edge.bends ? course(edge) : ends, edge.colour, width * 1.3 + 1.6, [width * 2 + 3, width + 2.5]);
+  if (shown > 16 && look.radius >= 9) return;
+  const bar = (reach) => [-reach, reach].map((step) => ({ x: mid.x - dy * step, y: mid.y + dx * step }));
+  if (look.radius >= 9) return stroke(pen, bar(10), look.background, 6), stroke(pen, bar(9), edge.colour, 3.5);
+  circle(pen, mid, r);
+  fill(pen, edge.colour);
+  outline(pen, look.background, 1.5);
+  stroke(pen, bar(r * 0.62), "#fff", r * 0.33);
 }
 
-// A removed edge too short for its dashes to show gets a bar across it.
-function paintShortCut(pen, edge, look) {
-  const [dx, dy, mid] = [edge.b.at.x - edge.a.at.x, edge.b.at.y - edge.a.at.y, middle(edge)];
-  const length = Math.hypot(dx, dy) || 1;
-  if (length - edge.a.r - edge.b.r > 16) return;
-  const end = (reach) => ({ x: mid.x - (dy / length) * reach, y: mid.y + (dx / length) * reach });
-  stroke(pen, end(-8), end(8), look.background, 6);
-  stroke(pen, end(-7), end(7), edge.colour, 3.5);
+function shape(pen, { at: { x, y }, r, important, source }) {
+  if (source || r < 1.5) return pen.rect(x - r * 0.92, y - r * 0.92, r * 1.84, r * 1.84);
+  if (!important) return pen.moveTo(x + r, y), pen.arc(x, y, r, 0, 2 * Math.PI);
+  trace(pen, [[0, -1], [1, 0], [0, 1], [-1, 0]].map(([dx, dy]) => ({ x: x + dx * r * 1.3, y: y + dy * r * 1.3 })));
+  pen.closePath();
+}
+
+function colourNode(pen, node, look) {
+  const hollow = node.removed || (node.cut_off && node.r >= 2.5);
+  fill(pen, hollow ? look.background : node.colour);
+  if (hollow) outline(pen, node.colour, node.removed ? clamp(node.r / 5, 2, 3) : clamp(look.radius / 7, 1, 2));
 }
 
 function paintNode(pen, node, look) {
   const { at, r } = node;
-  const reach = node.important ? r * 1.3 : r;
-  const glow = (colour, share, extra) => faded(pen, share, () => (circle(pen, at, reach + extra), fill(pen, colour)));
-  if (node.halo) glow(node.halo, 0.65, 3 + r * 0.3);
-  if (node === look.selected || node === look.hovered) glow(look.accent, node === look.selected ? 0.4 : 0.2, 7);
   if (node.protected) {
-    circle(pen, at, reach + clamp(r * 0.25, 2, 4));
+    circle(pen, at, r * (node.important || node.source ? 1.3 : 1) + clamp(r * 0.25, 2, 4));
     outline(pen, look.text, clamp(r / 7, 1, 2));
   }
-  if (node.important) {
-    pen.beginPath();
-    for (const [dx, dy] of [[0, -1], [1, 0], [0, 1], [-1, 0]]) pen.lineTo(at.x + dx * reach, at.y + dy * reach);
-    pen.closePath();
-  } else {
-    circle(pen, at, r);
-  }
-  fill(pen, node.removed ? look.background : node.colour);
+  pen.beginPath();
+  shape(pen, node);
+  colourNode(pen, node, look);
+  if (node.source) outline(pen, look.text, 1.8);
   if (!node.removed) return;
-  const [arm, width] = [r * 0.45, clamp(r / 5, 1.4, 3)];
-  outline(pen, node.colour, width);
-  for (const side of [-arm, arm]) {
-    stroke(pen, { x: at.x - arm, y: at.y - side }, { x: at.x + arm, y: at.y + side }, node.colour, width);
-  }
-}
-
-function isLight(colour) {
-  const [red, green, blue] = colour.startsWith("#")
-    ? [1, 3, 5].map((start) => parseInt(colour.slice(start, start + 2), 16))
-    : colour.match(/[\d.]+/g).map(Number);
-  return 0.299 * red + 0.587 * green + 0.114 * blue > 135;
-}
-
-// Labels thin out by themselves: the most telling go first, and none may cover another or a node.
-function paintLabels(pen, nodes, { edges, pairs }, look, strength) {
-  const size = look.large ? 18 : look.radius < 7 ? 11 : 13;
-  const space = new Space(look);
-  for (const { at, r } of nodes) if (r >= 6) space.take(at.x - r * 0.8, at.y - r * 0.8, r * 1.6, r * 1.6);
-  Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
-  pen.setLineDash([]);
-
-  const write = (text, { x, y }, gap, sides, colour, height, weight = 400) => {
-    pen.font = `${weight} ${height}px ${look.font}`;
-    const wide = pen.measureText(text).width;
-    for (const [dx, dy] of sides) {
-      const [cx, cy] = [x + dx * gap + Math.sign(dx) * (wide / 2 + 3), y + dy * gap + Math.sign(dy) * (height / 2 + 2)];
-      if (!space.claim(cx - wide / 2 - 1, cy - height / 2 + 1, wide + 2, height - 2)) continue;
-      Object.assign(pen, { strokeStyle: look.background, lineWidth: 3.5, fillStyle: colour });
-      pen.strokeText(text, cx, cy);
-      return pen.fillText(text, cx, cy);
-    }
-  };
-  const reach = (node) => node.r * (node.important ? 1.3 : 1) + (node.halo ? 3 + node.r * 0.3 : node.protected ? 4 : 0);
-  const urgency = (node) => (node.removed ? 1e6 : 0) + (node.halo ? 1e5 : 0) + (node.radius ?? node.around.length);
-  const ranked = [...nodes].sort((p, q) => urgency(q) - urgency(p));
-  const roomy = look.radius >= 6 || nodes.length <= 60;
-
-  const named = roomy ? ranked : ranked.filter((node) => node.removed || node.halo || node.radius).slice(0, 60);
-  const fits = (node) => {
-    const inner = Math.min(size, node.r * 1.2);
-    pen.font = `600 ${inner}px ${look.font}`;
-    return inner >= 9 && pen.measureText(node.label).width <= node.r * 1.7;
-  };
-  // A mix of names inside and beside their nodes is harder to read than either.
-  const inside = named.filter(fits).length >= 0.8 * named.length;
-
-  for (const node of named) {
-    pen.globalAlpha = strength(node, node);
-    if (!node.removed && (inside || node.radius) && fits(node)) {
-      // A dimmed node is mostly background, so its name takes the page's ink.
-      if (node.dim) pen.globalAlpha = 0.55;
-      pen.fillStyle = node.dim ? look.text : isLight(node.colour) ? "#111" : "#fff";
-      pen.fillText(node.label, node.at.x, node.at.y + 0.5);
-    } else {
-      const letters = [...node.label];
-      const text = letters.length > 24 ? `${letters.slice(0, 23).join("")}…` : node.label;
-      write(text, node.at, reach(node), clearSides(node, SIDES), look.text, size, node.removed ? 700 : 400);
-    }
-  }
-  if (!roomy) return;
-  const small = look.radius >= 12 ? size : size - 1;
-  for (const node of ranked.filter((each) => each.note)) {
-    pen.globalAlpha = strength(node, node);
-    write(node.note, node.at, reach(node), clearSides(node, [SIDES[2], ...SIDES]), look.text, small);
-  }
-  for (const edge of edges.filter((each) => each.note)) {
-    pen.globalAlpha = (edge.lost ? 0.55 : 1) * strength(edge, edge.a);
-    const across = clearSides({ at: middle(edge), around: [edge.a, edge.b] }, SIDES);
-    const sides = edge.protected || edge.removed ? across : [[0, 0], ...across];
-    write(edge.note, middle(edge), edge.protected ? 6 : 3, sides, look.text, small);
-  }
-  for (const pair of pairs.filter((each) => each.note)) {
-    pen.globalAlpha = pair.connected ? 1 : 0.6;
-    write(pair.note, bent(pair, 1 / 8), 2, [[0, 0], ...SIDES], look.text, small);
-  }
-}
-
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [0.7, -0.7], [-0.7, -0.7], [0.7, 0.7], [-0.7, 0.7]];
-
-// The sides in their order, but those where a label would lie on one of the node's edges last.
-function clearSides({ at, around }, sides) {
-  const along = ([dx, dy], { x, y }) => (dx * (x - at.x) + dy * (y - at.y)) / Math.hypot(x - at.x, y - at.y);
-  // Text is wider than tall, so above and below it needs a wider berth.
-  const crossed = (side) => around.some((other) => along(side, other.at) > (side[0] ? 0.88 : 0.6));
-  return [...sides.filter((side) => !crossed(side)), ...sides.filter(crossed)];
-}
-
-// Which parts of the canvas are taken, in squares of three pixels.
-class Space {
-  constructor({ width, height }) {
-    Object.assign(this, { width, height, taken: new Set() });
-  }
-
-  squares(x, y, width, height) {
-    const found = [];
-    for (let i = Math.floor(x / 3); i * 3 < x + width; i++) {
-      for (let j = Math.floor(y / 3); j * 3 < y + height; j++) found.push(i * 4096 + j);
-    }
-    return found;
-  }
-
-  take(...box) {
-    for (const square of this.squares(...box)) this.taken.add(square);
-  }
-
-  claim(x, y, width, height) {
-    if (x < 0 || y < 0 || x + width > this.width || y + height > this.height) return false;
-    if (this.squares(x, y, width, height).some((square) => this.taken.has(square))) return false;
-    this.take(x, y, width, height);
-    return true;
+  for (const side of [-1, 1]) {
+    const arm = [-0.45, 0.45].map((step) => ({ x: at.x + step * r, y: at.y + step * side * r }));
+    stroke(pen, arm, node.colour, clamp(r / 5, 1.7, 3));
   }
 }

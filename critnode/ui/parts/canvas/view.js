@@ -4,6 +4,7 @@ const TOOLS = {
   draw: ["Draw", "Click to add a node. Drag from a node to join it to another, or to grow a child."],
   erase: ["Erase", "Click a node or an edge to erase it."],
   important: ["Important", "Click a node to add it to the important set, or to take it out."],
+  source: ["Source", "Click a node to make it a source, or an ordinary node again."],
   protected: ["Protect", "Click a node or an edge that may not be removed."],
   pair: ["Pair", "Click two nodes to list their pair, or to take it off the list."],
 };
@@ -14,6 +15,7 @@ const ICONS = {
   in: ["Zoom in", "M5 10h10M10 5v10"],
   fit: ["Fit to the window", "M4 8V4h4m4 0h4v4m0 4v4h-4m-4 0H4v-4"],
 };
+const FLIGHT = 450;
 // Outlives a page switch, so that zoom and tool are as they were left.
 const remembered = (window.critnodeViews ??= new Map());
 
@@ -23,6 +25,9 @@ function make(tag, className, parent, text = "") {
 
 class View {
   outbox = new Outbox();
+  backdrop = new Backdrop();
+  finder = new Finder(this);
+  found = null;
   hovered = null;
   group = null;
   firstOfPair = null;
@@ -32,16 +37,16 @@ class View {
     this.memory = remembered.get(key);
     this.root = make("div", "critnode-canvas", parent);
     Object.assign(this.root, { view: this }).dataset.key = key;
+    this.body = make("div", "body", this.root);
     this.buildToolbar();
-    this.stage = make("div", "stage", this.root);
+    this.stage = make("div", "stage", this.body);
     this.surface = Object.assign(make("canvas", "", this.stage), { tabIndex: 0, role: "img" });
-    [this.tip, this.notice, this.empty] = ["tip", "notice", "empty"].map((name) => make("div", name, this.stage));
-    this.notice.role = "alert";
-    const zoom = make("div", "zoom", this.stage);
-    const centre = () => ({ x: this.stage.clientWidth / 2, y: this.stage.clientHeight / 2 });
-    this.icon("out", zoom, () => this.camera.zoom(1 / 1.4, centre()));
-    this.icon("in", zoom, () => this.camera.zoom(1.4, centre()));
+    [this.tip, this.empty] = ["tip", "empty"].map((name) => make("div", name, this.stage));
+    const zoom = (this.corner = make("div", "zoom", this.stage));
+    this.icon("out", zoom, () => this.camera.zoom(1 / 1.4, this.centre));
+    this.icon("in", zoom, () => this.camera.zoom(1.4, this.centre));
     this.icon("fit", zoom, () => this.fit());
+    this.notice = Object.assign(make("div", "notice", this.root), { role: "alert" });
     const footer = make("div", "footer", this.root);
     [this.legend, this.hint] = ["legend", "hint"].map((name) => make("div", name, footer));
     this.gestures = new Gestures(this);
@@ -50,6 +55,10 @@ class View {
 
   get camera() {
     return this.memory.camera;
+  }
+
+  get centre() {
+    return { x: this.stage.clientWidth / 2, y: this.stage.clientHeight / 2 };
   }
 
   get editable() {
@@ -61,8 +70,9 @@ class View {
   }
 
   buildToolbar() {
-    this.toolbar = make("div", "toolbar", this.root);
-    this.buttons = {};
+    this.toolbar = make("div", "toolbar", this.body);
+    this.buttons = { back: make("button", "back", this.toolbar, "← Overview") };
+    this.buttons.back.onclick = () => this.emit({ type: "open", node: null });
     for (const [tool, [label, hint]] of Object.entries(TOOLS)) {
       this.buttons[tool] = Object.assign(make("button", "tool", this.toolbar, label), { title: hint });
       this.buttons[tool].onclick = () => {
@@ -70,7 +80,7 @@ class View {
         this.refresh();
       };
     }
-    make("span", "spacer", this.toolbar);
+    this.spacer = make("span", "spacer", this.toolbar);
     for (const type of ["undo", "redo"]) this.buttons[type] = this.icon(type, this.toolbar, () => this.emit({ type }));
   }
 
@@ -90,6 +100,7 @@ class View {
     const light = ({ detail }) => {
       if (detail.key !== this.root.dataset.key) return;
       this.group = detail.group;
+      if (detail.go !== undefined) this.visitComponent(detail.group, detail.go);
       this.paint();
     };
     window.addEventListener("critnode-component", light);
@@ -107,7 +118,7 @@ class View {
     this.data = data;
     this.outbox.send = send;
     this.outbox.acknowledge(data.acknowledged);
-    this.root.style.height = typeof data.height === "number" ? `${data.height}px` : data.height;
+    this.body.style.setProperty("--height", typeof data.height === "number" ? `${data.height}px` : data.height);
     this.root.classList.toggle("large", data.large);
     this.surface.ariaLabel = data.description;
     this.legend.replaceChildren();
@@ -116,14 +127,26 @@ class View {
       make("i", symbol, entry).style.setProperty("--mark", colour);
       entry.append(meaning);
     }
-    if (isNew) this.say(data.notice.text);
+    if (isNew) this.say(data.notice);
+    // Another network starts with the tool that suits it.
+    if (data.view !== null && data.view !== this.memory.subject) this.memory.tool = "select";
     if (this.editable && !data.scene.nodes.length) this.memory.tool = "draw";
+    const home = data.tools.length ? this.toolbar : data.scene.nodes.length > 40 && !data.scene.overview ? this.corner : null;
+    if (!home) this.finder.root.remove();
+    else if (this.finder.root.parentNode !== home) home.insertBefore(this.finder.root, home === this.toolbar ? this.spacer.nextSibling : home.firstChild);
     this.refresh();
+    const wanted = data.flight !== this.memory.flight && this.picture.find(data.selected);
+    this.memory.flight = data.flight;
+    if (wanted && data.flight) this.flyTo(wanted);
   }
 
   refresh() {
     const { data, buttons, memory } = this;
-    this.picture = new Picture(data.scene, this.outbox.pending);
+    // Building and painting a large picture again for a click that changes nothing in it would delay the answer.
+    const drawn = this.outbox.pending.filter(({ event }) => ["add", "join", "move"].includes(event.type));
+    if (data !== this.built || drawn.length) this.picture = new Picture(data.scene, drawn);
+    this.built = data;
+    buttons.back.hidden = !data.partial || data.scene.overview;
     this.toolbar.hidden = !data.tools.length;
     for (const tool in TOOLS) {
       Object.assign(buttons[tool], { hidden: !data.tools.includes(tool), ariaPressed: String(tool === this.tool) });
@@ -140,32 +163,92 @@ class View {
   }
 
   fit() {
-    this.camera.fit(this.picture.nodes, this.stage.clientWidth, this.stage.clientHeight, this.data.large);
+    const { picture, stage } = this;
+    const lettering = Math.min(picture.lettering * (this.data.large ? 1.5 : 1), stage.clientWidth / 4);
+    this.flight = null;
+    this.camera.fit([...picture.nodes, ...picture.bends], stage.clientWidth, stage.clientHeight, this.data.large, lettering);
+  }
+
+  // On the workbench, what is found is also selected; elsewhere a click would mean something else.
+  reveal(item) {
+    if (this.data.tools.length) this.emit({ type: "select", element: elementOf(item) });
+    else this.found = elementOf(item);
+    this.flyTo(item);
+  }
+
+  // Close enough to read the names, unless they can be read already.
+  flyTo(item) {
+    const { camera, picture, centre } = this;
+    const ends = item.a ? [item.a, ...(item.bends ?? []), item.b] : [item];
+    const target = Object.assign(new Camera(), camera);
+    const inView = ends.every(({ at }) => Math.abs(at.x - centre.x) < centre.x - 10 && Math.abs(at.y - centre.y) < centre.y - 10);
+    if (!inView || (picture.radius < 7 && picture.nodes.length > 60)) {
+      target.fit(ends, 1.6 * centre.x, 1.6 * centre.y, false);
+      const readable = Math.max(camera.scale, 36 / picture.spacing);
+      target.aim(target.toDrawing({ x: 0.8 * centre.x, y: 0.8 * centre.y }), centre, target.scale < 1.4 ? Math.min(target.scale, readable) : readable);
+    }
+    this.fly(target);
+  }
+
+  visitComponent(group, node) {
+    if (this.data.partial) return this.stage.scrollIntoView({ block: "nearest" }), this.emit({ type: "open", node });
+    const target = new Camera();
+    target.fit(this.picture.nodes.filter((each) => each.group === group), 2 * this.centre.x, 2 * this.centre.y, false);
+    if (this.picture.nodes.length > 60) this.fly(Object.assign(target, { automatic: false }));
+  }
+
+  fly(target) {
+    this.stage.scrollIntoView({ block: "nearest" });
+    const brisk = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    this.flight = { from: Object.assign(new Camera(), this.camera), target, start: performance.now() - (brisk ? FLIGHT : 0) };
+    this.paint();
+  }
+
+  advanceFlight() {
+    const { flight: { from, target, start }, centre } = this;
+    const time = (performance.now() - start) / FLIGHT;
+    if (time >= 1) return this.land();
+    const share = time * time * (3 - 2 * time);
+    const [p, q, scale] = [from.toDrawing(centre), target.toDrawing(centre), from.scale * (target.scale / from.scale) ** share];
+    // The goal glides to the middle of the screen, however much the scale changes on the way.
+    const left = (1 - share) * Math.min(1, from.scale / scale);
+    this.camera.aim({ x: q.x + (p.x - q.x) * left, y: q.y + (p.y - q.y) * left }, centre, scale);
+    this.requestPaint();
+  }
+
+  land() {
+    if (this.flight) Object.assign(this.camera, this.flight.target);
+    this.flight = null;
   }
 
   emit(event) {
     if (!this.data.listens) return;
     // A drawing that is being changed must stay put, even if the window is resized.
     if (event.type === "add" || event.type === "move") this.camera.automatic = false;
+    this.notice.replaceChildren();
     this.outbox.push(event);
     this.refresh();
   }
 
   selection() {
     const latest = this.outbox.pending.findLast(({ event }) => event.type === "select");
-    return this.firstOfPair ?? (latest && this.data.tools.length ? latest.event.element : this.data.selected);
+    return this.firstOfPair ?? (latest && this.data.tools.length ? latest.event.element : (this.data.selected ?? this.found));
   }
 
-  say(text) {
-    this.notice.textContent = text;
+  // A notice with an offer stays until the next event.
+  say({ text, offer }) {
+    this.notice.replaceChildren();
+    make("span", "", this.notice, text);
     clearTimeout(this.noticeTimer);
-    this.noticeTimer = setTimeout(() => (this.notice.textContent = ""), 6000);
+    if (offer) make("button", "offer", this.notice, offer.label).onclick = () => this.emit(offer.event);
+    else this.noticeTimer = setTimeout(() => this.notice.replaceChildren(), 7000);
+    this.notice.scrollIntoView({ block: "nearest" });
   }
 
   hover(item, point) {
     const element = item ? elementOf(item) : null;
-    const title = item && (item.label ?? element.join(" – "));
-    this.tip.textContent = point && item ? [title, item.note].filter(Boolean).join(" · ") : "";
+    const words = item && [item.label, item.a && byEnds(item), item.note, item.detail, this.picture.spare.includes(item) && "out of service"];
+    this.tip.textContent = point && item ? [...new Set(words.filter(Boolean))].join(" · ") : "";
     if (point) {
       const left = Math.min(point.x + 14, this.stage.clientWidth - this.tip.offsetWidth - 4);
       Object.assign(this.tip.style, { left: `${left}px`, top: `${Math.max(2, point.y - 32)}px` });
@@ -200,39 +283,31 @@ class View {
   }
 
   paint() {
-    const { surface, picture, camera, gestures } = this;
+    const { surface, picture, camera, gestures, backdrop } = this;
     const [width, height, ratio] = [this.stage.clientWidth, this.stage.clientHeight, devicePixelRatio];
+    if (!width || !height) return;
+    if (this.flight) this.advanceFlight();
     const held = gestures.held();
-    if (held && this.tool === "select") Object.assign(held, camera.toDrawing(gestures.press.point));
-    const radius = picture.project(camera, this.data.large);
+    const moving = held && this.tool === "select" && Object.assign(held, camera.toDrawing(gestures.press.point));
     const style = getComputedStyle(this.root);
+    const look = { width, height, large: this.data.large, group: this.group, selected: picture.find(this.selection()) };
+    Object.assign(look, { text: style.color, background: style.backgroundColor, accent: style.accentColor, font: style.fontFamily });
+    const content = [picture, ratio, moving?.x, moving?.y, document.fonts.status, ...Object.values(look)];
     Object.assign(surface, { width: width * ratio, height: height * ratio });
     const pen = surface.getContext("2d");
     pen.scale(ratio, ratio);
-    paint(pen, picture, {
-      width,
-      height,
-      radius,
-      large: this.data.large,
-      text: style.color,
-      background: style.backgroundColor,
-      accent: style.accentColor,
-      font: style.fontFamily,
-      group: this.group,
-      selected: picture.find(this.selection()),
-      hovered: this.data.listens ? picture.find(this.hovered) : null,
-      tether: held && this.tool === "draw" ? { from: held.at, to: gestures.press.point } : null,
-    });
-    // Browser tests and benchmarks read these.
-    const removed = [...picture.nodes, ...picture.edges].filter((item) => item.removed).map(elementOf);
-    Object.assign(this.root.dataset, {
-      ink: style.color,
-      nodes: picture.nodes.length,
-      edges: picture.edges.length,
-      removed: JSON.stringify(removed),
-      lit: this.group ?? "",
-      pending: this.outbox.pending.length,
-    });
+    const draw = (sheet) => {
+      paint(sheet, picture, { ...look, radius: picture.project(camera, look.large), sideways: picture.sideways, labelled: (this.labelled = []) });
+      // Browser tests and benchmarks read these.
+      const removed = [...picture.nodes, ...picture.edges].filter((item) => item.removed).map(elementOf);
+      Object.assign(this.root.dataset, { nodes: picture.nodes.length, edges: picture.edges.length, removed: JSON.stringify(removed) });
+    };
+    backdrop.show(pen, camera, look, content, picture.nodes.length + picture.bends.length / 4, draw, () => this.paint());
+    const hovered = this.data.listens && backdrop.current && picture.find(this.hovered);
+    if (hovered) glow(pen, hovered, look.accent, 0.2, picture);
+    if (held && this.tool === "draw") stroke(pen, [held.at, gestures.press.point], look.accent, 2, [5, 4]);
+    const busy = this.outbox.pending.length + (this.flight || !backdrop.current ? 1 : 0);
+    Object.assign(this.root.dataset, { ink: style.color, lit: this.group ?? "", pending: busy });
   }
 }
 

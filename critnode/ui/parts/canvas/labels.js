@@ -1,0 +1,202 @@
+// Lettering. The most telling labels go first, and one is drawn only where it is clear whose it is.
+const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [0.7, -0.7], [-0.7, -0.7], [0.7, 0.7], [-0.7, 0.7]];
+const BESIDE_FIRST = [SIDES[2], SIDES[3], SIDES[1], SIDES[0], ...SIDES.slice(4)];
+const LONGEST_LABEL = 28;
+// Up to this many nodes in view, names are tried however small the nodes are.
+const FEW_IN_VIEW = 130;
+
+function paintLabels(pen, nodes, edges, pairs, look, strength) {
+  const roomy = look.radius >= 6 || nodes.length <= FEW_IN_VIEW;
+  const size = look.large ? 18 : look.radius < 7 ? 11 : 13;
+  const small = look.radius >= 12 ? size : Math.max(11, size - 1);
+  const writer = new Writer(pen, look);
+  const cuts = edges.filter((edge) => edge.removed);
+  for (const node of nodes) if (roomy || node.removed || node.r >= 4) writer.space.stand(node, node.at, node.r * 0.85);
+  for (const edge of cuts) writer.space.stand(edge, middle(edge), 6);
+
+  const urgency = (node) => (node.removed ? 4 : node === look.selected ? 3 : node.halo || node.source ? 2 : +!!(node.important || node.protected));
+  const weight = (node) => urgency(node) * 1e6 + (node.radius ?? (node.size ?? 1) * 10 + node.around.length);
+  const named = (roomy ? [...nodes] : nodes.filter((node) => urgency(node) >= 2 || node.radius)).sort((p, q) => weight(q) - weight(p));
+  if (!roomy) named.length = Math.min(named.length, 400);
+  const inner = (node) => ({ text: node.radius && node.group >= 0 ? node.label.split(" ")[0] : node.label, size: Math.min(size, node.r * 1.2), weight: 600 });
+  const fits = (node) => inner(node).size >= 9 && writer.width(inner(node)) <= node.r * 1.75;
+  // A mix of names inside and beside their nodes is harder to read than either.
+  const inside = named.filter(fits).length >= 0.8 * named.length;
+  const note = (item) => (item.note && (roomy || item.halo) ? [{ text: item.note, size: small, faint: !item.halo }] : []);
+
+  const removals = [...named.filter((node) => node.removed), ...cuts];
+  for (const item of removals) {
+    pen.globalAlpha = strength(item);
+    // In a small picture, the names on its two ends say which edge it is.
+    const plain = item.a && look.radius >= 11 && item.label?.includes(" ↔ ");
+    const name = item.label && !plain ? [{ text: shortened(item.label), size: Math.max(size, 12), weight: 700 }] : [];
+    const [at, gap, sides] = item.a ? [middle(item), 8, acrossFirst(item)] : [item.at, reachOf(item), clearFirst(item, SIDES)];
+    if (name.length + note(item).length) writer.callout(item, [...name, ...note(item)], at, gap, sides, removals.length <= 40);
+  }
+  for (const node of named.filter((each) => !each.removed)) {
+    pen.globalAlpha = strength(node);
+    const within = (inside || node.radius) && fits(node);
+    if (within) {
+      // A dimmed node is mostly background, so its name takes the page's ink.
+      if (node.dim) pen.globalAlpha = 0.55;
+      writer.write(inner(node), node.at.x, node.at.y + 0.5, node.dim || node.cut_off ? look.text : isLight(node.colour) ? "#111" : "#fff");
+    } else if (node.radius && node.group >= 0) continue;
+    const name = within ? [] : [{ text: shortened(node.label), size, weight: urgency(node) >= 2 ? 600 : 400 }];
+    const sides = clearFirst(node, within || look.sideways ? BESIDE_FIRST : SIDES);
+    const place = (lines) => lines.length && writer.place(node, lines, node.at, reachOf(node), sides);
+    pen.globalAlpha = strength(node);
+    if (place([...name, ...note(node)]) || (node.note && place(name))) continue;
+    if (urgency(node) >= 2 && name.length && named.filter((each) => urgency(each) === urgency(node)).length <= 12) {
+      writer.callout(node, [...name, ...note(node)], node.at, reachOf(node), sides, true);
+    }
+  }
+  for (const edge of edges) {
+    const marked = edge.halo || edge === look.selected;
+    if (edge.removed || !(roomy || marked)) continue;
+    const name = { text: shortened(edge.label ?? ""), size: small, weight: marked ? 600 : 400, faint: !marked };
+    const long = () => look.radius >= 11 && Math.hypot(edge.a.at.x - edge.b.at.x, edge.a.at.y - edge.b.at.y) > writer.width(name) + 90;
+    const lines = [...(edge.label && (marked || long()) ? [name] : []), ...note(edge)];
+    if (!lines.length) continue;
+    pen.globalAlpha = (edge.lost ? 0.55 : 1) * strength(edge);
+    const sides = edge.protected || marked ? acrossFirst(edge) : [[0, 0], ...acrossFirst(edge)];
+    if (!writer.place(edge, lines, middle(edge), edge.protected ? 6 : 3, sides, 0) && edge === look.selected) {
+      writer.callout(edge, lines, middle(edge), 6, sides, true);
+    }
+  }
+  for (const pair of pairs.filter((each) => roomy && each.note)) {
+    pen.globalAlpha = pair.connected ? 1 : 0.6;
+    writer.place(pair, [{ text: pair.note, size: small }], bent(pair, 1 / 8), 2, [[0, 0], ...SIDES], 0);
+  }
+}
+
+const reachOf = (node) => node.r * (node.important ? 1.3 : 1) + (node.halo ? 3 + node.r * 0.3 : node.protected ? 4 : 0);
+const acrossFirst = (edge) => clearFirst({ at: middle(edge), around: [edge.a, edge.b] }, SIDES);
+
+function shortened(text) {
+  const letters = [...text];
+  return letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : text;
+}
+
+function isLight(colour) {
+  const [red, green, blue] = colour.startsWith("#")
+    ? [1, 3, 5].map((start) => parseInt(colour.slice(start, start + 2), 16))
+    : colour.match(/[\d.]+/g).map(Number);
+  return 0.299 * red + 0.587 * green + 0.114 * blue > 135;
+}
+
+// The sides in their order, but those where a label would lie on one of the node's edges last.
+function clearFirst({ at, around }, sides) {
+  const along = ([dx, dy], { x, y }) => (dx * (x - at.x) + dy * (y - at.y)) / Math.hypot(x - at.x, y - at.y);
+  // Text is wider than tall, so above and below it needs a wider berth.
+  const crossed = (side) => around.some((other) => along(side, other.at) > (side[0] ? 0.88 : 0.6));
+  return [...sides.filter((side) => !crossed(side)), ...sides.filter(crossed)];
+}
+
+// Writes blocks of lines, each { text, size, weight, faint }, where there is room for them.
+class Writer {
+  constructor(pen, look) {
+    Object.assign(this, { pen, look, space: new Space(look) });
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
+    pen.setLineDash([]);
+  }
+
+  use({ size, weight = 400 }) {
+    const font = `${weight} ${size}px ${this.look.font}`;
+    if (font !== this.font) this.pen.font = this.font = font;
+  }
+
+  width(line) {
+    this.use(line);
+    return (line.width ??= this.pen.measureText(line.text).width);
+  }
+
+  write(line, x, y, colour, backed = false) {
+    this.use(line);
+    Object.assign(this.pen, { strokeStyle: this.look.background, lineWidth: 3.5, fillStyle: colour });
+    if (backed) this.pen.strokeText(line.text, x, y);
+    faded(this.pen, line.faint ? 0.75 : 1, () => this.pen.fillText(line.text, x, y));
+  }
+
+  box(lines, { x, y }, gap, [dx, dy], padding = 0) {
+    const width = Math.max(...lines.map((line) => this.width(line))) + 2 * padding;
+    const height = lines.reduce((sum, line) => sum + line.size, padding);
+    const [across, down] = [dx * gap + Math.sign(dx) * (width / 2 + 3), dy * gap + Math.sign(dy) * (height / 2 + 2)];
+    return { x: x + across - width / 2, y: y + down - height / 2, width, height };
+  }
+
+  fillBox(owner, lines, box, padding, backed) {
+    this.space.take(box);
+    this.look.labelled?.push(owner);
+    let y = box.y + padding / 2;
+    for (const line of lines) {
+      this.write(line, box.x + box.width / 2, y + line.size / 2 + 0.5, this.look.text, backed);
+      y += line.size;
+    }
+  }
+
+  // Beside its owner, and no other node within `berth` pixels of it.
+  place(owner, lines, at, gap, sides, berth = 4) {
+    for (const side of sides) {
+      const box = this.box(lines, at, gap, side);
+      if (this.space.isFree(box, owner, berth)) return this.fillBox(owner, lines, box, 0, true), true;
+    }
+    return false;
+  }
+
+  // A framed label that may cover ordinary nodes, and with `far` may stand off at the end of a line.
+  callout(owner, lines, at, gap, sides, far) {
+    const { pen, look, space } = this;
+    const near = sides.map((side) => this.box(lines, at, gap, side, 4));
+    const off = far ? [14, 34, 60].flatMap((more) => sides.map((side) => this.box(lines, at, gap + more, side, 4))) : [];
+    const clear = (box) => space.isFree(box, owner, 1);
+    const box = [...near, ...off.slice(0, sides.length)].find(clear) ?? [...near, ...off].find((each) => space.isFree(each, owner, 1, true));
+    if (!box) return;
+    const colour = owner.removed ? owner.colour : look.text;
+    if (!near.includes(box)) {
+      const to = { x: clamp(at.x, box.x, box.x + box.width), y: clamp(at.y, box.y, box.y + box.height) };
+      const share = gap / Math.hypot(to.x - at.x, to.y - at.y);
+      stroke(pen, [{ x: at.x + (to.x - at.x) * share, y: at.y + (to.y - at.y) * share }, to], colour, 1.2);
+    }
+    pen.beginPath();
+    pen.roundRect(box.x, box.y, box.width, box.height, 4);
+    fill(pen, look.background);
+    if (look.radius < 11 || !near.includes(box)) outline(pen, colour, 1.2);
+    this.fillBox(owner, lines, box, 4, false);
+  }
+}
+
+// What stands on each part of the canvas, in squares of three pixels: a mark, a label or nothing.
+class Space {
+  constructor({ width, height }) {
+    Object.assign(this, { width, height, columns: Math.ceil(width / 3) + 1, marks: [null, { removed: true }] });
+    this.grid = new Int32Array(this.columns * (Math.ceil(height / 3) + 1));
+  }
+
+  every({ x, y, width, height }, margin, visit) {
+    const [left, right] = [Math.max(0, x - margin), Math.min(this.width, x + width + margin)];
+    for (let j = Math.floor(Math.max(0, y - margin) / 3); j * 3 < Math.min(this.height, y + height + margin); j++) {
+      for (let i = Math.floor(left / 3); i * 3 < right; i++) if (!visit(j * this.columns + i)) return false;
+    }
+    return true;
+  }
+
+  stand(mark, { x, y }, r) {
+    const number = this.marks.push(mark) - 1;
+    this.every({ x, y, width: 0, height: 0 }, r, (square) => this.marks[this.grid[square]]?.removed || (this.grid[square] = number));
+  }
+
+  // Labels count as mark 1, which nothing may cover.
+  take(box) {
+    this.every({ ...box, y: box.y + 2, height: box.height - 4 }, 0, (square) => (this.grid[square] = 1));
+  }
+
+  isFree(box, owner, berth, overNodes = false) {
+    if (box.x < 0 || box.y < 0 || box.x + box.width > this.width || box.y + box.height > this.height) return false;
+    const inner = { x: box.x - 2, y: box.y + 1, width: box.width + 4, height: box.height - 2 };
+    const harmless = (mark) => !mark || mark === owner || (overNodes && !mark.removed);
+    return (
+      this.every(inner, 0, (square) => this.grid[square] !== 1) &&
+      this.every({ ...box, y: box.y + 2, height: box.height - 4 }, berth, (square) => this.grid[square] === 1 || harmless(this.marks[this.grid[square]]))
+    );
+  }
+}
