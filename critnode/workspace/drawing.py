@@ -81,7 +81,11 @@ class Drawing:
             for u, v, data in graph.graph.get("out_of_service", ())
             if u != v and u in graph and v in graph and not graph.has_edge(u, v)
         ]
-        places, bends = _coordinates(graph, links + unused) or (layout(graph, root=root), {})
+        root = next(iter(sources)) if root is None and len(sources) == 1 and sources <= names.keys() else root
+        places, bends = _coordinates(graph, links + unused) or (
+            layout(graph, "auto", root, names.values()),
+            {},
+        )
         nodes = {
             names[v]: Node(
                 *places[v],
@@ -137,6 +141,10 @@ class Drawing:
     def edge(self, u: str, v: str) -> Ends:
         """The key of the edge between `u` and `v`."""
         return stored(self.edges, u, v)
+
+    def keys(self, role: str) -> Iterable[Any]:
+        """The elements that "node_weight", "population", "edge_weight" or "edge_length" belongs to."""
+        return self.edges if role.startswith("edge") else self.nodes
 
     def name_of(self, element: str | Ends) -> str:
         """A node's name; an edge's name in its file, or else its ends."""

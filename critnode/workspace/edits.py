@@ -5,7 +5,6 @@ A refused change raises `InvalidProblem` with the reason. An *element* is a node
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -13,11 +12,19 @@ import networkx as nx
 
 from critnode.model.errors import InvalidProblem
 from critnode.model.generators import random_weights
-from critnode.workspace.drawing import Drawing, Ends, Link, Node, amount, stored
+from critnode.workspace.drawing import Drawing, Ends, Link, Node, amount, is_point, stored
 from critnode.workspace.layout import GAP, layout
 from critnode.workspace.state import Workspace
 
 Element = str | Sequence[str]
+#: The attribute that keeps an edge's bends, relative to its ends, while a layout draws it straight.
+SHAPE = "critnode_shape"
+
+
+class ClosesCycle(InvalidProblem):
+    """The same edit with `allow_cycles=True` goes through."""
+
+    OFFER = "Allow cycles and add it"
 
 
 def find(drawing: Drawing, element: Element) -> Any:
@@ -27,9 +34,17 @@ def find(drawing: Drawing, element: Element) -> Any:
             raise InvalidProblem(f"There is no node named “{element}”.")
         return element
     key = drawing.edge(*element)
+    if stored(drawing.spare, *key) in drawing.spare:
+        raise InvalidProblem(f"“{drawing.name_of(key)}” is out of service; select it to put it in service.")
     if key not in drawing.edges:
         raise InvalidProblem(f"There is no edge between “{key[0]}” and “{key[1]}”.")
     return key
+
+
+def locate(drawing: Drawing, element: Element) -> Any:
+    """`find`, or else the key of a link in `drawing.spare`."""
+    key = element if isinstance(element, str) else stored(drawing.spare, *element)
+    return key if key in drawing.spare else find(drawing, element)
 
 
 def _new_name(drawing: Drawing, name: str) -> str:
@@ -73,17 +88,19 @@ def _two_nodes(drawing: Drawing, u: str, v: str, what: str) -> None:
         raise InvalidProblem(f"{what} needs two different nodes.")
 
 
-def join(workspace: Workspace, u: str, v: str) -> Workspace:
+def join(workspace: Workspace, u: str, v: str, allow_cycles: bool = False) -> Workspace:
+    """A new edge, or the link between them that is out of service. `allow_cycles` turns that setting on."""
     drawing = workspace.drawing
     _two_nodes(drawing, u, v, "An edge")
     if drawing.edge(u, v) in drawing.edges:
         raise InvalidProblem(f"“{u}” and “{v}” are already joined.")
+    if allow_cycles:
+        workspace = workspace.with_settings(allow_cycles=True)
     if not workspace.settings.allow_cycles and nx.has_path(drawing.graph, u, v):
-        raise InvalidProblem(
-            f"“{u}” and “{v}” are already connected, so this edge would close a cycle. "
-            "Turn on “Allow cycles” in the sidebar to add it."
-        )
-    return workspace.with_drawing(edges={**drawing.edges, (u, v): Link()})
+        raise ClosesCycle(f"“{u}” and “{v}” are already connected, so this edge would close a cycle.")
+    spare = dict(drawing.spare)
+    key = stored(spare, u, v)
+    return workspace.with_drawing(edges={**drawing.edges, key: spare.pop(key, Link())}, spare=spare)
 
 
 def rejoin(workspace: Workspace, edge: Ends, u: str, v: str) -> Workspace:
@@ -91,18 +108,20 @@ def rejoin(workspace: Workspace, edge: Ends, u: str, v: str) -> Workspace:
     key = find(workspace.drawing, edge)
     if {u, v} == set(key):
         return workspace
-    join(erase(workspace, key), u, v)
-    edges = workspace.drawing.edges
-    return workspace.with_drawing(edges={(u, v) if e == key else e: link for e, link in edges.items()})
+    joined = join(erase(workspace, key), u, v)
+    moved = workspace.drawing.edges[key]._replace(bends=())
+    edges = (((u, v), moved) if e == key else (e, link) for e, link in workspace.drawing.edges.items())
+    return joined.with_drawing(edges=dict(edges))
 
 
 def erase(workspace: Workspace, *elements: Element) -> Workspace:
     drawing = workspace.drawing
-    gone = {find(drawing, element) for element in elements}
+    gone = {locate(drawing, element) for element in elements}
     return workspace.with_drawing(
         nodes={v: node for v, node in drawing.nodes.items() if v not in gone},
         edges={e: link for e, link in drawing.edges.items() if e not in gone and gone.isdisjoint(e)},
         pairs={pair: cost for pair, cost in drawing.pairs.items() if gone.isdisjoint(pair)},
+        spare={e: link for e, link in drawing.spare.items() if e not in gone and gone.isdisjoint(e)},
     )
 
 
@@ -116,7 +135,8 @@ def rename(workspace: Workspace, node: str, name: str) -> Workspace:
         return {(new.get(u, u), new.get(v, v)): value for (u, v), value in items.items()}
 
     nodes = {new.get(v, v): item for v, item in drawing.nodes.items()}
-    return workspace.with_drawing(nodes=nodes, edges=renamed(drawing.edges), pairs=renamed(drawing.pairs))
+    links = {kind: renamed(getattr(drawing, kind)) for kind in ("edges", "pairs", "spare")}
+    return workspace.with_drawing(nodes=nodes, **links)
 
 
 def assign(workspace: Workspace, field: str, values: Mapping[Any, Any]) -> Workspace:
@@ -127,8 +147,9 @@ def assign(workspace: Workspace, field: str, values: Mapping[Any, Any]) -> Works
         key = find(drawing, element)
         items: dict[Any, Any] = nodes if isinstance(key, str) else edges
         if field in ("weight", "population", "length"):
-            name = key if isinstance(key, str) else " – ".join(key)
-            change: dict[str, Any] = {field: amount(value, f"The {field} of “{name}”")}
+            change: dict[str, Any] = {field: amount(value, f"The {field} of “{drawing.name_of(key)}”")}
+        elif field == "name":
+            change = {field: (value or "").strip()}
         elif field in ("x", "y"):
             if value is None or not math.isfinite(value):
                 raise InvalidProblem(f"The node “{key}” needs a number for {field}.")
@@ -150,7 +171,7 @@ def move(workspace: Workspace, node: str, x: float, y: float) -> Workspace:
 
 
 def toggle(workspace: Workspace, element: Element, mark: str) -> Workspace:
-    """Flip "important", "protected" or "forced"."""
+    """Flip "important", "source", "protected" or "forced"."""
     key = find(workspace.drawing, element)
     item = workspace.drawing.nodes[key] if isinstance(key, str) else workspace.drawing.edges[key]
     if mark not in item._fields:
@@ -190,15 +211,20 @@ def toggle_pair(workspace: Workspace, u: str, v: str) -> Workspace:
     return set_pair(workspace, u, v, None if stored(pairs, u, v) in pairs else 1)
 
 
-def randomise(workspace: Workspace, column: str, low: int, high: int, seed: int) -> Workspace:
-    """Random whole numbers for "node_weight", "edge_weight", "edge_length" or "population"."""
-    drawing = workspace.drawing
-    keys: Iterable[Any] = drawing.edges if column.startswith("edge") else drawing.nodes
-    return assign(workspace, column.split("_")[-1], random_weights(keys, low, high, seed))
+def fill(workspace: Workspace, role: str, values: Mapping[Any, Any], heading: str | None = None) -> Workspace:
+    """Set all of "node_weight", "edge_weight", "edge_length" or "population", from the column `heading`."""
+    headings = {**workspace.drawing.headings, role: heading}
+    changed = assign(workspace, role.split("_")[-1], values)
+    return changed.with_drawing(headings={name: text for name, text in headings.items() if text})
+
+
+def randomise(workspace: Workspace, role: str, low: int, high: int, seed: int) -> Workspace:
+    """`fill` with random whole numbers."""
+    return fill(workspace, role, random_weights(workspace.drawing.keys(role), low, high, seed))
 
 
 def arrange(workspace: Workspace, kind: str, root: str | None = None) -> Workspace:
-    """Move every node to its place in a layout; "file" restores the coordinates that the file gave."""
+    """Move every node to its place in a layout; "file" restores the places and shapes that the file gave."""
     drawing = workspace.drawing
     if kind == "file":
         graph = drawing.graph.copy()
@@ -209,7 +235,31 @@ def arrange(workspace: Workspace, kind: str, root: str | None = None) -> Workspa
     else:
         places = layout(drawing.graph, kind, root)
     nodes = {v: node._replace(x=places[v][0], y=places[v][1]) for v, node in drawing.nodes.items()}
-    return replace(workspace, drawing=replace(drawing, nodes=nodes))
+
+    def reshaped(links: Mapping[Ends, Link]) -> dict[Ends, Link]:
+        straight = {e: _straightened(link, *(drawing.nodes[v] for v in e)) for e, link in links.items()}
+        if kind != "file":
+            return straight
+        return {e: _bent(link, *(nodes[v] for v in e)) for e, link in straight.items()}
+
+    return workspace.with_drawing(nodes=nodes, edges=reshaped(drawing.edges), spare=reshaped(drawing.spare))
+
+
+def _straightened(link: Link, first: Node, second: Node) -> Link:
+    if not link.bends:
+        return link
+    start, span = complex(first.x, first.y), complex(second.x - first.x, second.y - first.y)
+    shape = [(complex(*bend) - start) / span for bend in link.bends] if span else []
+    return link._replace(bends=(), data={**(link.data or {}), SHAPE: [[z.real, z.imag] for z in shape]})
+
+
+def _bent(link: Link, first: Node, second: Node) -> Link:
+    data = dict(link.data or {})
+    if not isinstance(shape := data.pop(SHAPE, None), list):
+        return link
+    start, span = complex(first.x, first.y), complex(second.x - first.x, second.y - first.y)
+    bends = (start + complex(*point) * span for point in filter(is_point, shape))
+    return link._replace(bends=tuple((round(z.real, 1), round(z.imag, 1)) for z in bends), data=data or None)
 
 
 _EVENTS: dict[str, Callable[..., Workspace]] = {

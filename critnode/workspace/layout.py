@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -19,31 +20,40 @@ ASPECT = 1.7
 _EXACT_FORCES, _NEAR_FORCES = 250, 6000
 #: A tidy drawing that is wider than this many nodes, and much wider than deep, is a row of dots.
 _WIDEST_TIDY = 45
-LAYOUTS = ("tidy", "radial", "force")
+LAYOUTS = ("tidy", "sideways", "radial", "force")
+#: In pixels: the room for a drawing on a laptop, and the width of a letter. Shorter names fit in their nodes.
+_ROOM, _LETTER, _SHORT_NAME = (690, 380), 7, 3
 
 
-def layout(graph: nx.Graph, kind: str = "auto", root: Label | None = None) -> dict[Label, Point]:
-    """Positions of one of the `LAYOUTS`. A tree hangs from `root`, or else from its centre."""
+def layout(
+    graph: nx.Graph, kind: str = "auto", root: Label | None = None, names: Iterable[str] | None = None
+) -> dict[Label, Point]:
+    """Positions of one of the `LAYOUTS`. A tree hangs from `root`, or else from its centre.
+
+    Room is left for `names`, which are the nodes themselves unless given.
+    """
     network = Network.of(graph)
     first = () if root is None else (network.index[root],)
     forest = RootedForest.of(network, first + _centres(network))
+    letters = np.quantile([min(len(str(name)), 28) for name in names or graph] or [0], 0.8)
+    lettering = 0.0 if letters <= _SHORT_NAME else float(letters * _LETTER)
     if kind == "auto":
         levels = np.bincount(forest.depth, minlength=1)
         bushy = levels.max() > max(_WIDEST_TIDY, 3 * len(levels))
-        kind = "force" if bushy or not network.is_forest else "tidy"
+        kind = "force" if bushy or not network.is_forest else _direction(forest, lettering)
     parts = []
     for top in forest.roots:
-        order = [top]
-        for node in order:
-            order.extend(forest.children[node])
+        order = _level_order(forest, top)
         if kind == "force" and len(order) > 2:
             # Exact forces untangle cycles best, but pile up the leaves of all but the smallest trees.
             exact = len(order) <= (_WIDEST_TIDY if network.is_forest else _EXACT_FORCES)
             parts.append(_force(network, order) if exact else _spread(network, forest, order))
         elif network.is_forest and all(len(network.neighbours[node]) <= 2 for node in order):
-            parts.append(_snake(network, order))
+            parts.append(_snake(network, order, lettering))
+        elif kind == "radial":
+            parts.append(_radial(forest, order))
         else:
-            parts.append((_tidy if kind == "tidy" else _radial)(forest, order))
+            parts.append(_stretched(_tidy(forest, order), kind == "sideways", lettering))
     return {network.labels[node]: point for node, point in _pack(parts).items()}
 
 
@@ -53,6 +63,24 @@ def rescaled(points: dict[Label, Point], nodes: int | None = None) -> dict[Label
     array -= array.min(axis=0)
     array *= 2 * GAP * math.sqrt(nodes or len(array)) / (array.max() or 1)
     return {label: (round(x, 1), round(y, 1)) for label, (x, y) in zip(points, array.tolist(), strict=True)}
+
+
+def _level_order(forest: RootedForest, top: int) -> list[int]:
+    order = [top]
+    for node in order:
+        order.extend(forest.children[node])
+    return order
+
+
+def _direction(forest: RootedForest, lettering: float) -> str:
+    """Top-down, unless the largest tree and its names would fit the screen much better sideways."""
+    order = max((_level_order(forest, top) for top in forest.roots), key=len, default=None)
+    if order is None:
+        return "tidy"
+    width, depth = np.ptp(list(_tidy(forest, order).values()), axis=0) + 1
+    upright = min(1, _ROOM[0] / width / max(36, lettering + 8), _ROOM[1] / depth / 48)
+    sideways = min(_ROOM[0] / depth / (36 + lettering / 2), _ROOM[1] / width / (17 if lettering else 36))
+    return "sideways" if min(1, sideways) > 1.2 * upright else "tidy"
 
 
 def _centres(network: Network) -> tuple[int, ...]:
@@ -74,15 +102,16 @@ def _deepest(forest: RootedForest) -> list[int]:
     ]
 
 
-def _snake(network: Network, nodes: list[int]) -> dict[int, Point]:
+def _snake(network: Network, nodes: list[int], lettering: float) -> dict[int, Point]:
     """A path, folded into rows once it is too long for one."""
     walk = [min(node for node in nodes if len(network.neighbours[node]) < 2)]
     while len(walk) < len(nodes):
         walk.append(next(v for v, _ in network.neighbours[walk[-1]] if len(walk) < 2 or v != walk[-2]))
-    width = len(walk) if len(walk) <= 17 else math.ceil(math.sqrt(len(walk) * ASPECT * 1.3))
+    across = max(1.0, lettering / 35)
+    width = len(walk) if len(walk) * across <= 17 else math.ceil(math.sqrt(len(walk) * ASPECT * 1.3 / across))
     places = (divmod(i, width) for i in range(len(walk)))
     return {
-        node: (GAP * (width - 1 - column if row % 2 else column), 1.3 * GAP * row)
+        node: (GAP * across * (width - 1 - column if row % 2 else column), 1.3 * GAP * row)
         for node, (row, column) in zip(walk, places, strict=True)
     }
 
@@ -106,7 +135,10 @@ class _Side:
 
 
 def _tidy(forest: RootedForest, order: list[int]) -> dict[int, Point]:
-    """Subtrees pushed together until their outlines touch, each parent above its children's middle."""
+    """Subtrees pushed together until their outlines touch, each parent above its children's middle.
+
+    The places are counted in nodes across and in levels down.
+    """
     outline: dict[int, tuple[_Side, _Side]] = {}
     x = dict.fromkeys(order, 0.0)
     for node in reversed(order):
@@ -127,10 +159,17 @@ def _tidy(forest: RootedForest, order: list[int]) -> dict[int, Point]:
         outline[node] = left, right
     for node in order[1:]:
         x[node] += x[forest.parent[node]]
-    width, height = max(x.values()) - min(x.values()), max(1, forest.depth[order[-1]])
-    down = min(max(1.0, width / height / ASPECT), max(1.5, width / 6))
-    across = min(max(1.0, ASPECT * height / max(width, 1)), 2.2)
-    return {node: (GAP * across * x[node], GAP * down * forest.depth[node]) for node in order}
+    return {node: (x[node], forest.depth[node]) for node in order}
+
+
+def _stretched(slots: dict[int, Point], sideways: bool, lettering: float) -> dict[int, Point]:
+    """A tidy drawing, as near to the screen's shape as it can be without looking strained."""
+    points = np.array(list(slots.values()), float)[:, :: -1 if sideways else 1]
+    width, height = np.maximum(np.ptp(points, axis=0), 1)
+    aspect = ASPECT * (1 - lettering / _ROOM[0]) if sideways else ASPECT
+    down = min(max(1.0, width / height / aspect), max(1.5, width / 4))
+    across = min(max(1.0, aspect * height / width), max(2.2, height / 2 if sideways else lettering / 30))
+    return dict(zip(slots, map(tuple, (points * (GAP * across, GAP * down)).tolist()), strict=True))
 
 
 def _sizes(forest: RootedForest, order: list[int]) -> dict[int, int]:

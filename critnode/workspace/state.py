@@ -123,6 +123,19 @@ class Workspace:
         others = {name: value for name, value in self.arguments.items() if name not in columns}
         return self.drawing.template.replace(**unused, **others)
 
+    @property
+    def lacking(self) -> str | None:
+        """What has yet to be marked before the problem asks anything, as a hint."""
+        used = self.arguments
+        if used.get("sources") == []:
+            return "Mark where the supply comes from: choose the Source tool and click a node."
+        if used.get("pair_costs") == {}:
+            return "List the pairs that count: choose the Pair tool and click two nodes."
+        if "important" in used and len(used["important"]) < MEASURES[self.settings.measure].degree:
+            which = "a second important node" if used["important"] else "the nodes that matter"
+            return f"Mark {which}: choose the Important tool and click on the picture."
+        return None
+
     def weight(self, element: Any) -> Number:
         """What removing a node, or an edge given by its two ends, costs in this problem."""
         if isinstance(element, str):

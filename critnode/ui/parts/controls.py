@@ -1,25 +1,31 @@
 """The controls that set the problem. Those that do not apply are hidden."""
 
 import math
+from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 import streamlit as st
 
 from critnode.model.errors import CritnodeError
 from critnode.model.generators import random_subset
+from critnode.model.measures import MEASURES
 from critnode.model.numbers import Number
-from critnode.solvers.registry import METHODS
+from critnode.solvers.registry import METHODS, title
 from critnode.solvers.solve import methods
 from critnode.ui.parts import choosers, session
+from critnode.ui.parts.column_choosers import amount_column
+from critnode.ui.parts.number_box import number_box
 from critnode.workspace import edits
 from critnode.workspace.drawing import amount
 from critnode.workspace.state import CHOICES, Workspace
 
+#: For each way of counting: the argument of `Problem` that it needs, and its name for pairs and for nodes.
 _COUNTS = {
-    "all": "All pairs",
-    "important": "The important set",
-    "population": "By population",
-    "listed": "Listed pairs",
+    "all": ("graph", "All pairs", "All nodes"),
+    "important": ("important", "The important set", "The important set"),
+    "population": ("population", "By population", "By population"),
+    "listed": ("pair_costs", "Listed pairs", ""),
 }
 #: Each kind of window, with the settings that its numbers go into.
 _WINDOWS = {
@@ -40,14 +46,32 @@ def problem_controls() -> None:
         width="stretch",
         **session.setting("remove"),
     )
-    if settings.remove == "both" and settings.sense == "min":
+    if settings.remove == "both" and not settings.maximises:
         st.toggle("Separate budgets", **session.setting("separate_budgets"))
     budget_controls()
     choosers.one(
-        "Which pairs count", list(_COUNTS), format_func=_COUNTS.__getitem__, **session.setting("count")
+        "Measure of damage",
+        MEASURES,
+        format_func=lambda name: MEASURES[name].title,
+        **session.setting("measure"),
     )
-    _count_helpers(session.current())
-    _window()
+    _counting(session.current())
+    if settings.takes("max_distance"):
+        _window()
+
+
+def menu(label: str, icon: str | None, content: Callable[[], None], name: str = "") -> None:
+    """A popover whose content is only made while it is open; its state is under "menu." and its name."""
+    popover = st.popover(
+        label,
+        icon=icon and f":material/{icon}:",
+        width="stretch",
+        key=f"menu.{name or label}",
+        on_change="rerun",
+    )
+    if popover.open:
+        with popover:
+            content()
 
 
 def budget_controls() -> None:
@@ -56,7 +80,7 @@ def budget_controls() -> None:
         _budget("Node budget", "node_budget", ["nodes"])
         _budget("Edge budget", "edge_budget", ["edges"])
     else:
-        label = "Remove exactly" if settings.sense == "max" else "Budget"
+        label = "Remove exactly" if settings.maximises else "Budget"
         _budget(label, "budget", list(filter(settings.removes, ("nodes", "edges"))))
 
 
@@ -69,37 +93,45 @@ def _budget(label: str, name: str, kinds: list[str]) -> None:
     value: Number = getattr(workspace.settings, name)
     columns = [workspace.arguments.get(f"{kind[:-1]}_weight") for kind in kinds]
     weights = [w for column in columns for w in (column.values() if column else [1])]
-    whole = all(isinstance(number, int) for number in (value, *weights))
-    mean = sum(weights) / len(weights) or 1
-    # The slider covers the budgets at which much still happens; the box beside it takes any.
-    size = len(workspace.drawing.nodes)
-    top = mean * max(5, min(size, max(10, 4 * math.sqrt(size))))
-    step = max(10.0 ** (math.floor(math.log10(mean)) - 1), 1 if whole else 0)
-    top = step * math.ceil(top * 2 ** max(0, math.ceil(math.log2(max(value / top, 1)))) / step)
+    top, step = slider_range(value, weights, len(workspace.drawing.nodes))
 
-    def tied(widget: str) -> dict[str, Any]:
-        return session.bound(
-            f"{name}.{widget}",
-            float(value),
-            lambda new: _change(**{name: amount(float(f"{new:.15g}"), label)}),
-        )
+    def change(new: Number) -> None:
+        _change(**{name: amount(new if isinstance(new, int) else float(f"{new:.15g}"), label)})
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
         # Streamlit makes a new slider for another range, so that gets a key of its own.
-        st.slider(label, 0.0, float(top), step=float(step), format="plain", **tied(f"slider.{top}.{step}"))
-        st.number_input(
-            f"{label}, typed",
-            0.0,
-            step=float(step),
-            format="%g",
-            label_visibility="collapsed",
-            width=76,
-            **tied("box"),
-        )
+        slider = session.bound(f"{name}.slider.{top}.{step}", float(value), change)
+        st.slider(label, 0.0, top, step=step, format="localized" if step >= 0.001 else "plain", **slider)
+        number_box(f"{label}, typed", f"{name}.box", value, change, label_visibility="collapsed", width=76)
 
 
-def _count_helpers(workspace: Workspace) -> None:
-    count, drawing = workspace.settings.count, workspace.drawing
+def slider_range(value: Number, weights: list[Number], nodes: int) -> tuple[float, float]:
+    """The end and the step of a slider over the budgets at which much still happens.
+
+    >>> slider_range(3, [1], 30), slider_range(5, [1.098, 0.11511, 1.8], 906)
+    ((22.0, 1.0), (121.0, 0.1))
+    """
+    whole = all(isinstance(number, int) for number in (value, *weights))
+    mean = sum(weights) / len(weights) or 1
+    top = mean * max(5, min(nodes, max(10, 4 * math.sqrt(nodes))))
+    top *= 2 ** max(0, math.ceil(math.log2(max(value / top, 1))))
+    step = Decimal(10) ** max(math.floor(math.log10(mean)) - 1, 0 if whole else -300)
+    return float(step * math.ceil(Decimal(top) / step)), float(step)
+
+
+def _counting(workspace: Workspace) -> None:
+    settings, drawing = workspace.settings, workspace.drawing
+    of_pairs = settings.takes("pair_costs")
+    names = {
+        count: words[1 if of_pairs else 2] for count, words in _COUNTS.items() if settings.takes(words[0])
+    }
+    if len(names) == 1:
+        return
+    count = settings.count if settings.count in names else "all"
+    chosen = session.bound(f"setting.count.{of_pairs}", count, lambda new: _change(count=new))
+    choosers.one(
+        "Which pairs count" if of_pairs else "What counts", names, format_func=names.__getitem__, **chosen
+    )
     if count == "important":
         sets = {
             "All leaves": lambda now: edits.leaves(now),
@@ -110,11 +142,11 @@ def _count_helpers(workspace: Workspace) -> None:
             for label, choose in sets.items():
                 mark = (lambda now, choose: edits.mark_important(now, choose(now)), choose)
                 st.button(label, width="stretch", on_click=session.edit, args=mark)
-        if not drawing.marks["important"]:
-            st.caption("No node is important yet: click some with the Important tool.")
-    elif count == "listed" and not drawing.pairs:
-        st.caption("No pair is listed yet: use the Pair tool, or the Pairs tab below.")
-    elif count == "population" and "population" not in drawing.columns:
+    elif (
+        count == "population"
+        and "population" not in drawing.columns
+        and not amount_column("population", "panel")
+    ):
         st.caption("Every population is 1 so far: select a node, or use the Nodes tab below.")
 
 
@@ -134,11 +166,8 @@ def _window() -> None:
         _change(**ends | ({"max_distance": reach + 1} if new == kinds[4] else {}))
 
     def box(label: str, *names: str) -> None:
-        value = float(getattr(settings, names[0]))
-        tied = session.bound(
-            f"window.{label}", value, lambda x: _change(**dict.fromkeys(names, amount(x, label)))
-        )
-        st.number_input(label, 0.0, step=1.0, format="%g", width="stretch", **tied)
+        value = getattr(settings, names[0])
+        number_box(label, f"window.{label}", value, lambda new: _change(**dict.fromkeys(names, new)))
 
     picker, *boxes = st.columns([3, 2.6] if kind in kinds[1:4] else 1, gap="xsmall")
     with picker:
@@ -158,20 +187,24 @@ def more_controls() -> None:
     """The goal, the limit on the count, and the method."""
     workspace = session.current()
     goals = {"min": "Break the most", "max": "Keep the most"}
-    choosers.buttons(
-        "Goal",
-        CHOICES["sense"],
-        format_func=goals.__getitem__,
-        width="stretch",
-        help="Minimise or maximise the pairs that count. Maximising ignores weights.",
-        **session.setting("sense"),
-    )
-    if workspace.settings.sense == "min":
-        st.number_input(
+    if workspace.settings.takes("sense"):
+        choosers.buttons(
+            "Goal",
+            CHOICES["sense"],
+            format_func=goals.__getitem__,
+            width="stretch",
+            help="Minimise or maximise the pairs that count. Maximising ignores weights.",
+            **session.setting("sense"),
+        )
+    if not workspace.settings.maximises:
+        number_box(
             "Most removals, whatever they weigh",
-            0,
+            "setting.max_removals",
+            workspace.settings.max_removals,
+            lambda new: _change(max_removals=new),
+            whole=True,
+            optional=True,
             placeholder="No limit",
-            **session.clearable(session.setting("max_removals")),
         )
     try:
         usable = methods(workspace.problem)
@@ -182,6 +215,6 @@ def more_controls() -> None:
 
 
 def _method_name(name: str) -> str:
-    if name == "auto":
-        return "auto (the fastest exact one)"
-    return f"{name} (no proof)" if name in METHODS and not METHODS[name].exact else name
+    if name not in METHODS:
+        return title(name) if name == "auto" else name
+    return f"{title(name)} ({name}{'' if METHODS[name].exact else ', no proof'})"

@@ -11,6 +11,7 @@ from typing import Any
 import streamlit as st
 
 from critnode.model.errors import CritnodeError
+from critnode.workspace import edits
 from critnode.workspace.samples import samples
 from critnode.workspace.state import Workspace
 
@@ -32,6 +33,12 @@ class Visit:
     future: list[tuple[Workspace, str]] = field(default_factory=list)
     #: A node's name or an edge's two.
     selected: str | tuple[str, str] | None = None
+    #: The element last picked on the picture, which its table lists first.
+    first_row: str | tuple[str, str] | None = None
+    #: Changes when the picture should fly to the selected element.
+    flight: str = ""
+    #: In a graph too large to draw, a node of the component that is open.
+    opened: str | None = None
     #: Refusals from callbacks, which the next run shows.
     complaints: list[str] = field(default_factory=list)
     seeds: int = 0
@@ -70,7 +77,24 @@ def update(workspace: Workspace, refit: bool = False) -> None:
 def replace(workspace: Workspace) -> None:
     """Open another tree, as a step that can be undone. Pins stay, unless it brings its own."""
     update(replaced(workspace, pins=workspace.pins or current().pins), refit=True)
-    visit().selected = None
+    state = visit()
+    state.selected = state.first_row = state.opened = None
+
+
+def selection() -> str | tuple[str, str] | None:
+    """The selected element, if it still exists."""
+    state = visit()
+    try:
+        return None if state.selected is None else edits.locate(state.workspace.drawing, state.selected)
+    except CritnodeError:
+        return None
+
+
+def fly_to(element: str | tuple[str, str]) -> None:
+    """Select an element, and bring it into view."""
+    state = visit()
+    state.selected, state.flight = element, _token()
+    state.opened = element if isinstance(element, str) else element[0]
 
 
 @contextmanager

@@ -10,12 +10,12 @@ from pathlib import Path
 import streamlit as st
 
 from critnode import workers
-from critnode.solvers import frontier
 from critnode.solvers.compiled.kernels import failure
+from critnode.solvers.compiled.warm_up import warm_solvers
 from critnode.ui.parts import jobs, session
 from critnode.ui.parts.messages import plain_errors
 from critnode.ui.parts.text import plain
-from critnode.ui.shell import autosave, sidebar
+from critnode.ui.shell import autosave, generator, sidebar
 
 _HERE = Path(__file__).parent
 _STYLE = f"<style>{(_HERE / 'frame.css').read_text('utf-8')}</style>"
@@ -32,6 +32,8 @@ def page(title: str, tree_tools: bool = True) -> Iterator[None]:
     _warm_up()
     sidebar.navigation()
     with st.container():
+        # Before autosave, which must store the tree that has just been made.
+        generator.progress()
         ready = autosave.sync()
     if not ready:
         st.caption("Opening your work…")
@@ -59,5 +61,5 @@ def _warm_up_solvers() -> None:
     # Loaded now, so that the first programme does not spend its moment on imports.
     import_module("scipy.sparse.csgraph")
     import_module("highspy")
-    frontier.warm_up()
+    warm_solvers()
     workers.warm_up()

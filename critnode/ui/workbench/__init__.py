@@ -3,100 +3,93 @@
 import streamlit as st
 
 from critnode.model.errors import CritnodeError
-from critnode.model.evaluation import Residual
+from critnode.model.measures import MEASURES
 from critnode.model.numbers import counted
+from critnode.model.removals import Removals
 from critnode.model.solution import Solution
+from critnode.solvers.registry import METHODS
 from critnode.ui.parts import controls, jobs, messages, session
-from critnode.ui.parts.canvas import Event, canvas
+from critnode.ui.parts.column_choosers import all_columns
 from critnode.ui.parts.text import plain
-from critnode.ui.workbench.details import CANVAS, details
-from critnode.ui.workbench.inspector import inspector, selection
-from critnode.workspace import edits
-from critnode.workspace.scene import Scene, build_scene
+from critnode.ui.shell import guide
+from critnode.ui.workbench.details import details
+from critnode.ui.workbench.inspector import inspector
+from critnode.ui.workbench.picture import picture, scene_of
+from critnode.workspace.attributes import has_columns
+from critnode.workspace.samples import samples
 from critnode.workspace.state import Workspace
 
 
 def show() -> None:
     workspace = session.current()
-    with st.container(key="headline", gap="xsmall"):
-        solution = _answer(workspace)
-    picture, panel = st.columns([2.75, 1])
-    scene = build_scene(workspace, *((solution.removed_nodes, solution.removed_edges) if solution else ()))
-    with picture:
-        _picture(workspace, solution, scene)
+    solution = _heading(workspace)
+    left, panel = st.columns([2.75, 1])
+    scene = scene_of(workspace, solution)
+    with left:
+        picture(workspace, scene)
     with panel.container(gap="xsmall"):
         controls.problem_controls()
-        _more(workspace)
+        if has_columns(workspace.drawing):
+            controls.menu("Columns of the file", "table_chart", all_columns)
+        controls.menu(
+            _unusual(workspace) or "Goal, count limit, method", "tune", controls.more_controls, "more"
+        )
         inspector()
     details(workspace, solution, scene)
 
 
-def _answer(workspace: Workspace) -> Solution | None:
+def _heading(workspace: Workspace) -> Solution | None:
+    """The verdict, and a line below it that also holds Help and the state of a long solve."""
+    with st.container(key="heading", gap=None):
+        top = st.container(key="headline")
+        row = st.container(key="subline", horizontal=True, vertical_alignment="center", gap="small")
+    solution = None
     if not workspace.drawing.nodes:
-        messages.headline("Draw a tree below, or take one from the sidebar.")
-        return None
-    try:
-        solution = jobs.solution(workspace)
-    except CritnodeError as error:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(plain(error))
-            if workspace.settings.method != "auto":
-                st.button("Use auto", on_click=lambda: session.edit(Workspace.with_settings, method="auto"))
-        return None
-    if solution:
-        messages.verdict(solution)
+        with top:
+            messages.headline("Draw a tree below, or take one from the sidebar.")
+    elif workspace.lacking:
+        with top:
+            messages.headline(workspace.lacking)
+    else:
+        try:
+            with row:
+                solution = jobs.solution(workspace)
+        except CritnodeError as error:
+            with top.container(horizontal=True, vertical_alignment="center"):
+                st.warning(plain(error))
+                if workspace.settings.method != "auto":
+                    st.button(
+                        "Use auto", on_click=lambda: session.edit(Workspace.with_settings, method="auto")
+                    )
+        else:
+            with top:
+                if solution:
+                    messages.verdict(solution, workspace.drawing.headings.get("population", ""))
+                else:
+                    messages.headline("Solving…" if jobs.running() else "There is no answer yet.")
+    with row:
+        st.caption(plain(_subline(workspace, solution)))
+        guide.help_button()
     return solution
 
 
-def _more(workspace: Workspace) -> None:
-    settings = workspace.settings
-    limit = workspace.arguments.get("max_removals")
-    unusual = [
-        *(["Keep the most"] if settings.sense == "max" else []),
-        *([] if limit is None else [f"At most {counted(limit, 'removal')}"]),
-        *([] if settings.method == "auto" else [settings.method]),
-    ]
-    label = plain(" · ".join(unusual)) or "Goal, count limit, method"
-    menu = st.popover(label, icon=":material/tune:", width="stretch", key="menu.more", on_change="rerun")
-    if menu.open:
-        with menu:
-            controls.more_controls()
+def _subline(workspace: Workspace, solution: Solution | None) -> str:
+    """Someone with a sample is new here; someone with their own network wants the names."""
+    explanation = MEASURES[workspace.settings.measure].explanation
+    if not workspace.drawing.nodes or workspace.title in samples():
+        return f"{guide.PURPOSE} {explanation}"
+    if solution is None:
+        return explanation
+    if not (removals := Removals.of(solution)):
+        return "Nothing that the budget allows would help."
+    return f"{'Removed' if removals.nodes else 'Cut'}: {removals.names(8, workspace.drawing.name_of)}"
 
 
-def _picture(workspace: Workspace, solution: Solution | None, scene: Scene) -> None:
-    selected = selection()
-    if solution and workspace.settings.windowed and isinstance(selected, str) and not scene.overview:
-        _light_partners(scene, solution, selected)
-    tools = ["select", "draw", "erase", "important", "protected"]
-    tools += ["pair"] if workspace.settings.count == "listed" else []
-    canvas(
-        scene,
-        CANVAS,
-        height="clamp(380px, min(100vh - 250px, 62vw), 900px)",
-        on_event=_on_event,
-        selected=selected,
-        hint="Too large to draw node by node; edit it in the tables below." if scene.overview else "",
-        tools=["select"] if scene.overview else tools,
-        view=None if scene.overview else session.visit().view,
+def _unusual(workspace: Workspace) -> str:
+    method, limit = workspace.settings.method, workspace.arguments.get("max_removals")
+    words = (
+        "Keep the most" if workspace.settings.maximises else "",
+        "" if limit is None else f"At most {counted(limit, 'removal')}",
+        "" if method == "auto" else METHODS[method].title if method in METHODS else method,
     )
-
-
-def _light_partners(scene: Scene, solution: Solution, node: str) -> None:
-    instance = solution.problem.instance
-    network = instance.network
-    residual = Residual(instance, network.elements(solution.removed_nodes, solution.removed_edges))
-    partners = [str(network.labels[v]) for v in residual.partners(network.index[node])]
-    scene.light(partners, meaning=f"still counts with the selected node ({len(partners)})")
-
-
-def _on_event(event: Event) -> None:
-    visit = session.visit()
-    if event["type"] in ("undo", "redo"):
-        (session.undo if event["type"] == "undo" else session.redo)()
-    elif event["type"] == "select":
-        element = event["element"]
-        visit.selected = (element[0], element[1]) if isinstance(element, list) else element
-    else:
-        session.update(edits.apply(visit.workspace, event))
-        if event["type"] == "rename":
-            visit.selected = event["name"].strip()
+    return plain(" · ".join(filter(None, words)))

@@ -1,22 +1,24 @@
 """The tabs below the picture. Only the open one is computed."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
 from critnode.analysis.removal_effects import put_back
 from critnode.model.numbers import counted, show
 from critnode.model.solution import Solution
-from critnode.solvers.registry import METHODS
+from critnode.model.wording import quantity
+from critnode.solvers.registry import METHODS, title
 from critnode.teaching.problem_statement import describe
-from critnode.ui.parts import messages
+from critnode.ui.parts import messages, session
 from critnode.ui.parts.canvas import component_cards
-from critnode.ui.parts.text import duration, element_name, plain
+from critnode.ui.parts.text import duration, plain
 from critnode.ui.workbench import tables
 from critnode.ui.workbench.export_tab import export_tab
+from critnode.ui.workbench.picture import CANVAS
 from critnode.workspace.scene import Scene
 from critnode.workspace.state import Workspace
-
-CANVAS = "workbench"
 
 
 def details(workspace: Workspace, solution: Solution | None, scene: Scene) -> None:
@@ -29,7 +31,7 @@ def details(workspace: Workspace, solution: Solution | None, scene: Scene) -> No
         "Method": lambda: _method(workspace, solution),
         "Export": lambda: export_tab(workspace, solution),
     }
-    if workspace.settings.count != "listed":
+    if "pair_costs" not in workspace.arguments:
         del contents["Pairs"]
     tabs = st.tabs(list(contents), key="details", on_change="rerun")
     for tab, content in zip(tabs, contents.values(), strict=True):
@@ -44,7 +46,7 @@ def _components(solution: Solution | None, scene: Scene) -> None:
         budget = "" if problem.budget is None else f" of {show(problem.budget)}"
         st.caption(
             f"{counted(len(scene.components), 'component')} · budget spent: {show(solution.spent)}{budget} · "
-            f"method: {solution.method} · {duration(solution.runtime)}"
+            f"method: {title(solution.method)} · {duration(solution.runtime)}"
         )
     component_cards(scene, CANVAS)
 
@@ -53,12 +55,41 @@ def _removed(workspace: Workspace, solution: Solution | None) -> None:
     if solution is None or not (solution.removed_nodes or solution.removed_edges):
         st.caption("Nothing is removed.")
         return
-    rows = [
-        (kind, element_name(element), workspace.weight(element), gain)
-        for kind, element, gain in put_back(solution)
-    ]
-    columns = ["Kind", "Name", "Weight", "Pair cost that returns if it is put back"]
-    st.dataframe(pd.DataFrame(rows, columns=columns), hide_index=True, width="content")
+    drawing = workspace.drawing
+    effects: list[Any] = sorted(put_back(solution), key=lambda effect: -abs(effect[2]))
+    elements = [x if kind == "node" else drawing.edge(*x) for kind, x, _ in effects]
+    left = quantity(solution.problem, drawing.headings.get("population", ""))
+    columns = {
+        "Name": list(map(drawing.name_of, elements)),
+        "Kind": ["node" if isinstance(x, str) else "edge" for x in elements],
+        "Between": [
+            " ↔ ".join(x) if not isinstance(x, str) and drawing.edges[x].name else "" for x in elements
+        ],
+        "Weight": list(map(workspace.weight, elements)),
+        f"{left} without this removal": [solution.objective + rise for *_, rise in effects],
+    }
+    frame = pd.DataFrame({name: cells for name, cells in columns.items() if cells != [""] * len(cells)})
+    selected = session.selection()
+    # A pick on the picture makes a new table, so that the cell clicked before can be clicked again.
+    widget = f"removed.{hash((session.visit().first_row, *elements))}"
+
+    def show_row() -> None:
+        for row, _ in st.session_state[widget].selection.cells:
+            session.fly_to(elements[row])
+
+    tint = "background-color: #0072b233"
+    st.dataframe(
+        frame.style.apply(lambda row: [tint if elements[row.name] == selected else ""] * len(row), axis=1),
+        column_config={name: st.column_config.NumberColumn(format="localized") for name in list(frame)[-2:]},
+        hide_index=True,
+        width="content",
+        key=widget,
+        on_select=show_row,
+        selection_mode="single-cell",
+    )
+    st.caption(
+        f"With all of them it is {show(round(solution.objective, 3))}. Click a row to see it on the picture."
+    )
 
 
 def _method(workspace: Workspace, solution: Solution | None) -> None:
@@ -67,7 +98,11 @@ def _method(workspace: Workspace, solution: Solution | None) -> None:
     st.latex(description.statement)
     st.markdown(description.complexity)
     if solution:
+        summary = METHODS[solution.method].summary if solution.method in METHODS else ""
         st.markdown(
-            f"**Method: {solution.method}**, {duration(solution.runtime)}. "
-            f"{plain(METHODS[solution.method].summary)} {plain(solution.reason)}"
+            f"**Method: {plain(title(solution.method))}** (`{solution.method}`), {duration(solution.runtime)}. "
+            f"{plain(summary)} {plain(solution.reason)}"
         )
+        if solution.status != "optimal" and solution.bound is not None:
+            low, high = map(show, sorted((solution.bound, solution.objective)))
+            st.markdown(f"The optimum lies between {low} and {high}.")

@@ -1,57 +1,68 @@
-"""The selected node or edge."""
+"""The selected node or edge, or else the network's story."""
+
+from typing import Any
 
 import streamlit as st
 
-from critnode.model.errors import InvalidProblem
 from critnode.ui.parts import session
-from critnode.ui.parts.text import element_name
+from critnode.ui.parts.number_box import number_box
+from critnode.ui.parts.text import plain
 from critnode.workspace import edits
-
-
-def selection() -> str | tuple[str, str] | None:
-    """The selected element, if it still exists."""
-    visit = session.visit()
-    try:
-        return None if visit.selected is None else edits.find(visit.workspace.drawing, visit.selected)
-    except InvalidProblem:
-        return None
+from critnode.workspace.drawing import Ends
+from critnode.workspace.state import Workspace
 
 
 def inspector() -> None:
-    key, workspace = selection(), session.current()
+    key, workspace = session.selection(), session.current()
     if key is None:
-        if workspace.drawing.nodes:
+        if workspace.story:
+            st.container(key="story").markdown(plain(workspace.story))
+        elif workspace.drawing.nodes:
             st.caption("Select a node or an edge to set its weight and marks.")
         return
-    settings = workspace.settings
-    is_node = isinstance(key, str)
-    item = workspace.drawing.nodes[key] if isinstance(key, str) else workspace.drawing.edges[key]
-    numbers = ["weight"]
-    numbers += ["population"] if is_node and settings.count == "population" else []
-    numbers += ["length"] if not is_node and settings.windowed else []
-    marks = ["important"] if is_node else []
-    marks += ["protected", "forced"] if settings.removes("nodes" if is_node else "edges") else []
-
-    def tied(field: str, value: object) -> dict:
-        # Keyed by element: a value typed just before a click elsewhere must reach the element it was for.
-        return session.bound(
-            f"selected.{field}.{key!r}", value, lambda new: session.edit(edits.assign, field, {key: new})
-        )
-
     with st.container(border=True, gap="xsmall"):
-        if isinstance(key, str):
-            st.text_input(
-                "Selected node", **session.bound(f"selected.name.{key}", key, lambda new: _rename(key, new))
-            )
+        ends = "" if isinstance(key, str) else " ↔ ".join(key)
+        names = dict.fromkeys(filter(None, (workspace.drawing.name_of(key), ends)))
+        st.markdown(f"{'Edge' if ends else 'Node'} **{plain(' · '.join(names))}**")
+        if not isinstance(key, str) and key in workspace.drawing.spare:
+            st.caption("It is out of service.")
+            st.button("Put it in service", on_click=session.edit, args=(edits.join, *key, True))
         else:
-            st.text(f"Edge {element_name(key)}")
-        for column, field in zip(st.columns(len(numbers), gap="xsmall"), numbers, strict=True):
-            column.number_input(
-                field.capitalize(), 0.0, step=1.0, format="%g", **tied(field, float(getattr(item, field)))
-            )
-        with st.container(horizontal=True, gap="xsmall"):
-            for mark in marks:
-                st.checkbox(mark.capitalize(), **tied(mark, getattr(item, mark)))
+            _fields(workspace, key)
+
+
+def _fields(workspace: Workspace, key: str | Ends) -> None:
+    settings, is_node = workspace.settings, isinstance(key, str)
+    item = workspace.drawing.nodes[key] if isinstance(key, str) else workspace.drawing.edges[key]
+    removable = settings.removes("nodes" if is_node else "edges")
+    numbers = {
+        "weight": True,
+        "population": is_node and settings.count == "population" and settings.takes("population"),
+        "length": not is_node and settings.windowed and settings.takes("edge_length"),
+    }
+    marks = {
+        "important": is_node and settings.takes("important"),
+        "source": is_node and settings.takes("sources"),
+        "protected": removable,
+        "forced": removable,
+    }
+
+    def tie(field: str) -> tuple[str, Any, Any]:
+        # Keyed by element: a value typed just before a click elsewhere must reach the element it was for.
+        name, value = f"selected.{field}.{key!r}", getattr(item, field)
+        return name, value, lambda new: session.edit(edits.assign, field, {key: new})
+
+    with st.container(horizontal=True, gap="xsmall"):
+        if isinstance(key, str):
+            named = session.bound(f"selected.name.{key}", key, lambda new: _rename(key, new))
+        else:
+            named = session.bound(*tie("name"))
+        st.text_input("Rename to", autocomplete="off", **named)
+        for field in filter(numbers.get, numbers):
+            number_box(field.capitalize(), *tie(field), width=72)
+    with st.container(horizontal=True, gap="xsmall"):
+        for mark in filter(marks.get, marks):
+            st.checkbox(mark.capitalize(), **session.bound(*tie(mark)))
 
 
 def _rename(old: str, new: str) -> None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
+from functools import partial
+from itertools import compress, islice
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,8 @@ from critnode.analysis.checking.claims import read_number
 from critnode.model.errors import FormatError
 from critnode.model.numbers import show
 from critnode.ui.parts import session
+from critnode.ui.parts.number_box import number_box
+from critnode.ui.parts.text import plain
 from critnode.workspace import edits
 from critnode.workspace.state import Workspace
 
@@ -19,14 +22,17 @@ Row = dict[str, Any]
 #: (workspace, a row's key, its changed cells or None if it was deleted) -> workspace
 RowEdit = Callable[[Workspace, Any, Row | None], Workspace]
 _MOST_ROWS = 5000
-_TEXT, _MARKS = ("name", "from", "to"), ("important", "protected", "forced")
+_TEXT, _MARKS = ("name", "from", "to"), ("important", "source", "protected", "forced")
 _AMOUNTS, _PLACE, _ERASE = ("weight", "population", "length", "cost"), ("x", "y"), "erase"
+_SHOW = "show"
 
 
 def node_table() -> None:
     workspace = session.current()
     nodes = workspace.drawing.nodes
     columns = ["name", "weight", "population", *_MARKS, "x", "y"]
+    if not workspace.settings.takes("sources"):
+        columns.remove("source")
     _table("nodes", nodes, columns, lambda name: nodes[name]._asdict() | {"name": name}, _edit_node)
     with st.form("add.node", border=False, clear_on_submit=True), _row():
         st.text_input("New node", placeholder="Name (optional)", key="add.node.name")
@@ -37,7 +43,7 @@ def node_table() -> None:
 
 def edge_table() -> None:
     edges = session.current().drawing.edges
-    columns = ["from", "to", "weight", "length", "protected", "forced"]
+    columns = ["name", "from", "to", "weight", "length", "protected", "forced"]
     _table("edges", edges, columns, lambda e: edges[e]._asdict() | {"from": e[0], "to": e[1]}, _edit_edge)
     _two_names("edge", edits.join)
     _randomiser({"weights": "edge_weight", "lengths": "edge_length"})
@@ -62,19 +68,25 @@ def _row() -> Any:
 def _table(
     name: str, items: Mapping[Any, Any], columns: Sequence[str], row: Callable[[Any], Row], edit: RowEdit
 ) -> None:
-    keys = list(items)
+    keys, selected, first = list(items), session.selection(), session.visit().first_row
     if len(keys) > _MOST_ROWS:
         wanted = st.text_input(f"Find among {show(len(keys))} {name}", key=f"table.{name}.find").strip()
+        name_of = session.current().drawing.name_of
+        texts = (k if isinstance(k, str) else f"{name_of(k)} {' '.join(k)}" for k in keys)
         keys = list(
-            islice((k for k in keys if wanted in (k if isinstance(k, str) else " ".join(k))), _MOST_ROWS)
+            islice(compress(keys, (wanted.casefold() in text.casefold() for text in texts)), _MOST_ROWS)
         )
         st.caption(f"Showing {show(len(keys))}.")
+    # A table cannot be scrolled from here, so what was picked on the picture comes to the top.
+    if first in items:
+        keys = [first, *(key for key in keys if key != first)]
     rows = [{column: cells[column] for column in columns} | {_ERASE: False} for cells in map(row, keys)]
     # The editor keeps showing its own entries, refused or since undone, until it gets a new key.
     # A new key after every entry would take the focus and the scroll position with it.
     turn = st.session_state.setdefault("table.turn", 0)
-    if _differences(f"table.{name}.{turn}", rows):
+    if _differences(f"table.{name}.{turn}", rows) or first != st.session_state.get("table.first"):
         turn = st.session_state["table.turn"] = turn + 1
+    st.session_state["table.first"] = first
     widget = f"table.{name}.{turn}"
 
     handled: dict[int, Row] = {}
@@ -96,8 +108,18 @@ def _table(
         )
         for c in kinds
     }
+    frame = pd.DataFrame(rows, columns=list(kinds), dtype=object).astype(kinds)
+    if name != "pairs":
+        frame.insert(0, _SHOW, ["● Selected" if key == selected else "Show" for key in keys])
+        config[_SHOW] = st.column_config.ButtonColumn(
+            "",
+            width=90,
+            type="tertiary",
+            key=f"{widget}.show",
+            on_click=lambda: session.fly_to(keys[st.session_state[f"{widget}.show"].row]),
+        )
     st.data_editor(
-        pd.DataFrame(rows, columns=list(kinds), dtype=object).astype(kinds),
+        frame,
         height=38 + 35 * min(max(len(keys), 1), 8),
         hide_index=True,
         column_config=config,
@@ -146,6 +168,8 @@ def _edit_node(workspace: Workspace, name: str, cells: Row | None) -> Workspace:
 def _edit_edge(workspace: Workspace, key: tuple[str, str], cells: Row | None) -> Workspace:
     if cells is None:
         return edits.erase(workspace, key)
+    if "name" in cells:
+        workspace = edits.assign(workspace, "name", {key: cells["name"]})
     return edits.rejoin(_assign(workspace, key, cells), key, *_new_ends(key, cells))
 
 
@@ -165,24 +189,33 @@ def _add_node() -> None:
 
 def _two_names(kind: str, change: Callable[[Workspace, str, str], Workspace]) -> None:
     def add() -> None:
-        session.edit(change, *(st.session_state[f"add.{kind}.{end}"].strip() for end in ("from", "to")))
+        ends = [st.session_state[f"add.{kind}.{end}"].strip() for end in ("from", "to")]
+        with session.refusals():
+            try:
+                session.update(change(session.current(), *ends))
+            except edits.ClosesCycle as error:
+                st.session_state["add.cycle"] = str(error), ends
 
     with st.form(f"add.{kind}", border=False, clear_on_submit=True), _row():
         st.text_input(f"New {kind} from", placeholder="A node's name", key=f"add.{kind}.from")
         st.text_input("To", placeholder="Another node's name", key=f"add.{kind}.to")
         st.form_submit_button(f"Add {kind}", on_click=add)
+    if refused := st.session_state.pop("add.cycle", None):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(plain(refused[0]))
+            st.button(edits.ClosesCycle.OFFER, on_click=session.edit, args=(edits.join, *refused[1], True))
 
 
 def _randomiser(columns: dict[str, str]) -> None:
     def fill(random: bool) -> None:
         column = columns[st.session_state[f"random.{first}"]]
-        low, high = (st.session_state[f"random.{end}"] for end in ("low", "high")) if random else (1, 1)
+        low, high = (ends["From"], ends["Up to"]) if random else (1, 1)
         session.edit(edits.randomise, column, low, high, session.next_seed())
 
-    first = next(iter(columns.values()))
+    first, ends = next(iter(columns.values())), st.session_state.setdefault("random", {"From": 1, "Up to": 9})
     with _row():
         st.selectbox("Set all", list(columns), key=f"random.{first}")
-        st.number_input("From", 0, value=1, key="random.low")
-        st.number_input("Up to", 0, value=9, key="random.high")
+        for label, value in ends.items():
+            number_box(label, f"random.{label}", value, partial(ends.__setitem__, label), whole=True)
         st.button("Random", on_click=fill, args=(True,))
         st.button("All 1", on_click=fill, args=(False,))

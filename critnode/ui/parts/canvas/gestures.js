@@ -27,7 +27,7 @@ class Gestures {
     const [point, slack] = [this.where(event), event.pointerType === "touch" ? 12 : 4];
     const edges = !["draw", "important", "source", "pair"].includes(tool);
     if (!edges) return picture.nodeAt(point, slack);
-    return picture.badgeAt(point) ?? picture.nodeAt(point, slack) ?? picture.edgeAt(point, slack + 3);
+    return picture.crossAt(point) ?? picture.nodeAt(point, slack) ?? picture.edgeAt(point, slack + 3);
   }
 
   down(event) {

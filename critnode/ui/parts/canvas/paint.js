@@ -107,21 +107,20 @@ function paintPair(pen, pair, look) {
   outline(pen, look.text, 1.4, pair.connected ? [] : [2, 4]);
 }
 
-// Dashes vanish on a short edge or in a large picture, so there a cut also gets a badge with a bar across it.
+// Dashes vanish on a short edge, so a cut also has a cross at its middle.
 function paintCut(pen, edge, width, look, r) {
   const [from, to, mid] = [edge.a.at, edge.b.at, middle(edge)];
   const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
-  const [dx, dy] = from.x === to.x && from.y === to.y ? [1, 0] : [(to.x - from.x) / length, (to.y - from.y) / length];
+  const [dx, dy] = [(to.x - from.x) / length, (to.y - from.y) / length];
   const ends = [{ x: from.x + dx * edge.a.r, y: from.y + dy * edge.a.r }, { x: to.x - dx * edge.b.r, y: to.y - dy * edge.b.r }];
-  const shown = length - edge.a.r - edge.b.r;
-  if (shown > 0 || edge.bends) stroke(pen, edge.bends ? course(edge) : ends, edge.colour, width * 1.3 + 1.6, [width * 2 + 3, width + 2.5]);
-  if (shown > 16 && look.radius >= 9) return;
-  const bar = (reach) => [-reach, reach].map((step) => ({ x: mid.x - dy * step, y: mid.y + dx * step }));
-  if (look.radius >= 9) return stroke(pen, bar(10), look.background, 6), stroke(pen, bar(9), edge.colour, 3.5);
-  circle(pen, mid, r);
-  fill(pen, edge.colour);
-  outline(pen, look.background, 1.5);
-  stroke(pen, bar(r * 0.62), "#fff", r * 0.33);
+  if (length > edge.a.r + edge.b.r || edge.bends) stroke(pen, edge.bends ? course(edge) : ends, edge.colour, width * 1.3 + 1.6, [width * 2 + 3, width + 2.5]);
+  circle(pen, mid, r + 1);
+  fill(pen, look.background);
+  cross(pen, mid, r * 0.72, edge.colour, r * 0.42);
+}
+
+function cross(pen, { x, y }, arm, colour, width) {
+  for (const side of [-arm, arm]) stroke(pen, [{ x: x - arm, y: y - side }, { x: x + arm, y: y + side }], colour, width);
 }
 
 function shape(pen, { at: { x, y }, r, important, source }) {
@@ -147,9 +146,5 @@ function paintNode(pen, node, look) {
   shape(pen, node);
   colourNode(pen, node, look);
   if (node.source) outline(pen, look.text, 1.8);
-  if (!node.removed) return;
-  for (const side of [-1, 1]) {
-    const arm = [-0.45, 0.45].map((step) => ({ x: at.x + step * r, y: at.y + step * side * r }));
-    stroke(pen, arm, node.colour, clamp(r / 5, 1.7, 3));
-  }
+  if (node.removed) cross(pen, at, r * 0.45, node.colour, clamp(r / 5, 1.7, 3));
 }

@@ -68,8 +68,8 @@ class Picture {
     return nearest(this.edges, gap, slack) ?? nearest(this.spare, gap, slack);
   }
 
-  // In a large picture a cut's badge lies over the nodes around it.
-  badgeAt(point) {
+  // In a large picture a cut's cross lies over the nodes around it.
+  crossAt(point) {
     const gap = (edge) => Math.hypot(middle(edge).x - point.x, middle(edge).y - point.y);
     return this.radius < 9 ? nearest(this.edges.filter((edge) => edge.removed), gap, Math.min(8, 40 / this.radius)) : null;
   }

@@ -3,9 +3,9 @@
 from critnode.ui.parts.jobs.slots import (
     WAITING,
     abandon_unwanted,
-    forget,
     progress_bar,
     run,
+    run_once,
     running,
     visitor,
 )
@@ -14,10 +14,10 @@ from critnode.ui.parts.jobs.solving import hold, solution
 __all__ = [
     "WAITING",
     "abandon_unwanted",
-    "forget",
     "hold",
     "progress_bar",
     "run",
+    "run_once",
     "running",
     "solution",
     "visitor",

@@ -33,6 +33,7 @@ class Outcome:
     error: str | None = None
     #: Why it was stopped early, if it was.
     interruption: str | None = None
+    timed_out: bool = False
     seconds: float = 0.0
 
 
@@ -82,10 +83,22 @@ def run(
     if state.interruption:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(state.interruption), width="content")
-            st.button("Run again", key=f"{slot}.again", on_click=forget, args=(slot, key))
+            st.button("Run again", key=f"{slot}.again", on_click=_forget, args=(slot, key))
     elif state.error:
         raise CritnodeError(state.error)
     return state.value
+
+
+def run_once(slot: str, key: Hashable, task: Callable[..., T], label: str) -> T | None:
+    """`run` in a worker, for a result that is handed over once and not kept. Cancelled work gives None."""
+    state = advance(slot, key, task, heavy=True)
+    if isinstance(state, workers.Job):
+        _watch(slot, label)
+        return None
+    _forget(slot, key)
+    if state.error or state.timed_out:
+        raise CritnodeError(state.error or state.interruption)
+    return None if state.interruption else state.value
 
 
 def running(slot: str = "solve") -> bool:
@@ -93,7 +106,7 @@ def running(slot: str = "solve") -> bool:
     return slot in _jobs().running
 
 
-def forget(slot: str, key: Hashable) -> None:
+def _forget(slot: str, key: Hashable) -> None:
     _jobs().outcomes.pop((slot, key), None)
 
 
@@ -175,14 +188,13 @@ def _run_inline(task: Callable[..., Any], on_unfinished: Callable[[Any], object]
 
 
 def _collect(job: workers.Job) -> Outcome:
-    outcome = Outcome(seconds=job.elapsed)
+    outcome = Outcome(timed_out=isinstance(job.interruption, OutOfTime), seconds=job.elapsed)
     try:
         outcome.value = job.result()
     except CritnodeError as error:
         return replace(outcome, **{"interruption" if job.interruption else "error": str(error)})
     if job.interruption is not None:
-        late = isinstance(job.interruption, OutOfTime)
-        cause = "This server's time limit stopped it" if late else "Cancelled"
+        cause = "This server's time limit stopped it" if outcome.timed_out else "Cancelled"
         outcome.interruption = f"{cause} after {duration(job.elapsed)}; this is the best so far."
     return outcome
 
