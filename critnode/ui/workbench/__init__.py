@@ -68,7 +68,7 @@ def _heading(workspace: Workspace) -> Solution | None:
                 else:
                     messages.headline("Solving…" if jobs.running() else "There is no answer yet.")
     with row:
-        st.caption(plain(_subline(workspace, solution)))
+        st.markdown(plain(_subline(workspace, solution)), width="stretch")
         guide.help_button()
     return solution
 

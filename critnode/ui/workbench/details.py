@@ -100,8 +100,8 @@ def _method(workspace: Workspace, solution: Solution | None) -> None:
     if solution:
         summary = METHODS[solution.method].summary if solution.method in METHODS else ""
         st.markdown(
-            f"**Method: {plain(title(solution.method))}** (`{solution.method}`), {duration(solution.runtime)}. "
-            f"{plain(summary)} {plain(solution.reason)}"
+            f"**Method: {plain(title(solution.method))}** (`{solution.method}`), "
+            f"{duration(solution.runtime)}. {plain(summary)} {plain(solution.reason)}"
         )
         if solution.status != "optimal" and solution.bound is not None:
             low, high = map(show, sorted((solution.bound, solution.objective)))

@@ -138,7 +138,7 @@ class Gestures {
   key(event) {
     const { view } = this;
     const [key, command] = [event.key.toLowerCase(), event.ctrlKey || event.metaKey];
-    if (key === "/" && view.finder.root.isConnected) return event.preventDefault(), view.finder.input.focus();
+    if (key === "/" && !view.finder.root.hidden) return event.preventDefault(), view.finder.input.focus();
     if (!view.data.tools.length) return;
     if (command && (key === "z" || key === "y")) view.emit({ type: key === "y" || event.shiftKey ? "redo" : "undo" });
     else if (["delete", "backspace"].includes(key) && view.editable && view.selection() !== null) {

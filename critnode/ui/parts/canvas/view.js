@@ -43,6 +43,7 @@ class View {
     this.surface = Object.assign(make("canvas", "", this.stage), { tabIndex: 0, role: "img" });
     [this.tip, this.empty] = ["tip", "empty"].map((name) => make("div", name, this.stage));
     const zoom = (this.corner = make("div", "zoom", this.stage));
+    zoom.append(this.finder.root);
     this.icon("out", zoom, () => this.camera.zoom(1 / 1.4, this.centre));
     this.icon("in", zoom, () => this.camera.zoom(1.4, this.centre));
     this.icon("fit", zoom, () => this.fit());
@@ -80,7 +81,7 @@ class View {
         this.refresh();
       };
     }
-    this.spacer = make("span", "spacer", this.toolbar);
+    make("span", "spacer", this.toolbar);
     for (const type of ["undo", "redo"]) this.buttons[type] = this.icon(type, this.toolbar, () => this.emit({ type }));
   }
 
@@ -131,9 +132,10 @@ class View {
     // Another network starts with the tool that suits it.
     if (data.view !== null && data.view !== this.memory.subject) this.memory.tool = "select";
     if (this.editable && !data.scene.nodes.length) this.memory.tool = "draw";
-    const home = data.tools.length ? this.toolbar : data.scene.nodes.length > 40 && !data.scene.overview ? this.corner : null;
-    if (!home) this.finder.root.remove();
-    else if (this.finder.root.parentNode !== home) home.insertBefore(this.finder.root, home === this.toolbar ? this.spacer.nextSibling : home.firstChild);
+    // The finder and the zoom buttons lie over the drawing only where there is no toolbar for them.
+    const home = data.tools.length ? this.toolbar : this.stage;
+    if (this.corner.parentNode !== home) home.append(this.corner);
+    this.finder.root.hidden = !data.tools.length && (data.scene.nodes.length <= 40 || data.scene.overview);
     this.refresh();
     const wanted = data.flight !== this.memory.flight && this.picture.find(data.selected);
     this.memory.flight = data.flight;
