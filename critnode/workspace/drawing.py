@@ -142,6 +142,11 @@ class Drawing:
         """The key of the edge between `u` and `v`."""
         return stored(self.edges, u, v)
 
+    @property
+    def mapped(self) -> bool:
+        """Whether its file gave every node a place."""
+        return all(node.data and "x" in node.data for node in self.nodes.values())
+
     def keys(self, role: str) -> Iterable[Any]:
         """The elements that "node_weight", "population", "edge_weight" or "edge_length" belongs to."""
         return self.edges if role.startswith("edge") else self.nodes

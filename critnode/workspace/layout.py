@@ -47,7 +47,7 @@ def layout(
         if kind == "force" and len(order) > 2:
             # Exact forces untangle cycles best, but pile up the leaves of all but the smallest trees.
             exact = len(order) <= (_WIDEST_TIDY if network.is_forest else _EXACT_FORCES)
-            parts.append(_force(network, order) if exact else _spread(network, forest, order))
+            parts.append(_widened(_force(network, order) if exact else _spread(network, forest, order)))
         elif network.is_forest and all(len(network.neighbours[node]) <= 2 for node in order):
             parts.append(_snake(network, order, lettering))
         elif kind == "radial":
@@ -74,10 +74,10 @@ def _level_order(forest: RootedForest, top: int) -> list[int]:
 
 def _direction(forest: RootedForest, lettering: float) -> str:
     """Top-down, unless the largest tree and its names would fit the screen much better sideways."""
-    order = max((_level_order(forest, top) for top in forest.roots), key=len, default=None)
-    if order is None:
-        return "tidy"
-    width, depth = np.ptp(list(_tidy(forest, order).values()), axis=0) + 1
+    order = max((_level_order(forest, top) for top in forest.roots), key=len, default=[])
+    levels = np.bincount([forest.depth[node] for node in order], minlength=1)
+    # Subtrees that interlock make a drawing about half as wide again as its fullest level.
+    width, depth = max(1.0, min(1.5 * levels.max(), sum(not forest.children[v] for v in order))), len(levels)
     upright = min(1, _ROOM[0] / width / max(36, lettering + 8), _ROOM[1] / depth / 48)
     sideways = min(_ROOM[0] / depth / (36 + lettering / 2), _ROOM[1] / width / (17 if lettering else 36))
     return "sideways" if min(1, sideways) > 1.2 * upright else "tidy"
@@ -272,6 +272,13 @@ def _lying_flat(points: dict[int, Point]) -> dict[int, Point]:
     array -= array.mean(axis=0)
     axes = np.linalg.eigh(array.T @ array)[1][:, ::-1]
     return dict(zip(points, map(tuple, (array @ axes).tolist()), strict=True))
+
+
+def _widened(points: dict[int, Point]) -> dict[int, Point]:
+    """Names are wider than tall, and so is the screen."""
+    width, height = np.ptp(list(points.values()), axis=0)
+    factor = min(max(1.0, float(ASPECT * height / max(width, 1))), 1.6)
+    return {node: (x * factor, y) for node, (x, y) in points.items()}
 
 
 def _pack(parts: list[dict[int, Point]]) -> dict[int, Point]:

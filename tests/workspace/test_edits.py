@@ -53,7 +53,7 @@ def test_drawing_from_nothing_by_events():
         (edits.erase, [("a", "c")], "no edge between “a” and “c”"),
         (edits.rename, ["a", " b"], "already a node named “b”"),
         (edits.assign, ["weight", {"a": -1}], "weight of “a” is -1"),
-        (edits.assign, ["length", {("a", "b"): math.nan}], "length of “a – b” is nan"),
+        (edits.assign, ["length", {("a", "b"): math.nan}], "length of “a ↔ b” is nan"),
         (edits.assign, ["population", {"a": None}], "population of “a” is missing"),
         (edits.assign, ["x", {"a": None}], "needs a number for x"),
         (edits.set_pair, ["a", "a", 1], "two different nodes"),

@@ -66,7 +66,7 @@ def progress() -> None:
     workspace = None
     # Another network that was opened meanwhile is the later wish.
     if order and view == session.visit().view:
-        with session.refusals():
+        with session.refusals(), st.container(key="generating"):
             workspace = jobs.run_once(_SLOT, order, partial(generated, *order), "Generating")
         if jobs.running(_SLOT):
             return

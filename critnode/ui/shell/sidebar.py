@@ -92,7 +92,7 @@ def _layouts() -> None:
         st.session_state["menu.Layout"] = False
 
     for kind, label in _LAYOUTS.items():
-        if kind != "file" or all(node.data and "x" in node.data for node in nodes.values()):
+        if kind != "file" or visit.workspace.drawing.mapped:
             st.button(label, width="stretch", on_click=arrange, args=(kind,))
     st.caption("Select a node first to hang the tree from it." if root is None else f"From “{plain(root)}”.")
 

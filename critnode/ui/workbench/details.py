@@ -59,7 +59,7 @@ def _removed(workspace: Workspace, solution: Solution | None) -> None:
     effects: list[Any] = sorted(put_back(solution), key=lambda effect: -abs(effect[2]))
     elements = [x if kind == "node" else drawing.edge(*x) for kind, x, _ in effects]
     left = quantity(solution.problem, drawing.headings.get("population", ""))
-    columns = {
+    columns: dict[str, list[Any]] = {
         "Name": list(map(drawing.name_of, elements)),
         "Kind": ["node" if isinstance(x, str) else "edge" for x in elements],
         "Between": [

@@ -11,7 +11,7 @@ from critnode.model.subgraph import Subgraph
 from critnode.workspace.drawing import Ends
 from critnode.workspace.scene.components import Components, population_name
 from critnode.workspace.scene.marks import GREY, HALO, PALETTE, REMOVED, SUPPLIED, EdgeMark, NodeMark, Scene
-from critnode.workspace.scene.overview import fill_overview
+from critnode.workspace.scene.overview import fill_overview, lay_out
 from critnode.workspace.state import Workspace
 
 __all__ = ["DRAW_LIMIT", "GREY", "HALO", "PALETTE", "REMOVED", "EdgeMark", "NodeMark", "Scene", "build_scene"]
@@ -38,6 +38,8 @@ def build_scene(
         _fill(scene, parts, range(instance.network.n))
     elif around in workspace.drawing.nodes:
         _fill(scene, parts, _surroundings(scene, parts, instance.network.index[around]))
+        if not workspace.drawing.mapped:
+            lay_out(scene)
     else:
         fill_overview(scene, parts)
     scene.legend += _legend(scene, parts)

@@ -67,7 +67,7 @@ class EdgeMark:
 
     @property
     def priority(self) -> int:
-        """As for nodes; at 0 the label is not drawn."""
+        """As for nodes; at 0 the label is drawn only on zoom."""
         return 3 if self.removed else 2 if self.halo else int(self.protected)
 
 

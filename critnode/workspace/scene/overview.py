@@ -1,12 +1,14 @@
 """A graph too large to draw: its largest components as discs, joined through the removed elements."""
 
+from functools import lru_cache
 from itertools import islice
 
 import networkx as nx
 
+from critnode.model.network import Label
 from critnode.model.numbers import counted, show
-from critnode.workspace.drawing import stored
-from critnode.workspace.layout import layout
+from critnode.workspace.drawing import Ends, stored
+from critnode.workspace.layout import Point, layout
 from critnode.workspace.scene.components import Components
 from critnode.workspace.scene.marks import GREY, PALETTE, REMOVED, EdgeMark, NodeMark, Scene
 
@@ -51,10 +53,7 @@ def fill_overview(scene: Scene, parts: Components) -> None:
                 name = parts.workspace.drawing.name_of((str(labels[u]), str(labels[v])))
                 mark = EdgeMark(REMOVED, removed=True, label=name)
             scene.edges[stored(scene.edges, first, second)] = mark
-    graph = nx.Graph(list(scene.edges))
-    graph.add_nodes_from(scene.nodes)
-    for node, (x, y) in layout(graph, "tidy" if len(graph) <= 60 else "force").items():
-        scene.nodes[str(node)].x, scene.nodes[str(node)].y = x, y
+    lay_out(scene, "auto" if len(scene.nodes) <= 60 else "force")
     scene.overview = True
     hidden = len(parts.members) - len(sizes)
     rest = f" (the {show(hidden)} smallest are not drawn)" if hidden else ""
@@ -63,3 +62,16 @@ def fill_overview(scene: Scene, parts: Components) -> None:
         scene.legend.append(
             ("dot", GREY, f"{show(len(drawn))} of the {show(len(removed))} removals are drawn")
         )
+
+
+def lay_out(scene: Scene, kind: str = "auto") -> None:
+    """Give the marks places of their own, since they are not those of the whole drawing."""
+    for node, (x, y) in _places(tuple(scene.nodes), tuple(scene.edges), kind).items():
+        scene.nodes[str(node)].x, scene.nodes[str(node)].y = x, y
+
+
+@lru_cache(maxsize=8)
+def _places(nodes: tuple[str, ...], edges: tuple[Ends, ...], kind: str) -> dict[Label, Point]:
+    graph = nx.empty_graph(sorted(nodes))
+    graph.add_edges_from(edges)
+    return layout(graph, kind, names=[""])

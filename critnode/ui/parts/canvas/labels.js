@@ -25,13 +25,15 @@ function paintLabels(pen, nodes, edges, pairs, look, strength) {
   const note = (item) => (item.note && (roomy || item.halo) ? [{ text: item.note, size: small, faint: !item.halo }] : []);
 
   const removals = [...named.filter((node) => node.removed), ...cuts];
-  for (const item of removals) {
+  const many = removals.length > 40;
+  // An overview is about its discs; zooming in thins the removals out, and so names them.
+  for (const item of many && look.overview ? [] : removals) {
     pen.globalAlpha = strength(item);
     // In a small picture, the names on its two ends say which edge it is.
-    const plain = item.a && look.radius >= 11 && item.label?.includes(" ↔ ");
-    const name = item.label && !plain ? [{ text: shortened(item.label), size: Math.max(size, 12), weight: 700 }] : [];
+    const plain = item.a && inside && roomy && item.label?.includes(" ↔ ");
+    const name = item.label && !plain ? [{ text: shortened(item.label), size: many ? size : Math.max(size, 12), weight: 700 }] : [];
     const [at, gap, sides] = item.a ? [middle(item), 8, acrossFirst(item)] : [item.at, reachOf(item), clearFirst(item, SIDES)];
-    if (name.length + note(item).length) writer.callout(item, [...name, ...note(item)], at, gap, sides, removals.length <= 40);
+    if (name.length + note(item).length) writer.callout(item, [...name, ...note(item)], at, gap, sides, !many);
   }
   for (const node of named.filter((each) => !each.removed)) {
     pen.globalAlpha = strength(node);
@@ -159,8 +161,8 @@ class Writer {
     }
     pen.beginPath();
     pen.roundRect(box.x, box.y, box.width, box.height, 4);
-    fill(pen, look.background);
-    if (look.radius < 11 || !near.includes(box)) outline(pen, colour, 1.2);
+    faded(pen, far ? 1 : 0.8, () => fill(pen, look.background));
+    if ((far && look.radius < 11) || !near.includes(box)) outline(pen, colour, 1.2);
     this.fillBox(owner, lines, box, 4, false);
   }
 }

@@ -82,7 +82,7 @@ class Picture {
       node.at = camera.toScreen(node);
       node.r = node.radius ? Math.max(2, node.radius * camera.scale) : usual * (node.size ?? 1);
       if (node.size > 1 && usual < 4) node.r += (node.size - 1) * 2 * (4 - usual);
-      if (node.removed) node.r = Math.max(node.r, usual, removals > 100 ? 4.5 : removals > 30 ? 6 : 8);
+      if (node.removed) node.r = Math.max(node.r, usual, removals > 100 ? 4 : removals > 30 ? 6 : 8);
       else if (node.source) node.r = Math.max(node.r, usual, 6);
       else if (node.important || node.protected) node.r = Math.max(node.r, 3);
     }

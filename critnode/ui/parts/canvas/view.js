@@ -116,6 +116,7 @@ class View {
 
   update(data, send) {
     const isNew = data.notice && data.notice.id !== this.data?.notice?.id;
+    if (data.view !== this.data?.view) this.tip.textContent = "";
     this.data = data;
     this.outbox.send = send;
     this.outbox.acknowledge(data.acknowledged);
@@ -292,7 +293,7 @@ class View {
     const held = gestures.held();
     const moving = held && this.tool === "select" && Object.assign(held, camera.toDrawing(gestures.press.point));
     const style = getComputedStyle(this.root);
-    const look = { width, height, large: this.data.large, group: this.group, selected: picture.find(this.selection()) };
+    const look = { width, height, large: this.data.large, overview: this.data.scene.overview, group: this.group, selected: picture.find(this.selection()) };
     Object.assign(look, { text: style.color, background: style.backgroundColor, accent: style.accentColor, font: style.fontFamily });
     const content = [picture, ratio, moving?.x, moving?.y, document.fonts.status, ...Object.values(look)];
     Object.assign(surface, { width: width * ratio, height: height * ratio });

@@ -3,6 +3,7 @@
 from critnode.ui.parts.jobs.slots import (
     WAITING,
     abandon_unwanted,
+    forget,
     progress_bar,
     run,
     run_once,
@@ -14,6 +15,7 @@ from critnode.ui.parts.jobs.solving import hold, solution
 __all__ = [
     "WAITING",
     "abandon_unwanted",
+    "forget",
     "hold",
     "progress_bar",
     "run",

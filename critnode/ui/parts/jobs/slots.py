@@ -83,7 +83,7 @@ def run(
     if state.interruption:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(state.interruption), width="content")
-            st.button("Run again", key=f"{slot}.again", on_click=_forget, args=(slot, key))
+            st.button("Run again", key=f"{slot}.again", on_click=forget, args=(slot, key))
     elif state.error:
         raise CritnodeError(state.error)
     return state.value
@@ -95,7 +95,7 @@ def run_once(slot: str, key: Hashable, task: Callable[..., T], label: str) -> T 
     if isinstance(state, workers.Job):
         _watch(slot, label)
         return None
-    _forget(slot, key)
+    forget(slot, key)
     if state.error or state.timed_out:
         raise CritnodeError(state.error or state.interruption)
     return None if state.interruption else state.value
@@ -106,7 +106,7 @@ def running(slot: str = "solve") -> bool:
     return slot in _jobs().running
 
 
-def _forget(slot: str, key: Hashable) -> None:
+def forget(slot: str, key: Hashable) -> None:
     _jobs().outcomes.pop((slot, key), None)
 
 
@@ -192,7 +192,7 @@ def _collect(job: workers.Job) -> Outcome:
     try:
         outcome.value = job.result()
     except CritnodeError as error:
-        return replace(outcome, **{"interruption" if job.interruption else "error": str(error)})
+        return replace(outcome, interruption=str(error)) if job.interruption else Outcome(error=str(error))
     if job.interruption is not None:
         cause = "This server's time limit stopped it" if outcome.timed_out else "Cancelled"
         outcome.interruption = f"{cause} after {duration(job.elapsed)}; this is the best so far."
