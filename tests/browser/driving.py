@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -175,6 +176,17 @@ class Visitor:
         box.press("Enter")
         return self.settle()
 
+    def load(self, path):
+        """Open a file through the dialog, as it is understood unasked."""
+        self.press("Open or paste")
+        dialog = self.page.get_by_role("dialog")
+        dialog.locator("input[type=file]").first.set_input_files(path)
+        expect(dialog).to_contain_text(re.compile(r"\d nodes"))
+        self.settle()
+        dialog.get_by_test_id("stBaseButton-primary").click()
+        expect(dialog).to_have_count(0)
+        return self.settle()
+
     def tab(self, name):
         self.page.get_by_role("tab", name=name).click()
         return self.settle()
@@ -235,6 +247,16 @@ class Canvas:
         """The nodes' names and the edges' frozensets that are drawn as removed."""
         drawn = json.loads(self.root.get_attribute("data-removed"))
         return {each if isinstance(each, str) else frozenset(each) for each in drawn}
+
+    def find(self, text):
+        box = self.root.get_by_label("Find a node or edge")
+        box.fill(text)
+        box.press("Enter")
+        return self.settle()
+
+    def labelled(self):
+        """The names that are written beside their nodes and edges."""
+        return set(self.root.evaluate("(root) => root.view.labelled.map((mark) => mark.label)"))
 
     def size(self):
         return tuple(int(self.root.get_attribute(f"data-{kind}")) for kind in ("nodes", "edges"))

@@ -11,6 +11,7 @@ from critnode.solvers.registry import METHODS
 from critnode.ui.parts import controls, jobs, messages, session
 from critnode.ui.parts.column_choosers import all_columns
 from critnode.ui.parts.text import plain
+from critnode.ui.parts.words import Words
 from critnode.ui.shell import guide
 from critnode.ui.workbench.details import details
 from critnode.ui.workbench.inspector import inspector
@@ -64,7 +65,7 @@ def _heading(workspace: Workspace) -> Solution | None:
         else:
             with top:
                 if solution:
-                    messages.verdict(solution, workspace.drawing.headings.get("population", ""))
+                    messages.verdict(solution, Words(workspace).population)
                 else:
                     messages.headline("Solving…" if jobs.running() else "There is no answer yet.")
     with row:
@@ -82,7 +83,7 @@ def _subline(workspace: Workspace, solution: Solution | None) -> str:
         return explanation
     if not (removals := Removals.of(solution)):
         return "Nothing that the budget allows would help."
-    return f"{'Removed' if removals.nodes else 'Cut'}: {removals.names(8, workspace.drawing.name_of)}"
+    return f"{'Removed' if removals.nodes else 'Cut'}: {Words(workspace).names(removals)}"
 
 
 def _unusual(workspace: Workspace) -> str:

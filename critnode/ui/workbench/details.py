@@ -8,12 +8,12 @@ import streamlit as st
 from critnode.analysis.removal_effects import put_back
 from critnode.model.numbers import counted, show
 from critnode.model.solution import Solution
-from critnode.model.wording import quantity
 from critnode.solvers.registry import METHODS, title
 from critnode.teaching.problem_statement import describe
 from critnode.ui.parts import messages, session
 from critnode.ui.parts.canvas import component_cards
 from critnode.ui.parts.text import duration, plain
+from critnode.ui.parts.words import Words
 from critnode.ui.workbench import tables
 from critnode.ui.workbench.export_tab import export_tab
 from critnode.ui.workbench.picture import CANVAS
@@ -58,7 +58,7 @@ def _removed(workspace: Workspace, solution: Solution | None) -> None:
     drawing = workspace.drawing
     effects: list[Any] = sorted(put_back(solution), key=lambda effect: -abs(effect[2]))
     elements = [x if kind == "node" else drawing.edge(*x) for kind, x, _ in effects]
-    left = quantity(solution.problem, drawing.headings.get("population", ""))
+    words = Words(workspace)
     columns: dict[str, list[Any]] = {
         "Name": list(map(drawing.name_of, elements)),
         "Kind": ["node" if isinstance(x, str) else "edge" for x in elements],
@@ -66,7 +66,7 @@ def _removed(workspace: Workspace, solution: Solution | None) -> None:
             " ↔ ".join(x) if not isinstance(x, str) and drawing.edges[x].name else "" for x in elements
         ],
         "Weight": list(map(workspace.weight, elements)),
-        f"{left} without this removal": [solution.objective + rise for *_, rise in effects],
+        f"{words.quantity} without this removal": [solution.objective + rise for *_, rise in effects],
     }
     frame = pd.DataFrame({name: cells for name, cells in columns.items() if cells != [""] * len(cells)})
     selected = session.selection()
@@ -88,7 +88,7 @@ def _removed(workspace: Workspace, solution: Solution | None) -> None:
         selection_mode="single-cell",
     )
     st.caption(
-        f"With all of them it is {show(round(solution.objective, 3))}. Click a row to see it on the picture."
+        f"With all of them it is {words.value(solution.objective)}. Click a row to see it on the picture."
     )
 
 
@@ -104,5 +104,5 @@ def _method(workspace: Workspace, solution: Solution | None) -> None:
             f"{duration(solution.runtime)}. {plain(summary)} {plain(solution.reason)}"
         )
         if solution.status != "optimal" and solution.bound is not None:
-            low, high = map(show, sorted((solution.bound, solution.objective)))
+            low, high = map(Words(workspace).value, sorted((solution.bound, solution.objective)))
             st.markdown(f"The optimum lies between {low} and {high}.")
