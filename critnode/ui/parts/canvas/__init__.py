@@ -58,9 +58,11 @@ def canvas(
     `on_event` is called before the next run, once for each event and in order; a `CritnodeError` from it
     is shown on the picture. Without `tools` the only event is a click: {"type": "select", "element": a
     node's name, an edge's two names in a list, or None}. The picture is fitted to its box whenever `view`
-    changes, or without a `view` whenever a node moves. `large` is for a projector. A new `flight` flies to
-    the selected element. A click on an overview gives {"type": "open", "node": a name in that component}; with
-    `partial`, so do the cards and the way back (None), and the finder gives {"type": "find", "text": ...}.
+    changes, or without a `view` whenever a node moves. `large` is for a projector.
+
+    A new `flight` flies to the selected element. `partial` is for a graph too large to draw whole: a disc or
+    a card gives {"type": "open", "node": one of its names}, the way back gives the same with None, and the
+    finder gives {"type": "find", "text": ...} for a name that is not drawn.
     """
     inbox = st.session_state.setdefault(f"{key}.inbox", _Inbox())
     visit = session.visit()
