@@ -66,8 +66,23 @@ class Control:
     def extend(self, seconds: float) -> None:
         self._deadline += seconds
 
+    @property
+    def limited(self) -> bool:
+        return self._deadline < math.inf
+
+    @property
+    def stoppable(self) -> bool:
+        return self.limited or self._cancel is not None
+
+    def part(self, share: float) -> "Control":
+        """For a first step, which may take `share` of the time that is left."""
+        return Control(share * self.remaining, cancel=self._cancel)
+
+    def cancelled(self) -> bool:
+        return self._cancel is not None and bool(self._cancel())
+
     def should_stop(self) -> bool:
-        return time.perf_counter() >= self._deadline or (self._cancel is not None and bool(self._cancel()))
+        return time.perf_counter() >= self._deadline or self.cancelled()
 
     def check(self) -> None:
         if self.should_stop():

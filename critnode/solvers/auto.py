@@ -1,7 +1,8 @@
-"""Which exact method to try first, and why."""
+"""Which method `auto` takes, and why."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from critnode.model.control import Control, Stopped
@@ -9,108 +10,117 @@ from critnode.model.errors import UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.solvers import exhaustive
 from critnode.solvers.answer import Answer
+from critnode.solvers.portfolio import Portfolio
 from critnode.solvers.registry import METHODS
 
-#: Up to these sizes a plain method is done before HiGHS has loaded.
-_FEW_NODES = 30
-_FEW_STEPS = 20_000
-#: Past this many nodes, the tables for maximising within a distance are slower than the programme.
-_MANY_NODES = 300
 
-_TABLES = {
-    "recurrence": "a table of piece sizes",
-    "distance": "a table of the nodes attached at each depth",
-    "leaves": "a table of boundary sets",
-}
-
-
-class Attempt(NamedTuple):
-    name: str
+class Choice(NamedTuple):
+    method: str
     reason: str
-    #: Raises `UnsupportedProblem` to make way for the next attempt.
-    run: Callable[[Instance, Control], Answer]
+    #: Whether it is preferred to those below it, given that it applies.
+    suits: Callable[[Instance], bool] = lambda _: True
+    #: It can take long, so the search runs beside it.
+    slow: bool = False
 
 
-def attempts(instance: Instance) -> Iterator[Attempt]:
-    """The exact methods that apply, fastest first, each with the reason in a sentence."""
-    tried = set()
-    for name, reason in _preferences(instance):
-        if name not in tried and METHODS[name].obstacle(instance) is None:
-            tried.add(name)
-            if name == "mip":
-                yield from _Relay(instance, tried).attempts(reason)
-            else:
-                yield Attempt(name, reason, METHODS[name].run)
+def _small(instance: Instance) -> bool:
+    """A table is done before HiGHS has loaded."""
+    return instance.network.n <= 30
 
 
-def _preferences(instance: Instance) -> Iterator[tuple[str, str]]:
-    n = instance.network.n
-    yield "path", "On a path with unit weights, evenly spaced removals are optimal."
-    yield (
-        "frontier",
-        "On a forest where pairs cost the product of their ends, the frontier method is fastest.",
-    )
-    if n <= _FEW_NODES or (instance.maximise and (instance.max_distance is None or n <= _MANY_NODES)):
-        case = "When maximising on a forest" if instance.maximise else "On a forest this small"
-        yield from ((name, f"{case}, {_TABLES[name]} is fastest.") for name in ("recurrence", "distance"))
-    if exhaustive.work(instance) <= _FEW_STEPS:
-        yield "exhaustive", "There are so few possible answers that trying them all is fastest."
-    yield "mip", f"{_complication(instance)}, an integer programme over the paths is fastest."
-    for name, table in _TABLES.items():
-        yield name, f"The integer programme would be too large, but {table} fits."
-    yield "exhaustive", "No faster method applies, and the problem is small enough to try every answer."
+def _maximising(instance: Instance) -> bool:
+    """Within a distance, the tables of a larger tree are slower than the programme."""
+    return instance.maximise and (instance.max_distance is None or instance.network.n <= 300)
 
 
-def _complication(instance: Instance) -> str:
-    if not instance.network.is_forest:
-        return "On a graph with cycles"
-    if instance.pairs is not None:
-        return "With listed pairs"
-    return "With a distance bound" if instance.windowed else "Where the tables would grow too large"
+def _few_answers(instance: Instance) -> bool:
+    return exhaustive.work(instance) <= 20_000
 
 
-class _Relay:
+def _cycles(instance: Instance) -> bool:
+    return not instance.network.is_forest
+
+
+_SIZES, _DEPTHS = "a table of piece sizes", "a table of the nodes attached at each depth"
+_TABLES = {"recurrence": _SIZES, "distance": _DEPTHS, "leaves": "a table of boundary sets"}
+_MIP = "an integer programme over the paths is fastest."
+
+#: The first that applies and suits is taken. If it gives up, the next is; after them all comes the search.
+CHOICES = (
+    Choice("path", "On a path with unit weights, evenly spaced removals are optimal."),
+    Choice("frontier", "On a forest without listed pairs, the frontier method is fastest."),
+    Choice("knapsack", "On a forest, this measure takes only small tables up the tree."),
+    Choice("recurrence", f"When maximising on a forest, {_SIZES} is fastest.", _maximising),
+    Choice("distance", f"When maximising on a forest, {_DEPTHS} is fastest.", _maximising),
+    Choice("recurrence", f"On a forest this small, {_SIZES} is fastest.", _small),
+    Choice("distance", f"On a forest this small, {_DEPTHS} is fastest.", _small),
+    Choice("exhaustive", "There are so few possible answers that trying them all is fastest.", _few_answers),
+    Choice("mip", f"On a graph with cycles, {_MIP}", _cycles, slow=True),
+    Choice("mip", f"With listed pairs, {_MIP}", lambda instance: instance.pairs is not None, slow=True),
+    Choice("mip", f"With a distance bound, {_MIP}", lambda instance: instance.windowed, slow=True),
+    Choice("mip", f"Where the tables would grow too large, {_MIP}", slow=True),
+    *(Choice(name, f"The integer programme is too large, but {x} fits.") for name, x in _TABLES.items()),
+    Choice("exhaustive", "No faster method applies, and every answer can be tried.", slow=True),
+)  # fmt: skip
+
+
+def run(instance: Instance, control: Control, refusals: dict[str, str]) -> tuple[Answer, str, str] | None:
+    """The answer, its method and the reason; None if no method can maximise. Fills in `refusals`."""
+    found, reason = Portfolio(instance, control), ""
+    with suppress(Stopped):
+        for choice in CHOICES:
+            name = choice.method
+            if name in refusals or not choice.suits(instance) or METHODS[name].obstacle(instance):
+                continue
+            try:
+                reason = _attempt(choice, instance, control, found, refusals)
+                break
+            except UnsupportedProblem as refusal:
+                refusals[name] = str(refusal)
+        else:
+            if instance.maximise:
+                return None
+            found.search()
+            more = "a longer time limit" if control.limited else "a time limit, for which it goes on looking"
+            reason = f"No exact method can take this problem, so a search ran. For more, give it {more}."
+    if found.best is None:
+        raise Stopped
+    if found.method == "search" and not reason.startswith("No exact"):
+        reason = "The proof was not finished, and the search that ran beside it had the better answer."
+    return found.best, found.method, reason or "It was stopped before it had finished."
+
+
+def _attempt(
+    choice: Choice, instance: Instance, control: Control, found: Portfolio, refusals: dict[str, str]
+) -> str:
+    """Add the method's answer to `found`, and return the reason for it."""
+    if choice.method == "mip":
+        return _mip_or_table(instance, control, found, refusals) or choice.reason
+    if choice.slow:
+        found.race(choice.method, METHODS[choice.method].run)
+    else:
+        found.add(choice.method, METHODS[choice.method].run(instance, control))
+    return choice.reason
+
+
+def _mip_or_table(
+    instance: Instance, control: Control, found: Portfolio, refusals: dict[str, str]
+) -> str | None:
     """The programme is nearly always proven within a few branches, but on a very regular tree it can take
     millions, while a table takes a second. So it hands over when it stalls, and resumes if the table fails.
     """
+    from critnode.solvers import mip
 
-    def __init__(self, instance: Instance, tried: set[str]) -> None:
-        self._instance, self._tried = instance, tried
-        self._table: str | None = None
-        self._so_far = Answer([])
+    tables: list[str] = []
 
-    def attempts(self, reason: str) -> Iterator[Attempt]:
-        yield Attempt("mip", reason, self._begin)
-        if name := self._table:
-            self._tried.add(name)
-            yield Attempt(
-                name, f"The integer programme was slow to prove, so {_TABLES[name]} took over.", self._relieve
-            )
-            yield Attempt("mip", reason, self._resume)
+    def give_way() -> bool:
+        tables.extend(name for name in _TABLES if not (name in refusals or METHODS[name].obstacle(instance)))
+        return bool(tables)
 
-    def _begin(self, instance: Instance, control: Control) -> Answer:
-        from critnode.solvers import mip
-
-        self._so_far = mip.run(instance, control, give_way=self._find_table)
-        if self._table:
-            raise UnsupportedProblem("it was slow to prove its answer")
-        return self._so_far
-
-    def _find_table(self) -> bool:
-        left = (name for name in _TABLES if name not in self._tried)
-        self._table = next((name for name in left if METHODS[name].obstacle(self._instance) is None), None)
-        return self._table is not None
-
-    def _relieve(self, instance: Instance, control: Control) -> Answer:
-        with suppress(Stopped):
-            return METHODS[str(self._table)].run(instance, control)
-        raise UnsupportedProblem("it was stopped")
-
-    def _resume(self, instance: Instance, control: Control) -> Answer:
-        with suppress(Stopped):
-            control.check()
-            again, before = METHODS["mip"].run(instance, control), self._so_far
-            sign = -1 if instance.maximise else 1
-            if again.proven or sign * (again.value or 0) < sign * (before.value or 0):
-                return again
-        return self._so_far
+    found.race("mip", partial(mip.run, give_way=give_way))
+    if tables:
+        with suppress(UnsupportedProblem):
+            found.add(tables[0], METHODS[tables[0]].run(instance, control))
+            return f"The integer programme was slow to prove, so {_TABLES[tables[0]]} took over."
+        found.race("mip", mip.run)
+    return None

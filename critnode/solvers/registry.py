@@ -43,7 +43,11 @@ _ALL = tuple(MEASURES)
 # fmt: off
 _ROWS = (
     Method("frontier", "Frontier", "frontier", True,
-           "Keeps only the states of each subtree that could still be best.", compiled=True),
+           "Keeps only the states of each subtree that could still be best.",
+           ("pairs", "efficiency"), compiled=True),
+    Method("knapsack", "Tree knapsack", "knapsack", True,
+           "Prices the limits, then fills small tables up the tree.",
+           ("largest", "components", "supplied"), compiled=True),
     Method("path", "Even spacing", "thesis.path", True,
            "Spaces the removals evenly along a path (thesis, chapter 2)."),
     Method("recurrence", "Thesis tables", "thesis.recurrence", True,
@@ -60,6 +64,8 @@ _ROWS = (
            "Solves the integer programmes as printed (chapter 7)."),
     Method("exhaustive", "Try every answer", "exhaustive", True,
            "Tries every set of removals that the limits allow.", _ALL),
+    Method("search", "Search", "search", False,
+           "Improves an answer until it is stopped, and proves nothing.", _ALL, compiled=True),
     Method("degree", "Most neighbours", "baselines.degree", False,
            "Removes the elements with the most neighbours first."),
     Method("betweenness", "Most paths", "baselines.betweenness", False,

@@ -5,6 +5,7 @@ import numpy as np
 from critnode.model.control import CancelHook, Control, ProgressHook, Stopped
 from critnode.model.errors import CritnodeError, InvalidProblem, UnsupportedProblem
 from critnode.model.evaluation import Residual, judge
+from critnode.model.instance import Instance
 from critnode.model.numbers import unscale
 from critnode.model.problem import Problem
 from critnode.model.solution import Solution
@@ -32,6 +33,7 @@ def solve(
 ) -> Solution:
     """The best removals for `problem`; "auto" takes the fastest exact method that applies.
 
+    If there is none, it searches: until `time_limit`, or else for a fixed amount of work.
     After `time_limit` seconds, or once `cancel` (a `threading.Event` or a function) says so, the best
     answer so far comes back with the status "feasible". `progress` is called with a `Progress`.
 
@@ -45,24 +47,25 @@ def solve(
         )
     control, instance = Control(time_limit, progress, cancel), problem.instance
     refusals: dict[str, str] = {}
-    if method == "auto":
-        attempts = auto.attempts(instance)
-    elif method not in METHODS:
+    if method != "auto" and method not in METHODS:
         raise UnsupportedProblem(f"There is no method {method!r}; choose auto, {', '.join(METHODS)}.")
-    elif obstacle := METHODS[method].obstacle(instance):
-        raise _unsupported(problem, method, {method: obstacle})
-    else:
-        attempts = iter([auto.Attempt(method, "It was asked for by name.", METHODS[method].run)])
+    try:
+        found = auto.run(instance, control, refusals) if method == "auto" else _run(method, instance, control)
+    except UnsupportedProblem as refusal:
+        found, refusals[method] = None, str(refusal)
+    except Stopped:
+        reason = f"{method} was stopped before it had an answer, so a quick one stands in."
+        found = METHODS[STAND_IN].run(instance, Control()), STAND_IN, reason
+    if found is None:
+        raise _unsupported(problem, method, refusals)
+    answer, name, reason = found
+    return finish(problem, answer, name, control, reason)
 
-    for name, reason, run in attempts:
-        try:
-            return finish(problem, run(instance, control), name, control, reason)
-        except UnsupportedProblem as refusal:
-            refusals[name] = str(refusal)
-        except Stopped:
-            reason = f"{name} was stopped before it had an answer, so a quick one stands in."
-            return finish(problem, METHODS[STAND_IN].run(instance, Control()), STAND_IN, control, reason)
-    raise _unsupported(problem, method, refusals)
+
+def _run(method: str, instance: Instance, control: Control) -> tuple[Answer, str, str]:
+    if obstacle := METHODS[method].obstacle(instance):
+        raise UnsupportedProblem(obstacle)
+    return METHODS[method].run(instance, control), method, "It was asked for by name."
 
 
 def finish(problem: Problem, answer: Answer, method: str, control: Control, reason: str = "") -> Solution:

@@ -1,9 +1,7 @@
 """Efficiency (the Harary index): each connected pair's cost, divided by its hops."""
 
-import math
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from critnode.model import distances
@@ -20,13 +18,10 @@ class Efficiency(Measure):
     tolerance = 1e-9
 
     def value(self, left: Subgraph) -> float:
-        return math.fsum(cost / hops for hops, cost in distances.cost_by_hops(left).items())
+        return float(self.by_piece(left).sum())
 
     def by_piece(self, left: Subgraph) -> NDArray[Any]:
-        values = np.zeros(len(left.piece_mass))
-        for u in np.flatnonzero(left.mass).tolist():
-            values[left.piece[u]] += math.fsum(cost / far for _, cost, far in distances.partners(left, u)) / 2
-        return values
+        return distances.efficiency_by_piece(left)
 
     def quantity(self, terms: Terms) -> str:
         return "Efficiency left"

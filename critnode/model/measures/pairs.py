@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from critnode.model import distances
@@ -23,10 +22,7 @@ class ConnectedPairs(Measure):
     def by_piece(self, left: Subgraph) -> NDArray[Any]:
         if left.instance.product_costs:
             return (left.piece_mass**2 - left.by_piece(left.mass**2)) // 2
-        costs = np.zeros(len(left.piece_mass), object)
-        for u, _, cost in distances.counted_pairs(left):
-            costs[left.piece[u]] += cost
-        return costs
+        return distances.window_cost_by_piece(left)
 
     def quantity(self, terms: Terms) -> str:
         return "Pair cost left" if terms.priced else "Pairs left"
