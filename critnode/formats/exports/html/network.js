@@ -61,9 +61,10 @@ function paintLine(pen, { from, to, bends, curved, strokes }) {
 
 // Once few nodes are in view, those that stand clear of the others get their names too.
 function nameTheRest(pen) {
+  if (zoom < 1.5) return;
   const places = nodes.map(({ at: [x, y] }, id) => ({ id, ...network.canvasToDOM({ x, y }) }));
   const seen = places.filter(({ x, y }) => x > 0 && y > 0 && x < box.clientWidth && y < box.clientHeight);
-  if (zoom < 1.5 || seen.length > 200) return;
+  if (seen.length > 200) return;
   for (const { id, x, y } of seen) {
     const node = nodes[id];
     const [text, down] = [node.tip[0].slice(0, 32), node.radius * magnified(node) + 9];
@@ -79,11 +80,15 @@ function ctxRenderer({ id }) {
   return { drawNode() {}, nodeDimensions: { width: across, height: across } };
 }
 
+// vis-network takes many seconds over thousands of nodes, so it then gets the removals alone.
+const large = nodes.length > 2000;
+const handled = new Set(large ? edges.filter((each) => each.priority > 1).flatMap(({ from, to }) => [from, to]) : []);
+const isHandled = (id) => !large || nodes[id].priority > 1 || handled.has(id);
 const network = new vis.Network(
   box,
   {
-    nodes: nodes.map(({ id, at: [x, y], radius }) => ({ id, x, y, size: radius })),
-    edges: edges.map(({ from, to }, id) => ({ id, from, to })).filter(({ id }) => !edges[id].curved),
+    nodes: nodes.filter(({ id }) => isHandled(id)).map(({ id, at: [x, y], radius }) => ({ id, x, y, size: radius })),
+    edges: edges.map(({ from, to }, id) => ({ id, from, to })).filter(({ id, from, to }) => !edges[id].curved && isHandled(from) && isHandled(to)),
   },
   {
     physics: false,
@@ -94,6 +99,7 @@ const network = new vis.Network(
   },
 );
 const marked = [...nodes, ...edges].filter((each) => each.shapes?.length).sort((a, b) => (a.priority ?? 0) - (b.priority ?? 0));
+const labelled = marked.filter((each) => each.shapes.some(isText));
 const placeOf = (item) => item.at ?? beside(nodes[item.from].at, nodes[item.to].at, item.curved ? 1 / 8 : 0);
 
 network.on("beforeDrawing", () => (zoom = network.getScale()));
@@ -105,7 +111,7 @@ network.on("afterDrawing", (pen) => {
   pen.setLineDash([]);
   for (const item of marked) paint(pen, item, placeOf(item), false);
   nameTheRest(pen);
-  for (const item of marked) paint(pen, item, placeOf(item), true);
+  for (const item of labelled) paint(pen, item, placeOf(item), true);
   pen.restore();
   document.body.dataset.drawn = nodes.length;
 });
@@ -121,6 +127,14 @@ function point(item, pointer) {
 
 network.on("hoverNode", ({ node, pointer }) => point(nodes[node], pointer));
 network.on("hoverEdge", ({ edge, pointer }) => point(edges[edge], pointer));
+box.addEventListener("mousemove", ({ offsetX, offsetY, buttons }) => {
+  const DOM = { x: offsetX, y: offsetY };
+  if (!large || buttons || network.getEdgeAt(DOM) !== undefined) return;
+  const { x, y } = network.DOMtoCanvas(DOM);
+  const gap = ({ at }) => Math.hypot(at[0] - x, at[1] - y) * zoom;
+  const nearest = nodes[network.getNodeAt(DOM)] ?? nodes.reduce((best, node) => (gap(node) < gap(best) ? node : best));
+  point(gap(nearest) < 10 ? nearest : null, { DOM });
+});
 // A finger cannot hover.
 network.on("click", (tap) => point(nodes[tap.nodes[0]] ?? edges[tap.edges[0]], tap.pointer));
 for (const event of ["blurNode", "blurEdge", "dragStart", "zoom"]) network.on(event, () => point());

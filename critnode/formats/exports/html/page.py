@@ -12,7 +12,7 @@ from critnode.formats.exports.html import sections
 from critnode.formats.exports.html.network import interactive
 from critnode.formats.exports.html.question import question
 from critnode.formats.exports.pictures import marks
-from critnode.formats.exports.pictures.figure import Figure, drawing, legend_entries, unlabelled
+from critnode.formats.exports.pictures.figure import Figure, drawing, legend_entries
 from critnode.formats.exports.pictures.labels import Labels
 from critnode.formats.exports.pictures.placement import Placement
 from critnode.formats.exports.pictures.shapes import bounds, moved
@@ -47,7 +47,7 @@ def write(report: Report) -> str:
         "printed": Markup(svg.image(printed, "The network")),
         "viewer": (printed.width, max(printed.height, _LEAST_HEIGHT)),
         "extent": extent,
-        "crowded": unlabelled(labels),
+        "unlabelled": len(labels.missing) and counted(len(labels.missing), "removal"),
         "node_radius": placement.node_radius,
         "legend": [
             (Markup("".join(map(svg.element, marks.symbol(symbol, colour)))), meaning)
@@ -61,7 +61,7 @@ def write(report: Report) -> str:
     if report.solution is not None:
         environment.globals |= {
             "headline": report.headline,
-            "explanation": MEASURES[report.problem.measure].explanation,
+            "measure": MEASURES[report.problem.measure],
             "proven": report.solution.status == "optimal",
             "chosen": sections.chosen(report),
             "sections": sections.after_the_picture(report),

@@ -21,7 +21,12 @@ def question(report: Report) -> str:
             return f"Which {show(count)} {kind}, if lost together, do the most harm?"
         if count == 1:
             return f"Which single {kind[:-1]}, if lost, does the most harm?"
-    return f"Which {kind}, if lost together, do the most harm within the limits below?"
+    return f"Which {kind}, if lost together, do the most harm within the limits ({_limits(report)})?"
+
+
+def _limits(report: Report) -> str:
+    limits = {words: getattr(report.problem, name) for name, words in LIMIT_NAMES.items()}
+    return ", ".join(f"{words.lower()} {show(float(x))}" for words, x in limits.items() if x is not None)
 
 
 def conditions(report: Report) -> dict[str, str]:
@@ -35,7 +40,6 @@ def conditions(report: Report) -> dict[str, str]:
         and f"only pairs{terms.window}{' by edge length' * bool(column(problem, 'edge_length'))}",
         terms.population and f"each node by its {terms.population}",
     ]
-    limits = {words: getattr(problem, name) for name, words in LIMIT_NAMES.items()}
     cost = "each removal costs 1" if problem.instance.unit_weights else "each removal costs its weight"
     marked = {
         "Sources": Removals(problem.sources or ()),
@@ -43,11 +47,9 @@ def conditions(report: Report) -> dict[str, str]:
         "Lost in any case": Removals.forced(problem),
     }
     rows = {
-        "Harm is measured by": measure.title.lower(),
+        "Measure": measure.title.lower(),
         "What counts": "; ".join(each for each in counted_only if each),
-        "Limits": "; ".join(
-            [*(f"{words.lower()} {show(float(x))}" for words, x in limits.items() if x is not None), cost]
-        ),
+        "Limits": f"{_limits(report)}; {cost}",
     }
     rows |= {heading: phrase(report, chosen) for heading, chosen in marked.items() if chosen}
     return {heading: text for heading, text in rows.items() if text}

@@ -15,7 +15,8 @@ _LARGEST_DRAWING = 1400, 1000
 _LEAST_WIDTH = 560
 _MARGIN = 20
 _LONGEST_TITLE = 200
-_MOST_UNLABELLED = 150
+_MOST_UNLABELLED = 300
+_NOTES = {"w": "weight, the cost of removal", "len": "length"}
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,10 @@ def legend_entries(scene: Scene) -> list[tuple[str, str, str]]:
     entries = [("dot", PALETTE[0], "one colour for each component")] if colours - {GREY} else []
     entries += [("dot", GREY, "lone node")] if GREY in colours else []
     by_supply = any(symbol == "source" for symbol, *_ in scene.legend)
-    return scene.legend if scene.overview or by_supply else entries + scene.legend
+    marked = [*scene.nodes.values(), *scene.edges.values()]
+    notes = {part.partition(" ")[0] for mark in marked for part in mark.note.split(" · ")}
+    key = [("", GREY, f"{short}: {meaning}") for short, meaning in _NOTES.items() if short in notes]
+    return entries * (not scene.overview and not by_supply) + scene.legend + key
 
 
 def drawing(placement: Placement, labels: Labels) -> list[Shape]:

@@ -58,14 +58,15 @@ class Labels:
         ordinary, marked, pointed_out, removed = ranks
         size = 11 if placement.node_radius < 7 else 13
         for element in removed:
-            self._name_removal(element, 14 * placement.emphasis)
-        if not (placement.node_radius >= 6 or len(nodes) <= _FEW or placement.scene.overview):
+            # Hundreds of long leader lines would bury the drawing.
+            self._name_removal(element, _LEADERS if len(removed) <= 2 * _FEW else _LEADERS[:1])
+        if not (placement.node_radius >= 6 or len(nodes) <= _FEW):
             self._name([x for rank in (pointed_out, marked) if len(rank) <= _FEW for x in rank], 12)
             return
         before = {x: list(shapes) for x, shapes in self.shapes.items()}, self._taken.copy()
         ordinary.sort(key=lambda v: -(nodes[str(v)].radius or len(self._neighbours[str(v)])))
         named = self._name([*pointed_out, *marked, *ordinary], size)
-        if len(nodes) > _FEW and named < 0.8 and not placement.scene.overview:
+        if len(nodes) > _FEW and named < 0.8:
             # A scattering of names that merely happened to fit would draw the eye from the answer.
             self.shapes, self._taken = before
             self._name([*pointed_out, *marked], size)
@@ -77,11 +78,12 @@ class Labels:
         short = mark.label if len(mark.label) <= _LONGEST_LABEL else mark.label[: _LONGEST_LABEL - 1] + "…"
         return Text((0, 0), self._transliterate(showable(short)), size, opacity=marks.opacity_of(mark))
 
-    def _name_removal(self, element: Element, size: float) -> None:
-        text, gap = self._text(element, size)._replace(colour=REMOVED, bold=True), self._gap(element)
-        for covering, leaders in ((False, _LEADERS[:4]), (True, _LEADERS)):
-            for leader in leaders:
-                if side := self._place(element, text, gap + leader, self._sides(element), covering):
+    def _name_removal(self, element: Element, leaders: Sequence[float]) -> None:
+        text = self._text(element, 14 * self._placement.emphasis)._replace(colour=REMOVED, bold=True)
+        gap, sides = self._gap(element), self._sides(element)
+        for covering in (False, True):
+            for leader in leaders if covering else leaders[:4]:
+                if side := self._place(element, text, gap + leader, sides, covering):
                     if leader:
                         near, far = gap / math.hypot(*side), gap + leader + 2
                         ends = (near * side[0], near * side[1]), (far * side[0], far * side[1])

@@ -93,6 +93,8 @@ def arc(start: Point, end: Point, paint: Paint) -> Path:
 def symbol(name: str, colour: str) -> list[Shape]:
     """A symbol of `Scene.legend`, around (0, 0) and at most 22 wide."""
     ends = (-11, 0), (11, 0)
+    if not name:
+        return []
     if name == "pair":
         return [arc(ends[1], ends[0], pair(True))]
     if name == "spare":
