@@ -2,20 +2,22 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from critnode.analysis.budget_range import BudgetRange, spread
+from critnode.analysis.curve_points import curve_points, usual_reach
 from critnode.analysis.defence import Defence
 from critnode.analysis.removal_effects import put_back
+from critnode.analysis.values import NEGLIGIBLE, share_averted
 from critnode.formats.exports import Export, Report
 from critnode.formats.exports.findings import Findings, Outcome, Protection
-from critnode.model.control import CancelHook, Control, ProgressHook
+from critnode.model.control import CancelHook, Control, ProgressHook, Stopped
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.evaluation import Residual
-from critnode.model.numbers import counted, show, unscale
+from critnode.model.measures import MEASURES
+from critnode.model.measures.measure import ComponentMeasure
+from critnode.model.numbers import show, unscale
 from critnode.model.problem import Problem
 from critnode.model.removals import LIMIT_NAMES, Removals
 from critnode.model.solution import Solution
+from critnode.model.wording import intact_value
 from critnode.solvers.registry import METHODS
 from critnode.solvers.solve import solve
 from critnode.workspace.state import Workspace
@@ -23,7 +25,6 @@ from critnode.workspace.state import Workspace
 RULES_OF_THUMB = ("degree", "betweenness", "greedy")
 #: For each of the five analyses.
 SECONDS = 4.0
-_MOST_POINTS, _MOST_UNPROVEN_POINTS = 13, 5
 
 
 def write_export(
@@ -54,7 +55,7 @@ def gather(
     >>> graph = networkx.path_graph(7)
     >>> found = gather(Report(graph, critnode.solve(critnode.Problem(graph, budget=1))))
     >>> found.if_kept, [each.objective for each in found.curve.values()], found.left_out
-    ({3: 21}, [21, 6, 2, 0], [])
+    ({3: 21}, [21, 6, 2, 0, 0, 0, 0], [])
     """
     findings = Findings()
     analyses = {
@@ -67,8 +68,9 @@ def gather(
         analyses["Solving without the protections"] = _protections
     else:
         protected = Removals(defence.protected_nodes, defence.protected_edges)
-        before, after = Outcome.of(defence.undefended), Outcome.of(defence.attack)
-        findings.protection = Protection(protected, before, after, defence.status == "optimal")
+        findings.protection = _protection(
+            protected, defence.undefended, defence.attack, defence.status == "optimal"
+        )
     for done, (message, analysis) in enumerate(analyses.items()):
         control = Control(seconds, progress, cancel)
         control.report(message, done / len(analyses))
@@ -88,7 +90,8 @@ def _attempt(problem: Problem, control: Control, runs_left: int, method: str = "
 
 def _effects(findings: Findings, report: Report, control: Control) -> None:
     solution, instance, removed = report.answer, report.problem.instance, report.removed
-    if instance.product_costs:
+    # There `put_back` takes linear time; elsewhere it could not be stopped.
+    if instance.product_costs or isinstance(MEASURES[instance.measure], ComponentMeasure):
         gains = (gain for *_, gain in put_back(solution))
         findings.if_kept = {x: solution.objective + gain for x, gain in zip(removed, gains, strict=True)}
         return
@@ -102,46 +105,26 @@ def _effects(findings: Findings, report: Report, control: Control) -> None:
 
 
 def _curve(findings: Findings, report: Report, control: Control) -> None:
-    solution, problem = report.answer, report.problem
-    instance = problem.instance
-    findings.limit = next(name for name in LIMIT_NAMES if getattr(problem, name) is not None)
-    budgets = BudgetRange.of(problem, findings.limit)
-    levels = _levels(budgets, _MOST_POINTS if solution.status == "optimal" else _MOST_UNPROVEN_POINTS)
-    points: dict[int, Outcome] = {}
-    for done, level in enumerate(levels):
-        own = [solution] if level == levels[0] else []
-        try:
-            found = None
-            if not (own and solution.status == "optimal"):
-                found = _attempt(budgets.at(level), control, len(levels) - done)
-        except InvalidProblem:
-            continue
-        if rivals := [*filter(None, [found]), *own]:
-            points[level] = Outcome.of(min(rivals, key=lambda each: instance.sign * each.objective))
-        elif control.should_stop():
-            findings.left_out.append(
-                f"{counted(len(levels) - done, 'point')} of the budget curve: time ran out."
-            )
-            break
-    best = None
-    for level, point in sorted(points.items()):
-        # A search that was cut short may do worse than a smaller budget did, whose answer fits too.
-        if best is None or instance.maximise or not instance.better(best.objective, point.objective):
-            best = point
-        findings.curve[budgets.amount(level)] = replace(best, proven=point.proven)
-        if point.proven and point.objective == 0 and level >= levels[0] and not instance.maximise:
-            break
-    if len(points) < 2 and len(levels) > 1 and not control.should_stop():
-        findings.left_out.append("The budget curve: no exact method takes this problem at other budgets.")
-
-
-def _levels(budgets: BudgetRange, most: int) -> list[int]:
-    """The problem's own level first, then from the least to about twice as much."""
-    usage, own = budgets.usage[budgets.problem.instance.free], min(budgets.high, budgets.top)
-    typical = int(usage.sum()) // max(1, int(np.count_nonzero(usage)))
-    last = min(budgets.top, max(2 * own - budgets.low, own + 3 * typical))
-    steps = spread((last - budgets.low) // budgets.step, most)
-    return list(dict.fromkeys([own, *(budgets.low + budgets.step * i for i in steps)]))
+    problem, own = report.problem, Outcome.of(report.answer)
+    limit = findings.limit = next(name for name in LIMIT_NAMES if getattr(problem, name) is not None)
+    try:
+        # The rest of the time is for the solves that overrun their share.
+        reach, seconds = usual_reach(problem, limit), control.remaining / 2
+        points = curve_points(problem, limit, reach, seconds, cancel=control.should_stop)
+    except Stopped:
+        findings.left_out.append("The budget curve: time ran out.")
+        return
+    except UnsupportedProblem as refusal:
+        findings.left_out.append(f"The budget curve. {refusal}")
+        return
+    instance, budget = problem.instance, getattr(problem, limit)
+    for point in points:
+        found = Outcome(point.objective, point.removals, point.proven)
+        # These short searches may do worse than the answer, which had more time.
+        fits = point.level == budget or (point.level > budget and not instance.maximise)
+        if fits and not point.proven and not instance.better(point.objective, own.objective):
+            found = replace(own, proven=own.proven and point.level == budget)
+        findings.curve[point.level] = found
 
 
 def _rules_of_thumb(findings: Findings, report: Report, control: Control) -> None:
@@ -180,6 +163,11 @@ def _protections(findings: Findings, report: Report, control: Control) -> None:
     if not protected or problem.instance.maximise:
         return
     if found := _attempt(problem.replace(protected_nodes=(), protected_edges=()), control, 1):
-        findings.protection = Protection(protected, Outcome.of(found), Outcome.of(report.answer), None)
+        findings.protection = _protection(protected, found, report.answer, None)
     else:
         findings.left_out.append("What the protections are worth: it was not solved in time.")
+
+
+def _protection(protected: Removals, before: Solution, after: Solution, proven: bool | None) -> Protection:
+    share = share_averted(intact_value(before.problem), before.objective, after.objective)
+    return Protection(protected, Outcome.of(before), Outcome.of(after), share, share < NEGLIGIBLE, proven)

@@ -1,5 +1,6 @@
 import html
 import re
+from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -14,8 +15,9 @@ from tests import oracle
 from tests.formats.exports.cases import MARKUP, chain, solved
 
 
-def page(report, defence=None, **options):
-    return write_export(EXPORTS["html"], report, defence, **options).decode()
+def page(report, defence=None):
+    """With time enough for everything, however busy the machine."""
+    return EXPORTS["html"].make(replace(report, findings=gather(report, defence, 600))).decode()
 
 
 def sections(text):
@@ -31,7 +33,7 @@ def test_the_findings_agree_with_the_definition(measure):
     for seed in range(5):
         problem = oracle.random_problem(seed, measure=measure, sizes=(2, 6))
         report = Report(problem.graph, solve(problem, "exhaustive"))
-        found, split = gather(report), problem.instance.network.split
+        found, split = gather(report, seconds=600), problem.instance.network.split
         assert list(found.if_kept) == report.removed
         for element, value in found.if_kept.items():
             others = split(x for x in report.removed if x != element)
@@ -61,7 +63,7 @@ def test_the_report_has_every_part():
     assert "Port and Depot B 2 1" in parts["What is left"]
     assert "Budget" in parts["With another budget"]
     assert "Best single steps" in parts["Beside the rules of thumb"]
-    assert f"{lean.removed_nodes[0]} {lean.objective} of 435" in parts["Pinned scenarios"]
+    assert f"Lean budget 1 {lean.removed_nodes[0]} {lean.objective} of 435" in parts["Pinned scenarios"]
     assert "Protecting {} and {} takes away".format(*defence.protected_nodes) in parts["Defence"]
     assert f"{defence.attack.objective} of 435" in parts["Defence"]
     assert parts["How sure is this?"].startswith("It is proven")
@@ -85,7 +87,7 @@ def test_an_unproven_answer_is_called_so_and_a_better_one_is_named():
 def test_what_there_is_no_time_for_is_listed():
     workspace = chain("abcdefg", max_distance=2, budget=2)
     report = solved(scenarios.pin(workspace, workspace, "Again"))
-    parts = sections(page(report, cancel=lambda: True))
+    parts = sections(write_export(EXPORTS["html"], report, cancel=lambda: True).decode())
     for missing in ("effect of 2 of the removals", "budget curve", "Most neighbours", "“Again”"):
         assert missing in parts["Left out"]
     assert "With another budget" not in parts

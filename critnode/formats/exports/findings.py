@@ -27,6 +27,9 @@ class Protection:
     protected: Removals
     before: Outcome
     after: Outcome
+    #: The share of the damage that it averts, and whether that is almost nothing.
+    averted: float
+    negligible: bool
     #: Whether no other choice of as many does better; None if the user chose them.
     proven: bool | None
 

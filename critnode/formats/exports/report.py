@@ -17,8 +17,8 @@ from critnode.model.problem import Problem
 from critnode.model.removals import Removals, by_ends
 from critnode.model.solution import Solution
 from critnode.workspace import edits
-from critnode.workspace.drawing import node_names
-from critnode.workspace.scene import Scene, build_scene
+from critnode.workspace.drawing import Drawing, Link, Node, node_names
+from critnode.workspace.scene import DRAW_LIMIT, Scene, build_scene
 from critnode.workspace.state import Settings, Workspace
 
 
@@ -133,7 +133,14 @@ def _as_workspace(graph: nx.Graph, name: Mapping[Label, str], problem: Problem) 
     )
     window = 1 if problem.instance.windowed else None
     settings = Settings(problem.remove, count=count, max_distance=window, measure=problem.measure)
-    workspace = Workspace.from_graph(graph, settings=settings, pair_costs=problem.pair_costs)
+    if len(graph) <= DRAW_LIMIT:
+        workspace = Workspace.from_graph(graph, settings=settings, pair_costs=problem.pair_costs)
+    else:
+        # An overview has no use for a layout, which would take longer than the solve.
+        links = {
+            (name[u], name[v]): Link(name=str(x or "")) for u, v, x in graph.edges(data="name") if u != v
+        }
+        workspace = Workspace(Drawing(dict.fromkeys(name.values(), Node()), links), settings)
     headings = {"population": problem.population} if isinstance(problem.population, str) else {}
 
     def named(values: Mapping[Any, Any], on_edges: bool) -> dict[Any, Any]:
@@ -146,7 +153,10 @@ def _as_workspace(graph: nx.Graph, name: Mapping[Label, str], problem: Problem) 
         values = named(dict.fromkeys(getattr(problem, argument), True), argument.endswith("edges"))
         workspace = edits.assign(workspace, argument.split("_")[0], values)
     sources = {name[v] for v in problem.sources or ()}
-    nodes = {v: node._replace(source=v in sources) for v, node in workspace.drawing.nodes.items()}
+    nodes = {
+        v: x if x.source == (v in sources) else x._replace(source=v in sources)
+        for v, x in workspace.drawing.nodes.items()
+    }
     return workspace.with_drawing(nodes=nodes, headings=headings)
 
 

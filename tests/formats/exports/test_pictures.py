@@ -105,6 +105,14 @@ def test_unusual_graphs_have_a_picture(extension):
     assert len(set(files)) == 3
 
 
+def test_the_overview_of_a_plain_graph_names_its_cuts(monkeypatch):
+    for module in ("workspace.scene", "formats.exports.report"):
+        monkeypatch.setattr(f"critnode.{module}.DRAW_LIMIT", 50)
+    graph = nx.path_graph(100)
+    graph.edges[49, 50]["name"] = "Middle"
+    assert {"Middle", "50 nodes"} <= set(words(Report(graph, solve(Problem(graph, "edges", 1)))))
+
+
 def test_a_large_tree_is_an_overview(monkeypatch):
     monkeypatch.setattr(scene, "DRAW_LIMIT", 50)
     report = solved(Workspace.from_graph(nx.path_graph(101), settings=Settings(budget=1)))

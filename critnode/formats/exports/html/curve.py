@@ -1,6 +1,7 @@
 """The budget curve as a figure."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 from matplotlib.ticker import MaxNLocator
 
@@ -13,11 +14,15 @@ from critnode.formats.exports.report import rounded
 from critnode.model.numbers import Number
 from critnode.workspace.scene import PALETTE, REMOVED, NodeMark
 
+#: More points than this are drawn as a line alone.
+MOST_DOTS = 60
 _WIDTH, _HEIGHT = 800, 260
 _TOP, _BOTTOM, _RIGHT = 34, 214, 776
 
 
-def curve_chart(curve: Mapping[Number, Outcome], own: tuple[Number, Number], axes: tuple[str, str]) -> Figure:
+def curve_chart(
+    curve: Mapping[Number, Outcome], own: tuple[Number, Number], axes: tuple[str, str], stepped: bool
+) -> Figure:
     """`own` is the point to mark, and `axes` names what runs across and what runs up."""
     values = [point.objective for point in curve.values()]
     first, last, highest = min(curve), max(curve), max(*values, own[1]) or 1
@@ -38,8 +43,10 @@ def curve_chart(curve: Mapping[Number, Outcome], own: tuple[Number, Number], axe
         shapes += [Path(((left, y), (_RIGHT + 12, y)), rule), moved(tick, left - 8 - tick.width / 2, y)]
     shapes += [Text((at(x, 0)[0], _BOTTOM + 16), rounded(x), 12) for x in _ticks(first, last, 12)]
     places = [at(level, value) for level, value in zip(curve, values, strict=True)]
-    shapes.append(Path(tuple(places), Paint(None, PALETTE[0], 2)))
-    for place, point in zip(places, curve.values(), strict=True):
+    # With weights, a budget between two points buys no more than the lower one.
+    steps = [corner for (_, y), after in pairwise(places) for corner in ((after[0], y), after)]
+    shapes.append(Path((places[0], *steps) if stepped else tuple(places), Paint(None, PALETTE[0], 2)))
+    for place, point in zip(places, curve.values(), strict=True) if len(curve) <= MOST_DOTS else ():
         shapes.append(Disc(place, 3.5, Paint(PALETTE[0] if point.proven else PAPER, PALETTE[0], 1.5)))
     x, y = at(*own)
     shapes += [moved(shape, x, y) for shape in marks.node(NodeMark(0, 0, "", REMOVED, removed=True), 8)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from critnode.formats.exports import svg
 from critnode.formats.exports.findings import Findings, Outcome
-from critnode.formats.exports.html.curve import curve_chart
+from critnode.formats.exports.html.curve import MOST_DOTS, curve_chart
 from critnode.formats.exports.html.question import conditions, phrase
 from critnode.formats.exports.report import Report, column, listed, rounded
 from critnode.model import wording
@@ -16,7 +16,7 @@ from critnode.model.measures import MEASURES
 from critnode.model.numbers import Number, counted, percent, show, unscale
 from critnode.model.removals import LIMIT_NAMES, Removals
 from critnode.solvers.registry import METHODS
-from critnode.workspace.scenarios import settings_table
+from critnode.workspace.comparison import differences
 from critnode.workspace.state import Workspace
 
 _MOST_REMOVALS, _MOST_COMPONENTS = 500, 12
@@ -112,10 +112,10 @@ def _removed(report: Report, findings: Findings) -> Section | None:
     text = "" if instance.unit_weights else f"The removals cost {show(solution.spent)} in all."
     if findings.if_kept:
         table[f"{_quantity(report)} if it alone is spared"] = _numbers([kept[i] for i in order])
-        table["Its effect"] = _numbers([effects[i] for i in order], bars=True)
+        table["Damage it adds"] = _numbers([effects[i] for i in order], bars=True)
         text += (
-            f" The effect of one is how far the result, now {rounded(solution.objective)}, would move if it "
-            "alone were spared. Effects overlap, so they do not add up."
+            f" The damage that one adds is how far the result, now {rounded(solution.objective)}, "
+            "would move if it alone were spared. These overlap, so they do not add up."
         )
     rest = f"{show(len(names) - len(order))} more are in the CSV export."
     return Section("What is removed", text, table, notes=[rest] * (len(names) > len(order)))
@@ -164,8 +164,14 @@ def _curve(report: Report, findings: Findings) -> Section | None:
     text = f"Each point is the {best} harmful choice within its limit; the cross is the answer above."
     if last > own:
         text += f" At {show(last)} in place of {show(own)}, it leaves {_left(report, curve[last])}."
-    chart = curve_chart(curve, (min(own, last), report.answer.objective), (word, _quantity(report)))
+    chart = curve_chart(
+        curve,
+        (min(own, last), report.answer.objective),
+        (word, _quantity(report)),
+        not report.problem.instance.unit_weights,
+    )
     notes = ["A hollow point is the best found in a short search, and not proven."]
+    notes = notes if len(curve) <= MOST_DOTS else ["Some points are from a short search, and not proven."]
     unproven = not all(point.proven for point in curve.values())
     return Section("With another budget", text, None, svg.image(chart, "The budget curve"), notes * unproven)
 
@@ -198,18 +204,14 @@ def _scenarios(report: Report, findings: Findings) -> Section | None:
     if not isinstance(source, Workspace) or not findings.pins:
         return None
     pins = [source.pins[place] for place in findings.pins]
-    settings = settings_table([source, *pins])
-    differences = [
-        "; ".join(f"{name}: {row[i]}" for name, row in settings.items() if row[i] != row[0]) or "–"
-        for i in range(1, len(pins) + 1)
-    ]
+    changes = ["; ".join(differences(source, pin)) or "nothing" for pin in pins]
     scenarios = [
         (report, Outcome.of(report.answer)),
         *zip(map(Report, pins), findings.pins.values(), strict=True),
     ]
     table = {
         "Scenario": _texts(["This report", *(pin.title for pin in pins)]),
-        "What differs": _texts(["", *differences]),
+        "What differs": _texts(["", *changes]),
         "Removes": _texts([phrase(each, found.removals, 5) for each, found in scenarios]),
         "Leaves": _texts(
             [_left(each, found) + ", not proven" * (not found.proven) for each, found in scenarios]
@@ -225,11 +227,9 @@ def _defence(report: Report, findings: Findings) -> Section | None:
     before, after, names = protection.before, protection.after, phrase(report, protection.protected)
     if not protection.protected:
         return Section("Defence", f"No protection {'helps' if protection.proven else 'was found to help'}.")
-    harm = abs(wording.intact_value(report.problem) - before.objective)
-    gain = report.problem.instance.sign * (after.objective - before.objective)
-    if gain > 0 and harm:
-        worth = f"takes away {percent(gain, harm)} of the worst harm"
-        worth += ", which is almost nothing" * (gain < harm / 50)
+    if protection.averted > 0:
+        worth = f"takes away {percent(protection.averted, 1)} of the worst harm"
+        worth += ", which is almost nothing" * protection.negligible
     else:
         worth = "does not lessen the worst harm"
     rows = {"Without the protection": before, "With the protection": after}

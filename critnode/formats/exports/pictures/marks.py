@@ -37,7 +37,7 @@ def node(mark: NodeMark, r: float) -> list[Shape]:
     if mark.cut_off:
         body = Paint(PAPER, mark.colour, clamp(r / 6, 0.8, 2), opacity=opacity)
     if mark.source:
-        shapes.append(Path(((-r, -r), (r, -r), (r, r), (-r, r)), body))
+        shapes.append(Path(((-r, -r), (r, -r), (r, r), (-r, r)), body._replace(stroke=INK, width=1.8)))
     elif mark.important:
         shapes.append(Path(((0, -tip), (tip, 0), (0, tip), (-tip, 0)), body))
     else:
