@@ -25,6 +25,7 @@ from websockets.asyncio.client import ClientConnection, connect
 from benchmarks.common import cpu_seconds, print_table, seconds, until_idle
 from critnode import solve
 from critnode.model.generators import generate
+from critnode.model.wording import outcome
 from critnode.solvers import frontier
 from critnode.workspace import edits
 from critnode.workspace.state import Settings, Workspace
@@ -145,7 +146,8 @@ class Student:
     def checks(self) -> Iterator[tuple[bool, bool, bool]]:
         """For each response: an error, a tree other than their own, a wrong or unproven answer."""
         for workspace, names, text, errors in self._seen:
-            right = solve(workspace.problem).summary() in text and ">Optimal<" in text
+            left = outcome(workspace.problem, solve(workspace.problem).objective)
+            right = left in text and ">Optimal<" in text
             yield bool(errors), names != set(workspace.drawing.nodes), not right
 
 

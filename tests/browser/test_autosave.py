@@ -10,7 +10,7 @@ SAMPLE = "3 nodes leaves 42 of 435"
 def test_a_reload_a_page_switch_and_a_server_restart_lose_nothing(arrive):
     with Server() as server:
         visitor = arrive(server).open().enter("Budget, typed", 5)
-        visitor.canvas().tool("Erase").click("30")
+        visitor.canvas().tool("Erase").click("Shop 5")
         verdict = visitor.headline.inner_text()
         assert "5 nodes" in verdict and "of 406" in verdict
         visitor.saved()
@@ -20,7 +20,7 @@ def test_a_reload_a_page_switch_and_a_server_restart_lose_nothing(arrive):
         server.stop()
         server.start()
         expect(visitor.page.locator(".critnode-headline:not([data-stale])")).to_contain_text(verdict)
-        visitor.settle().canvas().tool("Erase").click("29")
+        visitor.settle().canvas().tool("Erase").click("Shop 9")
         expect(visitor.headline).to_contain_text("of 378")
         visitor.saved()
         expect(visitor.open().headline).to_contain_text("of 378")
@@ -49,11 +49,11 @@ def test_a_share_link_gives_each_visitor_a_copy_and_a_damaged_one_keeps_the_work
 
 def test_controls_that_load_late_do_not_overwrite_the_settings(visitor):
     held = []
-    visitor.page.route(re.compile(r"/(ButtonGroup|Slider|NumberInput)\."), lambda route: held.append(route))
+    visitor.page.route(re.compile(r"/(ButtonGroup|Slider|TextInput)\."), lambda route: held.append(route))
     visitor.open()
     assert len(held) == 3
     for route in held:
         route.continue_()
     expect(visitor.page.get_by_label("Budget, typed")).to_have_value("3")
-    visitor.canvas().tool("Erase").click("30")
+    visitor.canvas().tool("Erase").click("Shop 5")
     expect(visitor.headline).to_contain_text(re.compile(r"Removing 3 nodes leaves \d+ of 406"))

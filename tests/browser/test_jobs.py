@@ -24,20 +24,25 @@ def at_work(server):
     return False
 
 
-def test_a_long_solve_shows_progress_can_be_cancelled_and_stops_when_its_visitor_has_gone(visitor, server):
+def test_a_long_solve_shows_its_best_so_far_can_be_stopped_and_ends_when_its_visitor_has_gone(
+    visitor, server
+):
+    def left():
+        return int(re.search(r"leaves ([\d,]+)", visitor.headline.inner_text())[1].replace(",", ""))
+
     page = visitor.open(workspace=HARD).page
-    progress = page.get_by_text(re.compile(r"best [\d,]+ ·"))
+    progress = page.get_by_text("Looking for better")
     expect(progress).to_be_visible()
-    assert (visitor.canvas().size()[0], visitor.canvas().removed()) == (196, set())
+    expect(visitor.headline).to_contain_text(re.compile(r"Not proven: gap .*%"))
+    assert 0 < len(visitor.canvas().removed()) <= 30
+    first = left()
 
-    page.get_by_role("button", name="Cancel").click()
-    expect(visitor.headline).to_contain_text("Not proven")
-    expect(page.get_by_text("this is the best so far")).to_be_visible()
-    assert 0 < len(visitor.settle().canvas().removed()) <= 30
-
-    page.get_by_role("button", name="Run again").click()
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("Stopped after")).to_be_visible()
+    stopped = left()
+    page.get_by_role("button", name="Keep looking").click()
     expect(progress).to_be_visible()
-    expect(page.get_by_text("Not proven")).to_have_count(0)
+    assert left() <= stopped <= first
     assert at_work(server)
     page.close()
-    until(lambda: not at_work(server), 120)
+    until(lambda: not at_work(server), 15)

@@ -30,7 +30,7 @@ def test_a_built_wheel_opens_every_page_from_another_folder(arrive, tmp_path):
         visitor = arrive(server).open("Check")
         for title in ("What if", "Learn", "Experiments", "Workbench"):
             expect(visitor.go(title).page.get_by_text("Something went wrong")).to_have_count(0)
-        assert visitor.canvas().removed() == {"2", "4", "7"}
+        assert visitor.canvas().removed() == {"Depot A", "Depot C", "Depot F"}
         assert str(site) in server.log()
         assert "Traceback" not in server.log()
         connections = server.process.net_connections()

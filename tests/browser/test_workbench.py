@@ -1,9 +1,12 @@
+import re
 from dataclasses import replace
 
 import networkx as nx
 from playwright.sync_api import expect
 
+from critnode.workspace.drawing import Link
 from critnode.workspace.samples import samples
+from critnode.workspace.scene import DRAW_LIMIT
 from critnode.workspace.state import Settings, Workspace
 from critnode.workspace.storage import loads
 
@@ -16,15 +19,21 @@ def path(n, **settings):
 
 def test_the_first_load_needs_no_scrolling_and_every_sample_opens_solved(visitor):
     canvas = visitor.open().canvas()
-    expect(visitor.headline).to_have_text("Removing 3 nodes leaves 42 of 435 pairs connected. Optimal")
-    assert canvas.removed() == {"2", "4", "7"}
+    expect(visitor.headline).to_have_text("Removing 3 nodes leaves 42 of 435 pairs connected (9.7%). Optimal")
+    assert canvas.removed() == {"Depot A", "Depot C", "Depot F"} <= canvas.labelled()
+    for words in ("breaks a network apart", "a connected pair while", "Goods move from the port"):
+        expect(visitor.page.get_by_test_id("stMain").get_by_text(words)).to_be_in_viewport()
     assert all(240 < x < 1366 and 60 < y < 768 for x, y in canvas.positions().values())
     expect(visitor.page.get_by_label("Budget, typed")).to_be_in_viewport()
 
-    visitor.page.get_by_role("listitem").filter(has_text="6, 13, 20").hover()
+    visitor.page.get_by_role("listitem").filter(has_text="Depot E, Depot I").hover()
     expect(canvas.root).to_have_attribute("data-lit", "0")
     visitor.headline.hover()
     expect(canvas.root).to_have_attribute("data-lit", "")
+
+    expect(visitor.press("Help").page.get_by_role("dialog")).to_contain_text("Measures of damage")
+    visitor.page.keyboard.press("Escape")
+    visitor.settle()
 
     for title, sample in list(samples().items())[1:]:
         canvas = visitor.choose("Tree", title).canvas()
@@ -49,8 +58,12 @@ def test_draw_a_tree_mark_important_nodes_and_change_the_budget(visitor):
     canvas.drag("7", "1")
     expect(canvas.root.get_by_role("alert")).to_contain_text("would close a cycle")
     assert canvas.size() == (7, 6)
+    picture, notice = canvas.surface.bounding_box(), canvas.root.get_by_role("alert").bounding_box()
+    assert notice["y"] >= picture["y"] + picture["height"] - 1
 
-    canvas.tool("Important").click("1", "3", "6", "7")
+    canvas.tool("Important").click("1")
+    expect(visitor.headline).to_contain_text("Mark a second important node")
+    canvas.click("3", "6", "7")
     canvas.tool("Protect").click("1", "3", "7", "4", "5")
     expect(visitor.headline).to_contain_text("Removing 1 node leaves 1 of 6 important pairs")
     assert canvas.removed() == {"6"}
@@ -59,10 +72,10 @@ def test_draw_a_tree_mark_important_nodes_and_change_the_budget(visitor):
     assert canvas.removed() == {"2", "6"}
     assert canvas.positions() == drawn
 
-    visitor.page.get_by_text("Allow cycles", exact=True).click()
-    visitor.settle()
-    assert canvas.tool("Draw").drag("7", "1").size() == (7, 7)
+    assert canvas.tool("Draw").drag("7", "1").tool("Allow cycles and add it").settle().size() == (7, 7)
     expect(visitor.headline).to_contain_text("Optimal")
+    visitor.choose("Tree", next(iter(samples())))
+    expect(canvas.root.get_by_role("button", name="Select")).to_have_attribute("aria-pressed", "true")
 
 
 def test_no_quick_click_is_lost(visitor):
@@ -93,13 +106,16 @@ def test_weights_edges_and_two_budgets(visitor):
     canvas = visitor.open(workspace=path(6, remove="edges")).canvas()
     assert canvas.removed() == {frozenset("34")}
     canvas.click(("3", "4"))
-    visitor.enter("Weight", 2.5)
+    visitor.enter("Weight", "2,5")
     expect(visitor.headline).to_contain_text("1 edge leaves 7 of 15")
     visitor.page.get_by_text("Both", exact=True).click()
     visitor.page.get_by_text("Separate budgets").click()
     expect(visitor.headline).to_contain_text("1 node and 1 edge leaves 2 of 15")
-    visitor.enter("Node budget, typed", 0).enter("Edge budget, typed", 2.5)
+    visitor.enter("Node budget, typed", 0).enter("Edge budget, typed", "2,5")
     expect(visitor.headline).to_contain_text("2 edges leaves 3 of 15")
+    visitor.enter("Edge budget, typed", "many")
+    expect(visitor.page.get_by_test_id("stToast")).to_contain_text("give a number")
+    expect(visitor.page.get_by_label("Edge budget, typed")).to_have_value("2.5")
 
 
 def test_a_distance_bound_shows_whom_a_node_still_counts_with(visitor):
@@ -134,7 +150,7 @@ def test_the_tables_edit_by_keyboard(visitor):
     assert canvas.size() == (4, 3)
 
     grid = visitor.page.get_by_test_id("stDataFrame")
-    grid.click(position={"x": 40, "y": 35 * 2.5})
+    grid.click(position={"x": 130, "y": 35 * 2.5})
     keyboard, cell = visitor.page.keyboard, visitor.page.locator("#portal textarea")
     keyboard.press("ArrowRight")
     # Each Enter moves down a row, with no click in between.
@@ -146,17 +162,17 @@ def test_the_tables_edit_by_keyboard(visitor):
     expect(visitor.page.get_by_text("The weight is 'heavy'")).to_be_visible()
     expect(visitor.headline).to_contain_text("leaves 3 of 6")
     assert [node["note"] for node in canvas.scene()["nodes"]] == ["w 1", "w 7", "w 0.5", "w 1"]
-    expect(grid.get_by_test_id("glide-cell-1-3")).to_have_text("1")
+    expect(grid.get_by_test_id("glide-cell-2-3")).to_have_text("1")
     canvas.tool("Undo").settle()
-    expect(grid.get_by_test_id("glide-cell-1-2")).to_have_text("1")
+    expect(grid.get_by_test_id("glide-cell-2-2")).to_have_text("1")
 
     box = grid.bounding_box()
-    visitor.page.mouse.move(box["x"] + 30, box["y"] + 50)
-    visitor.page.mouse.click(box["x"] + 40, box["y"] + 52, delay=80)
-    for column in range(8):
+    visitor.page.mouse.move(box["x"] + 120, box["y"] + 50)
+    visitor.page.mouse.click(box["x"] + 130, box["y"] + 52, delay=80)
+    for column in range(1, 9):
         expect(grid.get_by_test_id(f"glide-cell-{column}-0")).to_have_attribute("aria-selected", "true")
         keyboard.press("ArrowRight")
-    expect(grid.get_by_test_id("glide-cell-8-0")).to_have_attribute("aria-selected", "true")
+    expect(grid.get_by_test_id("glide-cell-9-0")).to_have_attribute("aria-selected", "true")
     keyboard.press("Enter")
     expect(canvas.root).to_have_attribute("data-nodes", "3")
     assert list(canvas.positions()) == ["2", "3", "leaf"]
@@ -165,7 +181,7 @@ def test_the_tables_edit_by_keyboard(visitor):
 def test_typing_counts_once_when_a_click_elsewhere_ends_it(visitor):
     canvas, page = visitor.open(workspace=path(5)).canvas(), visitor.page
     canvas.click("2")
-    page.get_by_label("Selected node").fill("hub")
+    page.get_by_label("Rename to").fill("hub")
     canvas.click("3")
     page.get_by_label("Weight", exact=True).fill("4")
     canvas.click("4").tool("Undo").settle()
@@ -190,11 +206,61 @@ def test_a_method_that_stops_applying_says_why_and_offers_auto(visitor):
     expect(visitor.press("Use auto").headline).to_contain_text("6 of 10")
 
 
-def test_a_large_generated_tree_gets_the_overview(visitor):
-    canvas = visitor.open().press("Generate").enter("Nodes", 6000).press("Generate tree").canvas()
-    expect(visitor.headline).to_contain_text("of 17,997,000 pairs connected. Optimal")
+def test_a_large_tree_is_made_in_a_worker_and_its_overview_opens_components(visitor):
+    canvas = visitor.open().press("Generate").enter("Nodes", "200,000").press("Generate tree").canvas()
+    visitor.press("Cancel")
+    expect(visitor.page.get_by_role("progressbar")).to_have_count(0)
+    expect(visitor.headline).to_contain_text("of 435 pairs")
+
+    visitor.press("Generate").enter("Nodes", DRAW_LIMIT + 1).press("Generate tree")
+    expect(visitor.headline).to_contain_text(re.compile("of 200,010,000 pairs.*Optimal"))
     expect(canvas.root).to_contain_text("each disc is a component")
-    assert len(canvas.removed()) == 39
+    assert len(canvas.settle().removed()) == 71
+    disc = canvas.scene()["nodes"][0]
+    canvas.click(disc["name"])
+    assert f"{canvas.size()[0] - len(canvas.removed())} nodes" == disc["label"]
+    expect(canvas.tool("← Overview").settle().root).to_contain_text("each disc is a component")
+    assert "12345" in canvas.find("12345").positions()
+    expect(visitor.page.get_by_label("Rename to")).to_have_value("12345")
+
+
+def test_sources_are_marked_by_click_and_a_spare_link_is_put_in_service(visitor):
+    workspace = path(6, remove="edges").with_drawing(spare={("2", "6"): Link(name="TIE")})
+    page, canvas = visitor.open(workspace=workspace).page, visitor.canvas()
+    visitor.choose("Measure of damage", "Supplied from sources")
+    expect(visitor.headline).to_contain_text("Mark where the supply comes from")
+    expect(page.get_by_role("combobox", name="Distance")).to_have_count(0)
+    canvas.tool("Source").click("2")
+    expect(visitor.headline).to_contain_text("Cutting 1 edge leaves 33% of the nodes supplied")
+    assert [node["name"] for node in canvas.scene()["nodes"] if "cut_off" in node] == list("3456")
+    canvas.find("tie")
+    expect(visitor.press("Put it in service").headline).to_contain_text("83% of the nodes supplied")
+
+
+def test_rows_and_the_picture_select_each_other_and_tabs_keep_the_page_still(visitor):
+    page, canvas = visitor.open(workspace=path(9, budget=2)).page, visitor.canvas()
+    visitor.tab("Removed").page.get_by_test_id("stDataFrame").click(position={"x": 30, "y": 52})
+    expect(page.get_by_label("Rename to")).to_have_value(re.compile("|".join(canvas.removed())))
+
+    canvas.settle().surface.scroll_into_view_if_needed()
+    canvas.click("8")
+    grid = visitor.tab("Nodes").page.get_by_test_id("stDataFrame")
+    expect(grid.get_by_test_id("glide-cell-1-0")).to_have_text("8")
+    grid.hover(position={"x": 45, "y": 35 * 2.5})
+    grid.click(position={"x": 45, "y": 35 * 2.5}, delay=80)
+    expect(page.get_by_label("Rename to")).to_have_value("1")
+
+    main = canvas.settle().visitor.page.get_by_test_id("stMain")
+    main.evaluate("(main) => main.scrollTo(0, 400)")
+    visitor.tab("Edges")
+    assert main.evaluate("(main) => main.scrollTop") == 400
+
+
+def test_on_a_phone_nothing_overprints_the_headline(arrive):
+    visitor = arrive(width=390, height=800).open()
+    opener = visitor.page.get_by_test_id("stExpandSidebarButton").bounding_box()
+    assert opener["y"] + opener["height"] <= visitor.headline.bounding_box()["y"]
+    assert all(0 < x < 390 for x, _ in visitor.canvas().positions().values())
 
 
 def test_labels_stay_text(visitor):
@@ -206,7 +272,7 @@ def test_labels_stay_text(visitor):
         ", ".join(names[:3]),
         ", ".join(names[4:]),
     ]
-    story = page.get_by_test_id("stSidebar").get_by_test_id("stCaptionContainer")
+    story = page.locator(".st-key-story")
     assert story.inner_text().replace("\u2060", "") == workspace.story
     assert story.locator("p *").count() == 0
     canvas.tool("Draw").drag("**x**", names[5])

@@ -152,3 +152,29 @@ def test_any_run_of_edits_leaves_the_past_alone_and_a_forest_that_can_be_saved()
 def test_adding_a_listed_pair_again_keeps_its_cost(work):
     with pytest.raises(InvalidProblem, match="already listed"):
         edits.add_pair(edits.set_pair(work, "a", "b", 4), "b", "a")
+
+
+@pytest.fixture
+def river():
+    graph = nx.Graph([("a", "b", {"name": "reach", "bends": [(1, 3)]}), ("b", "c")])
+    graph.add_nodes_from((v, {"x": x, "y": y}) for v, x, y in (("a", 0, 0), ("b", 4, 0), ("c", 4, 4)))
+    graph.graph["out_of_service"] = [("a", "c", {"name": "canal"})]
+    return Workspace.from_graph(graph)
+
+
+def test_a_link_out_of_service_follows_its_ends_and_can_be_put_in_service(river):
+    assert list(edits.rename(river, "a", "z").drawing.spare) == [("z", "c")]
+    assert edits.erase(river, "c").drawing.spare == edits.erase(river, ("c", "a")).drawing.spare == {}
+    with pytest.raises(edits.ClosesCycle):
+        edits.join(river, "c", "a")
+    joined = edits.join(river, "c", "a", allow_cycles=True)
+    assert joined.settings.allow_cycles and not joined.drawing.spare
+    assert joined.drawing.edges["a", "c"].name == "canal"
+
+
+def test_a_layout_straightens_the_edges_and_the_files_places_bend_them_again(river):
+    tidy = edits.arrange(edits.arrange(river, "tidy"), "radial")
+    assert tidy.drawing.edges["a", "b"].bends == ()
+    [bend] = edits.arrange(tidy, "file").drawing.edges["a", "b"].bends
+    assert math.dist(bend, *river.drawing.edges["a", "b"].bends) < 0.2
+    assert bend[1] < river.drawing.nodes["a"].y

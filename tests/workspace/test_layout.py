@@ -100,3 +100,19 @@ def test_coordinates_keep_their_shape_with_north_up(unit):
     corners = {"sw": (5, 5), "se": (7, 5), "nw": (5, 6), "ne": (7, 6)}
     places = rescaled({name: (x * unit, y * unit) for name, (x, y) in corners.items()})
     assert places == {"nw": (0, 0), "ne": (240, 0), "sw": (0, 120), "se": (240, 120)}
+
+
+@pytest.mark.parametrize(
+    ("tree", "name", "sideways"),
+    [
+        (nx.balanced_tree(3, 2), "{}", False),
+        (nx.balanced_tree(5, 2), "Employee number {}", True),
+        (nx.Graph([*nx.path_graph(18).edges, (1, 18), (2, 19), (5, 20)]), "{}", True),
+    ],
+)
+def test_long_names_and_deep_trees_go_sideways_and_fill_the_screen(tree, name, sideways):
+    places = layout(tree, root=0, names=map(name.format, tree))
+    axis = 0 if sideways else 1
+    assert all(places[0][axis] < places[v][axis] for v in tree if v)
+    width, height = np.ptp(list(places.values()), axis=0)
+    assert 1.2 < width / height < 2.2

@@ -2,6 +2,15 @@
 const GAP = 60;
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
+function bounds(points) {
+  let [left, right, top, bottom] = points.length ? [Infinity, -Infinity, Infinity, -Infinity] : [0, 0, 0, 0];
+  for (const { x, y, radius = 0 } of points) {
+    [left, right] = [Math.min(left, x - radius), Math.max(right, x + radius)];
+    [top, bottom] = [Math.min(top, y - radius), Math.max(bottom, y + radius)];
+  }
+  return [left, right, top, bottom];
+}
+
 class Camera {
   x = 0;
   y = 0;
@@ -35,11 +44,7 @@ class Camera {
 
   // `lettering` is the further room, in pixels, that the names need on the right.
   fit(points, width, height, large, lettering = 0) {
-    let [left, right, top, bottom] = points.length ? [Infinity, -Infinity, Infinity, -Infinity] : [0, 0, 0, 0];
-    for (const { x, y, radius = 0 } of points) {
-      [left, right] = [Math.min(left, x - radius), Math.max(right, x + radius)];
-      [top, bottom] = [Math.min(top, y - radius), Math.max(bottom, y + radius)];
-    }
+    const [left, right, top, bottom] = bounds(points);
     const margin = large ? 1.3 : width < 480 ? 0.6 : 1;
     const room = [(width - 88 * margin - lettering) / (right - left || 1), (height - 72 * margin) / (bottom - top || 1)];
     const scale = points.length ? Math.min(...room, large ? 1.9 : 1.4) : 1;

@@ -32,7 +32,7 @@ class Gestures {
 
   down(event) {
     if (event.button > 1) return;
-    this.view.land();
+    this.view.flight = null;
     const point = this.where(event);
     this.view.surface.setPointerCapture(event.pointerId);
     this.pointers.set(event.pointerId, point);

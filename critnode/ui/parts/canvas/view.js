@@ -15,7 +15,6 @@ const ICONS = {
   in: ["Zoom in", "M5 10h10M10 5v10"],
   fit: ["Fit to the window", "M4 8V4h4m4 0h4v4m0 4v4h-4m-4 0H4v-4"],
 };
-const FLIGHT = 450;
 // Outlives a page switch, so that zoom and tool are as they were left.
 const remembered = (window.critnodeViews ??= new Map());
 
@@ -179,18 +178,8 @@ class View {
     this.flyTo(item);
   }
 
-  // Close enough to read the names, unless they can be read already.
   flyTo(item) {
-    const { camera, picture, centre } = this;
-    const ends = item.a ? [item.a, ...(item.bends ?? []), item.b] : [item];
-    const target = Object.assign(new Camera(), camera);
-    const inView = ends.every(({ at }) => Math.abs(at.x - centre.x) < centre.x - 10 && Math.abs(at.y - centre.y) < centre.y - 10);
-    if (!inView || (picture.radius < 7 && picture.nodes.length > 60)) {
-      target.fit(ends, 1.6 * centre.x, 1.6 * centre.y, false);
-      const readable = Math.max(camera.scale, 36 / picture.spacing);
-      target.aim(target.toDrawing({ x: 0.8 * centre.x, y: 0.8 * centre.y }), centre, target.scale < 1.4 ? Math.min(target.scale, readable) : readable);
-    }
-    this.fly(target);
+    this.fly(cameraOn(item, this.picture, this.camera, this.centre));
   }
 
   visitComponent(group, node) {
@@ -202,26 +191,8 @@ class View {
 
   fly(target) {
     this.stage.scrollIntoView({ block: "nearest" });
-    const brisk = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    this.flight = { from: Object.assign(new Camera(), this.camera), target, start: performance.now() - (brisk ? FLIGHT : 0) };
+    this.flight = new Flight(this.camera, target, this.centre);
     this.paint();
-  }
-
-  advanceFlight() {
-    const { flight: { from, target, start }, centre } = this;
-    const time = (performance.now() - start) / FLIGHT;
-    if (time >= 1) return this.land();
-    const share = time * time * (3 - 2 * time);
-    const [p, q, scale] = [from.toDrawing(centre), target.toDrawing(centre), from.scale * (target.scale / from.scale) ** share];
-    // The goal glides to the middle of the screen, however much the scale changes on the way.
-    const left = (1 - share) * Math.min(1, from.scale / scale);
-    this.camera.aim({ x: q.x + (p.x - q.x) * left, y: q.y + (p.y - q.y) * left }, centre, scale);
-    this.requestPaint();
-  }
-
-  land() {
-    if (this.flight) Object.assign(this.camera, this.flight.target);
-    this.flight = null;
   }
 
   emit(event) {
@@ -289,7 +260,8 @@ class View {
     const { surface, picture, camera, gestures, backdrop } = this;
     const [width, height, ratio] = [this.stage.clientWidth, this.stage.clientHeight, devicePixelRatio];
     if (!width || !height) return;
-    if (this.flight) this.advanceFlight();
+    if (this.flight?.advance()) this.requestPaint();
+    else this.flight = null;
     const held = gestures.held();
     const moving = held && this.tool === "select" && Object.assign(held, camera.toDrawing(gestures.press.point));
     const style = getComputedStyle(this.root);
