@@ -168,7 +168,7 @@ def _stretched(slots: dict[int, Point], sideways: bool, lettering: float) -> dic
     width, height = np.maximum(np.ptp(points, axis=0), 1)
     aspect = ASPECT * (1 - lettering / _ROOM[0]) if sideways else ASPECT
     down = min(max(1.0, width / height / aspect), max(1.5, width / 4))
-    across = min(max(1.0, aspect * height / width), max(2.2, height / 2 if sideways else lettering / 30))
+    across = min(max(1.0, aspect * height / width), max(2.2, 0.75 * height if sideways else lettering / 30))
     return dict(zip(slots, map(tuple, (points * (GAP * across, GAP * down)).tolist()), strict=True))
 
 
