@@ -1,15 +1,18 @@
 """The flags that say how a file is read, shared by the commands that take one."""
 
 import argparse
+import shlex
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from typing import Any
 
 import networkx as nx
 
 from critnode.formats import reading
+from critnode.formats.readers.evidence import AmbiguousFile
 from critnode.formats.readers.options import CHOICES, DELIMITERS, Options
 from critnode.formats.readers.registry import FORMATS
 from critnode.model.errors import FormatError
@@ -40,6 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as utf-8, cp1252 or cp1251")
     add("--no-parent", metavar="MARK", help='what stands for "no parent", such as 0')
     add("--ids", choices=CHOICES["ids"], help="keep 7, 07 and 7.0 apart, or take them as one node")
+    add(
+        "--out-of-service", choices=CHOICES["out_of_service"], help="what to do with links that are so marked"
+    )
+    add("--layer", metavar="NAME", help="the layer of lines in a map, or all")
+    add("--tolerance", type=float, metavar="D", help="join ends of lines this close, in the map's units")
     add("--node-table", metavar="FILE", help="attributes of the nodes by id, or one weight a line")
     add(
         "--spanning-tree",
@@ -84,7 +92,16 @@ def _naming_flags() -> Iterator[None]:
     try:
         yield
     except FormatError as error:
-        raise FormatError(_with_flags(str(error))) from None
+        offered = [each for each, _ in error.candidates] if isinstance(error, AmbiguousFile) else []
+        ways = "".join(f" For {each.title}: {_flags(each.options)}." for each in offered)
+        raise FormatError(_with_flags(str(error)) + ways) from None
+
+
+def _flags(options: dict[str, Any]) -> str:
+    flags = {f"--{name.replace('_', '-')}": value for name, value in options.items()}
+    return " ".join(
+        f"--no-{flag[2:]}" if x is False else f"{flag} {shlex.quote(str(x))}" for flag, x in flags.items()
+    )
 
 
 def _with_flags(message: str) -> str:

@@ -1,9 +1,11 @@
 """Opens the files that people have. docs/formats.md lists the formats, options and limits."""
 
 import gc
+import io
 import os
 import re
 import warnings
+import zipfile
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,8 +16,9 @@ import networkx as nx
 
 from critnode.formats.readers import limits
 from critnode.formats.readers.draft import Table
+from critnode.formats.readers.gis import shapefiles
 from critnode.formats.readers.options import Options
-from critnode.formats.readers.registry import FORMATS, choose
+from critnode.formats.readers.registry import FORMATS, binary_format, choose
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.tabular import attribute_tables
 from critnode.model.errors import FormatError, InvalidProblem
@@ -52,7 +55,7 @@ def read_graph(path: FilePath, *, node_table: FilePath | None = None, **options:
     The format is recognised from the content. Each repair or guess is a `RepairWarning`, and a file that
     cannot be read raises `FormatError`. `node_table` names a second file with attributes of the nodes.
     `options` are format, encoding, delimiter, decimal, header, skip_lines, sheet, layout, source, target,
-    no_parent and ids.
+    no_parent, ids, out_of_service, layer and tolerance.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -68,7 +71,7 @@ def read_graph(path: FilePath, *, node_table: FilePath | None = None, **options:
 
 def read_file(path: FilePath, *, node_table: FilePath | None = None, **options: Any) -> Reading:
     """Like `read_graph`, with the repairs as notes instead of warnings."""
-    reading = read_bytes(_content(path), os.fspath(path), **options)
+    reading = read_bytes(_with_companions(Path(path)), os.fspath(path), **options)
     if node_table is None:
         return reading
     data, shared = _content(node_table), {name: options.get(name) for name in SHARED_OPTIONS}
@@ -147,9 +150,21 @@ def spanning_tree(graph: nx.Graph, length: str | None = None) -> nx.Graph:
 
 
 def _is_workspace(source: Source) -> bool:
-    if source.is_workbook or not source.head.startswith("{"):
+    if source.is_workbook or binary_format(source) or not source.head.startswith("{"):
         return False
     return bool(re.search(r'"format"\s*:\s*"critnode-workspace"', source.text))
+
+
+def _with_companions(path: Path) -> bytes:
+    """The file's content; a shapefile is zipped with the files that belong to it."""
+    if path.suffix.lower() != ".shp":
+        return _content(path)
+    ends = (end.upper() if path.suffix.isupper() else end for end in shapefiles.COMPANIONS)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for part in (path, *filter(Path.exists, map(path.with_suffix, ends))):
+            archive.writestr(part.name, _content(part))
+    return packed.getvalue()
 
 
 def _content(path: FilePath) -> bytes:

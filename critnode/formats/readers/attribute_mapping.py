@@ -4,10 +4,12 @@ import math
 import statistics
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 import networkx as nx
 
+from critnode.formats.readers.gis.places import drawable
 from critnode.formats.readers.limits import quoted
 from critnode.model.numbers import counted, show
 from critnode.workspace.state import Settings, Workspace
@@ -19,12 +21,13 @@ AMOUNTS = {
     "edge_weight": ("edge", "weight", 1),
     "edge_length": ("edge", "length", 1),
 }
+_MOST_LISTED = 1000
 _NO = ("", "0", "0.0", "false", "no", "n", "none", "na", "-")
 
 
 @dataclass(frozen=True)
 class Attribute:
-    """Of its `present` values, `amounts` are numbers of at least 0; `values` are the distinct ones."""
+    """Of its `present` values, `amounts` are numbers of at least 0; `values` are the first distinct ones."""
 
     present: int
     amounts: int
@@ -56,7 +59,7 @@ def survey(graph: nx.Graph) -> dict[str, dict[str, Attribute]]:
         columns: dict[str, list[Any]] = {}
         for name, values in spelt.items():
             if columns.setdefault(name.lower(), values) is values or columns[name.lower()] != values:
-                distinct = list(dict.fromkeys(map(str, values)))
+                distinct = list(islice(dict.fromkeys(map(str, values)), _MOST_LISTED))
                 attributes[name] = Attribute(len(values), sum(map(_is_amount, values)), distinct)
     return found
 
@@ -76,12 +79,11 @@ def usual_roles(attributes: dict[str, dict[str, Attribute]]) -> Roles:
     return Roles(amounts, important, frozenset(nodes[important].affirmative if important else ()))
 
 
-def gaps(graph: nx.Graph, attributes: dict[str, dict[str, Attribute]], roles: Roles) -> list[str]:
-    """Notes on missing values, and on attributes with a usual name that cannot be used."""
+def gaps(sizes: Mapping[str, int], attributes: dict[str, dict[str, Attribute]], roles: Roles) -> list[str]:
+    """Notes on missing values and on unusable attributes; `sizes` counts each "node" and "edge"."""
     notes = []
     for role, (kind, usual, default) in AMOUNTS.items():
-        total = len(graph) if kind == "node" else graph.number_of_edges()
-        if (name := roles.amounts.get(role)) and (missing := total - attributes[kind][name].present):
+        if (name := roles.amounts.get(role)) and (missing := sizes[kind] - attributes[kind][name].present):
             notes.append(
                 f"Where {quoted(name)} is missing ({counted(missing, kind)}), it counts as {default}."
             )
@@ -121,7 +123,7 @@ def to_workspace(
         if roles.important in data and str(data[roles.important]) in roles.marks
     ]
     workspace = Workspace.from_graph(
-        filled(graph, roles),
+        drawable(filled(graph, roles)),
         title,
         Settings(remove),
         important=important,

@@ -1,16 +1,16 @@
 """What every reader fills in, and the one place where that becomes a graph."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import networkx as nx
 
-from critnode.formats.readers import limits
+from critnode.formats.labels.lookup import likeness
+from critnode.formats.readers import limits, service
 from critnode.formats.readers.attribute_names import Attributes, name_edges_as_usual, name_nodes_as_usual
 from critnode.formats.readers.limits import check, fault, on_line, quoted
 from critnode.formats.readers.source import Source
@@ -23,7 +23,6 @@ Edge = tuple[str, str, Attributes, int | None]
 Branch = tuple[str, int | None, Attributes, Attributes]
 _PLAIN = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _WHOLE = re.compile(r"([-+]?[0-9]{1,100})(?:[.,]0{1,2}|\.0{4,})?")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:[.,'’\s][0-9]{3}){1,30}")
 
 
 @dataclass(frozen=True)
@@ -53,6 +52,8 @@ class Draft:
         self.sources: list[str] = []
         self.root: str | None = None
         self.directed = False
+        #: Whether x and y are longitude and latitude.
+        self.degrees = False
         self.table: Table | None = None
         self._copied = 0
 
@@ -68,6 +69,7 @@ class Draft:
 
     def number_nodes(self, count: int, first: int) -> None:
         check(count, limits.MAX_NODES, "nodes")
+        limits.check_borne_out(count, "nodes", len(self.source.text), 0.5)
         self.nodes.update((str(i), {}) for i in range(first, first + count))
 
     def add_tree(self, nodes: list[Branch]) -> None:
@@ -84,12 +86,13 @@ class Draft:
             self.node(key, {"label": name, **attributes})
             if parent is not None:
                 self.edge(ids[parent], key, link)
-        self.root = ids[0]
+        self.root = next(iter(ids), None)
 
     def with_defaults(self, defaults: Attributes, own: Attributes) -> Attributes:
         """Defaults multiply, so they count towards the limit on cells."""
         self._copied += len(defaults) + len(own)
         check(self._copied, limits.MAX_CELLS, "values")
+        limits.check_borne_out(self._copied, "values", len(self.source.text), 20)
         return {name: value for name, value in (defaults | own).items() if value is not None}
 
     def require_declared_ends(self) -> None:
@@ -125,7 +128,10 @@ class Draft:
         name_nodes_as_usual(self.nodes.values())
         name_edges_as_usual([edge[2] for edge in chain(self.edges, self.out_of_service)])
         graph.add_nodes_from((ids[name], attributes) for name, attributes in self.nodes.items())
+        self._sort_out_unused()
         self._join(graph, ids)
+        if self.degrees:
+            graph.graph["geographic"] = True
         if self.sources:
             graph.graph["sources"] = list(dict.fromkeys(ids[name] for name in self.sources))
         if self.out_of_service:
@@ -146,7 +152,9 @@ class Draft:
             else:
                 repeats.append(edge)
                 differing |= {
-                    key for key, value in attributes.items() if kept.setdefault(key, value) != value
+                    key
+                    for key, value in attributes.items()
+                    if key != "bends" and kept.setdefault(key, value) != value
                 }
         graph.add_edges_from((u, v, attributes) for (u, v), attributes in joined.items())
         if loops:
@@ -159,6 +167,17 @@ class Draft:
                 f"Merged {counted(len(repeats), 'parallel edge')} "
                 f"(first {quoted(u)} to {quoted(v)}{on_line(line)}){lost if differing else ''}."
             )
+
+    def _sort_out_unused(self) -> None:
+        if self.source.options.out_of_service == "keep":
+            self.edges, self.out_of_service = self.edges + self.out_of_service, []
+        elif any(
+            marked := service.out_of_service(
+                [edge[2] for edge in self.edges], self.table.columns if self.table else []
+            )
+        ):
+            self.out_of_service += compress(self.edges, marked)
+            self.edges = [edge for edge, unused in zip(self.edges, marked, strict=True) if not unused]
 
     def _remember_unused(self, graph: nx.Graph, ids: dict[str, Any]) -> None:
         u, v, _, line = self.out_of_service[0]
@@ -189,15 +208,6 @@ class Draft:
             remedy = " (option ids)" if all(_PLAIN.fullmatch(likeness(name)) for name in names) else ""
             self.notes.append(f"The ids {twins} look alike, but were kept as different nodes{remedy}.")
         return names
-
-
-def likeness(name: str) -> str:
-    """The same for ids that a person would take for one: 7, 007 and 7.0; 1,000 and 1000; Rome and ROME."""
-    name = unicodedata.normalize("NFKC", name)
-    if _GROUPED.fullmatch(name):
-        return re.sub(r"\D", "", name)
-    match = _WHOLE.fullmatch(name)
-    return str(int(match[1])) if match else " ".join(name.casefold().removesuffix(".").split())
 
 
 def _twins(names: list[str], others: Iterable[str] = ()) -> str | None:

@@ -10,6 +10,8 @@ MAX_LINES = 20_000_000
 MAX_CELLS = 50_000_000
 MAX_SHEET_ROWS = 2**20
 MAX_DEPTH = 1_000_000
+#: How many nodes or edges any file may stand for, however short it is.
+ALLOWANCE = 20_000
 
 
 def check(count: int, limit: int, what: str) -> None:
@@ -36,3 +38,12 @@ def on_line(line: int | None) -> str:
 
 def line_at(text: str, offset: int) -> int:
     return text.count("\n", 0, offset) + 1
+
+
+def check_borne_out(count: int, what: str, size: int, per_byte: float) -> None:
+    """A few bytes can announce or imply millions; beyond a small allowance, they need content to match."""
+    if count > ALLOWANCE + per_byte * size:
+        raise FormatError(
+            f"The file stands for {count:,} {what}, which its {size:,} characters cannot bear out; "
+            "it may be cut short, or else list them one by one."
+        )

@@ -5,13 +5,25 @@ from typing import Any
 
 from critnode.model.errors import FormatError
 
-LAYOUTS = ("edges", "parents", "matrix")
+LAYOUTS = (
+    "edges",
+    "parents",
+    "matrix",
+    "lists",
+    "neighbours",
+    "two_mode",
+    "paths",
+    "levels",
+    "depths",
+    "lines",
+)
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 CHOICES: dict[str, tuple[Any, ...]] = {
     "decimal": (".", ","),
     "header": (True, False),
     "layout": LAYOUTS,
     "ids": ("text", "number"),
+    "out_of_service": ("drop", "keep"),
 }
 
 
@@ -31,6 +43,9 @@ class Options:
     target: str | int | None = None
     no_parent: str | int | None = None
     ids: str | None = None
+    out_of_service: str | None = None
+    layer: str | None = None
+    tolerance: float | None = None
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Options":
@@ -43,6 +58,9 @@ class Options:
         skip, delimiter = given.get("skip_lines"), given.get("delimiter")
         if skip is not None and (not isinstance(skip, int) or skip < 0):
             raise FormatError(f"skip_lines is {skip!r}; give a whole number of at least 0.")
+        tolerance = given.get("tolerance")
+        if tolerance is not None and not (isinstance(tolerance, int | float) and 0 <= tolerance < 1e100):
+            raise FormatError(f"tolerance is {tolerance!r}; give a distance of at least 0.")
         if delimiter is not None:
             mark = {**DELIMITERS, "\\t": "\t"}.get(delimiter, delimiter)
             if not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n':

@@ -1,11 +1,12 @@
 """The table of formats, and the choice among them."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from critnode.formats.readers import unread
 from critnode.formats.readers.draft import Draft
-from critnode.formats.readers.fields import matpower
+from critnode.formats.readers.fields import matpower, pandapower, water
+from critnode.formats.readers.gis import geojson, geopackage, shapefiles
 from critnode.formats.readers.graphs import (
     adjacency,
     dimacs,
@@ -20,7 +21,7 @@ from critnode.formats.readers.graphs import (
 )
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.tabular import tables
-from critnode.formats.readers.trees import newick, swc
+from critnode.formats.readers.trees import newick, outline, swc
 from critnode.model.errors import FormatError
 
 
@@ -34,6 +35,12 @@ class Format:
 
 #: In the order in which they are tried on a file's content.
 FORMATS = {
+    "shapefile": Format("Shapefile", "", shapefiles.recognise, shapefiles.read),
+    "geopackage": Format("GeoPackage", "", geopackage.recognise, geopackage.read),
+    "pandapower": Format("pandapower", "", pandapower.recognise, pandapower.read),
+    "geojson": Format("GeoJSON", ".geojson", geojson.recognise, geojson.read),
+    "swmm": Format("SWMM", "", water.recognise_swmm, water.read_swmm),
+    "epanet": Format("EPANET", ".inp", water.recognise_epanet, water.read_epanet),
     "graphml": Format("GraphML", ".graphml", graphml.recognise, graphml.read),
     "gexf": Format("GEXF", ".gexf", gexf.recognise, gexf.read),
     "newick": Format("Newick", ".newick .nwk .tre .nhx .nex .nexus", newick.recognise, newick.read),
@@ -46,12 +53,15 @@ FORMATS = {
     "dimacs": Format("DIMACS", ".dimacs .col .clq .gr", dimacs.recognise, dimacs.read),
     "swc": Format("SWC", ".swc", swc.recognise, swc.read),
     "metis": Format("METIS", ".graph .metis", metis.recognise, metis.read),
+    "outline": Format("Outline", "", outline.recognise, outline.read),
     "adjacency": Format("Adjacency list", ".adjlist .adj", adjacency.recognise, adjacency.read),
     "table": Format("Table", ".csv .tsv .xlsx .edgelist .edges", lambda source: False, tables.read),
 }
-#: Their lines would pass for the rows of a table.
-_UNREAD = (".tgf", ".dl", ".dss", ".glm", ".inp", ".raw", ".yaml", ".yml", ".stp", ".lgl", ".gdf")
 _ALIASES = dict.fromkeys(("csv", "tsv", "xlsx", "edgelist"), "table") | {"adjlist": "adjacency"}
+
+
+def binary_format(source: Source) -> str | None:
+    return next((name for name in ("shapefile", "geopackage") if FORMATS[name].recognise(source)), None)
 
 
 def choose(source: Source) -> str:
@@ -61,21 +71,26 @@ def choose(source: Source) -> str:
         if name not in FORMATS:
             raise FormatError(f"There is no format {asked!r}; choose from {', '.join(FORMATS)}.")
         return name
+    if binary := binary_format(source):
+        return binary
+    described = source.options.describe_a_table
     if source.is_workbook:
-        return "table"
-    if source.options.describe_a_table:
-        return "json" if json_shapes.recognise(source) else "table"
+        return (
+            "pandapower"
+            if not described and source.options.sheet is None and pandapower.recognise(source)
+            else "table"
+        )
+    if described:
+        if source.extension == ".adjlist" and source.options.layout is source.options.source is None:
+            return "adjacency"
+        return next((name for name in ("geojson", "json") if FORMATS[name].recognise(source)), "table")
+    unread.refuse_by_content(source)
     by_extension = next(
         (name for name, f in FORMATS.items() if source.extension in f.extensions.split()), "table"
     )
-    if by_extension != "table" and FORMATS[by_extension].recognise(source):
+    if by_extension not in ("table", "json", "adjacency") and FORMATS[by_extension].recognise(source):
         return by_extension
     if found := next((name for name, known in FORMATS.items() if known.recognise(source)), None):
         return found
-    if re.match(r"(?i)<(\?xml\s|!DOCTYPE\s|html[\s>]|svg\s)", source.head):
-        raise FormatError(
-            "This is a web page, or XML other than GraphML and GEXF; open the network's own file."
-        )
-    if source.extension in _UNREAD:
-        raise FormatError(f"{source.extension} files are not read; export an edge list (option format).")
+    unread.refuse_by_name(source)
     return by_extension

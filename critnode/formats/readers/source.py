@@ -1,19 +1,13 @@
-"""The one place where bytes are unpacked and decoded."""
+"""The one place where bytes are decoded."""
 
-import bz2
 import codecs
-import gzip
-import io
-import lzma
 import re
 import unicodedata
-import zipfile
-import zlib
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import PurePosixPath
 
-from critnode.formats.readers import limits
+from critnode.formats.readers import archives, limits
 from critnode.formats.readers.limits import check, fault
 from critnode.formats.readers.options import Options
 from critnode.model.errors import FormatError
@@ -25,9 +19,18 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_STREAMS = ((rb"\x1f\x8b", gzip.open), (rb"BZh[1-9]1AY", bz2.open), (rb"\xfd7zXZ", lzma.open))
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as plain .xlsx or CSV",
+_FOREIGN: dict[bytes | tuple[bytes, ...], str] = {
+    (b"7z\xbc\xaf", b"Rar!\x1a", b"\x28\xb5\x2f\xfd"): "a 7z, RAR or Zstandard archive; unpack it first",
+    (b"PAR1\x15", b"ARROW1\0", b"\x89HDF"): "a Parquet, Arrow or HDF5 file; export its table of edges as CSV",
+    (
+        b"\x80\x02c",
+        b"\x80\x03c",
+        b"\x80\x04\x95",
+        b"\x80\x05\x95",
+    ): "a pickle, which could run code; load it in Python and write GraphML",
+    b"MATLAB 5.0": "a MATLAB data file; write it as CSV, or a MATPOWER case with savecase",
+    b"\x93NUMPY": "a NumPy array; write it with numpy.savetxt",
+    b"fgb\x03": "a FlatGeobuf file; open it in QGIS and save the lines as GeoPackage",
     b"%PDF-": "a PDF document, not a network; open the data that it was made from",
     b"\x89PNG": "a picture, not a network; open the data that it was made from",
     b"\xff\xd8\xff": "a picture, not a network; open the data that it was made from",
@@ -46,9 +49,10 @@ class Source:
         check(len(data), limits.MAX_BYTES, "bytes")
         self.options = options
         self.notes: list[str] = []
-        self.data, name = _unpack(data, name)
+        #: `members` are the files of a zipped shapefile.
+        self.data, name, self.members = archives.unpack(data, name)
         self.extension = PurePosixPath(name.strip().lower()).suffix
-        self.is_workbook = self.data.startswith(b"PK\x03\x04")
+        self.is_workbook = self.data.startswith((archives.ZIP, b"\xd0\xcf\x11\xe0"))
 
     @cached_property
     def text(self) -> str:
@@ -80,7 +84,7 @@ class Source:
         """Enough of the content to recognise a format."""
         return self.text[self.start : self.start + 16_384]
 
-    def lines(self, comments: tuple[str, ...] = ("#", "%")) -> Iterator[tuple[int, str]]:
+    def lines(self, comments: str | tuple[str, ...] = ("#", "%")) -> Iterator[tuple[int, str]]:
         """The numbered, trimmed lines that are neither empty nor comments."""
         for number, line in enumerate(map(str.strip, self.text.split("\n")), 1):
             if line and not line.startswith(comments):
@@ -91,6 +95,8 @@ class Source:
         for start, what in _FOREIGN.items():
             if data.startswith(start):
                 raise FormatError(f"This is {what}.")
+        if self.extension in (".dbf", ".shx", ".prj"):
+            raise FormatError("This is one part of a shapefile; open its .shp, or all parts zipped together.")
         if self.is_workbook:
             raise FormatError("This is a workbook, not text; read it as a table (option format).")
         marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
@@ -150,33 +156,3 @@ def _code_page(sample: bytes) -> str:
     words = b" ".join(word for word in re.split(rb"[\s,;]+", sample)[:-1] if not word.isascii())
     best = from_bytes(words, cp_isolation=["cp1252", *_CODE_PAGES]).best()
     return best.encoding if best else "latin-1" if "\ufffd" in western else "cp1252"
-
-
-def _unpack(data: bytes, name: str) -> tuple[bytes, str]:
-    """One layer of compression off; a workbook stays the zip file that it is."""
-    try:
-        for start, opener in _STREAMS:
-            if re.match(start, data):
-                with opener(io.BytesIO(data)) as stream:
-                    data = stream.read(limits.MAX_BYTES + 1)
-                check(len(data), limits.MAX_BYTES, "bytes when unpacked")
-                name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
-                break
-        return _unzip(data, name) if data.startswith(b"PK\x03\x04") else (data, name)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError):
-        raise FormatError("The compressed file is damaged, cut short or locked; save it again.") from None
-
-
-def _unzip(data: bytes, name: str) -> tuple[bytes, str]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        # zipfile never hands out more than a member's declared size.
-        check(sum(member.file_size for member in archive.infolist()), limits.MAX_BYTES, "bytes when unpacked")
-        names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/|\.DS_Store$", name)]
-        if "xl/workbook.xml" in names:
-            return data, name
-        if "mimetype" in names or "[Content_Types].xml" in names:
-            raise FormatError("This office document is not an .xlsx workbook; save it as .xlsx or CSV.")
-        if len(names) != 1:
-            raise FormatError(f"The zip archive holds {len(names)} files; unpack it and open one of them.")
-        with archive.open(names[0]) as member:
-            return member.read(limits.MAX_BYTES), names[0]

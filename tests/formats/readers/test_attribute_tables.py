@@ -91,7 +91,7 @@ def test_usual_names_take_their_roles_and_gaps_are_reported():
     attributes = attribute_mapping.survey(graph)
     chosen = attribute_mapping.usual_roles(attributes)
     assert chosen == attribute_mapping.Roles({"population": "Population"}, "important", frozenset({"yes"}))
-    notes = attribute_mapping.gaps(graph, attributes, chosen)
+    notes = attribute_mapping.gaps({"node": len(graph), "edge": len(graph.edges)}, attributes, chosen)
     assert notes[0].startswith("The nodes' 'weight' is not used")
     assert notes[1] == "Where 'Population' is missing (1 node), it counts as 0."
 

@@ -194,7 +194,7 @@ def test_other_code_pages():
         (CLEAN.encode() + b"Bern,K\xf6ln,1", "Line 5: this UTF-8 file has a character in another"),
         (" \n", "The file is empty"),
         ("# a b", "The file holds only comments"),
-        (b"\xd0\xcf\x11\xe0", "This is an old or password-protected Excel file"),
+        (b"\xd0\xcf\x11\xe0", "The workbook is damaged"),
         ("<!DOCTYPE html><p>a b", "This is a web page"),
     ],
 )

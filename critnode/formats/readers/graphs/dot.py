@@ -162,6 +162,7 @@ class _Parser:
             if size := _size(tails) * _size(heads):
                 self.edges += size
                 check(self.edges, limits.MAX_EDGES, "edges")
+                limits.check_borne_out(self.edges, "edges", len(self.draft.source.text), 2)
                 self.bundles.append(
                     (tails[:], heads[:], self.draft.with_defaults(scope.defaults["edge"], values), line)
                 )

@@ -1,6 +1,10 @@
 """GraphML, with the labels and places that yEd adds."""
 
+import json
+from contextlib import suppress
+
 from critnode.formats.readers.draft import Attributes, Draft
+from critnode.formats.readers.gis.geometry import point
 from critnode.formats.readers.limits import fault
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import number
@@ -45,6 +49,12 @@ def read(source: Source) -> Draft:
         elif owner is not None and owner.tag != "graph":
             _describe(owner, element, keys)
     draft.require_declared_ends()
+    # As critnode's own export writes them.
+    draft.sources = [name for name, node in draft.nodes.items() if node.get("is_source") is True]
+    for *_, values, _ in draft.edges:
+        if isinstance(values.get("bends"), str):
+            with suppress(ValueError, TypeError, RecursionError):
+                values["bends"] = list(map(point, json.loads(values["bends"])))
     return draft
 
 

@@ -6,23 +6,29 @@ from collections.abc import Callable
 from itertools import chain
 from typing import Any
 
-from critnode.formats.readers import limits
-from critnode.formats.readers.draft import Attributes, Branch, Draft
-from critnode.formats.readers.limits import check, quoted
+from critnode.formats.readers.draft import Attributes, Draft
+from critnode.formats.readers.graphs import json_tables
+from critnode.formats.readers.limits import quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.syntax.json_values import load
+from critnode.formats.readers.syntax.json_objects import flatten, get_any
+from critnode.formats.readers.syntax.json_values import id_text, load
 from critnode.formats.readers.syntax.values import Typed, scalar
-from critnode.formats.readers.tabular import headers, parent_rows
+from critnode.formats.readers.tabular import column_words, headers, parent_rows, tables
 from critnode.formats.readers.tabular.grid import WORKBOOK, Grid
 from critnode.formats.readers.tabular.matrix import read_matrix
+from critnode.formats.readers.trees.nested_json import (
+    CHILDREN,
+    add_children,
+    add_names,
+    has_named_children,
+    has_sides,
+    is_nested,
+)
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 
 _NODES = ("nodes", "vertices")
 _EDGES = ("links", "edges", "arcs")
-_CHILDREN = ("children", "_children", "branchset", "subtrees")
-_SIDES = ("left", "right")
-_WRAPPERS = ("data", "attributes", "metadata", "properties", "position")
 _START = re.compile(r"""\{\s*+(?:["'}]|-?\d++\s*+:)|\[\s*+(?:[\[{(\]]|(?:"[^"]*+"|\d++)\s*+,)""")
 _UNKNOWN = (
     "This JSON is not a network in a known shape; give nodes and links, nested children, "
@@ -60,49 +66,60 @@ def _settle_numbers(records: list[Attributes]) -> None:
 
 
 def _from_value(draft: Draft, value: Any) -> Draft:
-    while isinstance(value, dict) and (inner := _unwrapped(value)) is not None:
+    while (
+        isinstance(value, dict) and not has_named_children(value) and (inner := _unwrapped(value)) is not None
+    ):
         value = inner
+    if has_named_children(value) and add_names(draft, value):
+        return draft
+    if (grid := json_tables.grid_of(value, draft.source)) is not None:
+        return tables.read_grid(grid, draft.source)
     if isinstance(value, dict):
-        _from_object(draft, value)
-    elif not isinstance(value, list) or not value:
+        return _from_object(draft, value)
+    if not isinstance(value, list) or not value:
         raise FormatError(_UNKNOWN)
-    elif all(isinstance(item, list) for item in value):
+    if all(isinstance(item, list) for item in value):
         return _from_rows(draft, value)
-    else:
-        _from_list(draft, _objects(value, "the list"))
-    return draft
+    return _from_list(draft, _objects(value, "the list"))
 
 
-def _from_list(draft: Draft, items: list[dict[str, Any]]) -> None:
+def _from_list(draft: Draft, items: list[dict[str, Any]]) -> Draft:
     """Children that are not objects name other entries of the list, so the list is flat."""
-    listed = [_get(item, _CHILDREN) for item in items]
+    listed = [get_any(item, CHILDREN) for item in items]
     children = [found if isinstance(found, list) else [] for found in listed]
-    if any(isinstance(child, dict) for found in children for child in found) or any(map(_has_sides, items)):
-        _from_nested(draft, items)
-        return
-    records = [_flat(item, draft, _CHILDREN) for item in items]
+    if any(isinstance(child, dict) for found in children for child in found) or any(map(has_sides, items)):
+        add_children(draft, items)
+        return draft
+    records = [flatten(item, draft, CHILDREN) for item in items]
     keys = list(dict.fromkeys(chain.from_iterable(records)))
-    if not any(isinstance(found, list) for found in listed) or headers.named_ends(keys):
+    ends, has_children = column_words.named_ends(keys), any(isinstance(found, list) for found in listed)
+    if (
+        ends
+        and not ends.weak
+        and not any(
+            isinstance(record.get(keys[ends.target]), list)
+            and not isinstance(record.get(keys[ends.source]), list)
+            for record in records
+        )
+    ):
         _from_records(draft, records)
-        return
+        return draft
+    if not has_children:
+        return tables.read_grid(json_tables.from_records(records), draft.source)
     _add_nodes(draft, records, [])
     for parent, found in zip(list(draft.nodes), children, strict=True):
         for child in found:
-            draft.edge(parent, _name(child), {})
-
-
-def _get(item: dict[str, Any], keys: tuple[str, ...]) -> Any:
-    """The value of one of `keys`, in any letter case."""
-    return next((value for key, value in item.items() if key.lower() in keys), None)
+            draft.edge(parent, id_text(child), {})
+    return draft
 
 
 def _unwrapped(value: dict[str, Any]) -> Any:
     """What is inside {"graph": …}, Cytoscape's {"elements": …} and their like."""
-    if _get(value, _NODES + _EDGES) is not None or _is_nested(value):
+    if get_any(value, _NODES + _EDGES) is not None or is_nested(value):
         return None
     for key in ("elements", "graph", "network", "tree", "root", "data"):
-        inner = _get(value, (key,))
-        if isinstance(inner, dict) and (_get(inner, _NODES + _EDGES) is not None or _is_nested(inner)):
+        inner = get_any(value, (key,))
+        if isinstance(inner, dict) and (get_any(inner, _NODES + _EDGES) is not None or is_nested(inner)):
             return inner
     lists = [x for x in value.values() if isinstance(x, list) and x and isinstance(x[0], dict)]
     return lists[0] if len(lists) == 1 else None
@@ -117,45 +134,8 @@ def _objects(value: Any, what: str) -> list[dict[str, Any]]:
     return value
 
 
-def _name(value: Any) -> str:
-    """An id as text, and none as the empty text. D3 replaces the ends of a link with whole nodes."""
-    if isinstance(value, dict):
-        value = _get(value, ("id",))
-    if isinstance(value, list) and not any(isinstance(part, list | dict) for part in value):
-        return f"({', '.join(map(str, value))})"
-    if isinstance(value, list | dict):
-        raise FormatError("An id in the JSON is a nested list or object; write it as text or a number.")
-    if isinstance(value, float) and (value.is_integer() or math.isnan(value)):
-        return "" if math.isnan(value) else str(int(value))
-    return "" if value is None else str(value).strip()
-
-
-def _flat(item: dict[str, Any], draft: Draft, without: tuple[str, ...] = ()) -> Attributes:
-    """The values, with those of an inner object as `outer.inner`."""
-    flat: Attributes = {}
-    for key, value in item.items():
-        if value is None or key.lower() in without:
-            continue
-        if not isinstance(value, dict) or (key in ("source", "target", "parent") and "id" in value):
-            flat[key] = _name(value) if isinstance(value, dict) else value
-        else:
-            prefix = "" if key in _WRAPPERS else f"{key}."
-            for inner, part in value.items():
-                flat.setdefault(prefix + inner, part)
-            if key == "position" and isinstance(value.get("y"), int | float):
-                flat["y"] = -value["y"]
-    for key, value in list(flat.items()):
-        if isinstance(value, list | dict):
-            if isinstance(value, dict) or any(isinstance(part, list | dict) for part in value):
-                del flat[key]
-                draft.notes.append("Attributes that hold nested lists or objects were left out.")
-            elif key in ("pos", "position", "coordinates") and len(value) in (2, 3):
-                flat |= {"x": value[0], "y": value[1]}
-    return flat
-
-
-def _from_object(draft: Draft, value: dict[str, Any]) -> None:
-    nodes, edges = _get(value, _NODES), _get(value, _EDGES)
+def _from_object(draft: Draft, value: dict[str, Any]) -> Draft:
+    nodes, edges = get_any(value, _NODES), get_any(value, _EDGES)
     draft.directed = value.get("directed") is True
     if (
         isinstance(rows := value.get("adjacency"), list)
@@ -164,26 +144,31 @@ def _from_object(draft: Draft, value: dict[str, Any]) -> None:
     ):
         _add_nodes(draft, nodes, [])
         draft.add_arcs(
-            (u, _name(item), _flat(item, draft, ("id", "key")), None)
+            (u, id_text(item), flatten(item, draft, ("id", "key")), None)
             for u, row in zip(draft.nodes, rows, strict=True)
             for item in _objects(row, "adjacency")
         )
         draft.require_declared_ends()
     elif isinstance(edges, list | dict):
-        _from_node_link(draft, nodes, list(edges.values()) if isinstance(edges, dict) else edges)
-    elif _is_nested(value):
-        _from_nested(draft, [value])
+        _from_node_link(draft, json_tables.as_records(nodes), _listed(json_tables.as_records(edges)))
+    elif is_nested(value):
+        add_children(draft, [value])
     elif isinstance(nodes, list) and nodes and isinstance(nodes[0], dict):
-        _from_list(draft, _objects(nodes, "nodes"))
+        return _from_list(draft, _objects(nodes, "nodes"))
     else:
         _from_mapping(draft, value)
+    return draft
+
+
+def _listed(edges: Any) -> list[Any]:
+    return list(edges.values()) if isinstance(edges, dict) else edges
 
 
 def _from_node_link(draft: Draft, nodes: Any, edges: list[Any]) -> None:
     if all(isinstance(item, list) for item in edges):
         links = [_pair(row, draft) for row in edges]
     else:
-        records = [_flat(item, draft) for item in _objects(edges, "the edges")]
+        records = [flatten(item, draft) for item in _objects(edges, "the edges")]
         _, tails, heads = _ends(draft, records, "edges")
         links = list(zip(tails, heads, records, strict=True))
     if isinstance(nodes, dict):
@@ -203,10 +188,11 @@ def _from_node_link(draft: Draft, nodes: Any, edges: list[Any]) -> None:
 
 def _add_nodes(draft: Draft, nodes: list[Any], ends: list[str]) -> Callable[[str], str]:
     """Returns what turns an edge's end into an id: ends may be ids, names, or positions in the list."""
-    records = [_flat(item, draft) if isinstance(item, dict) else {"id": item} for item in nodes]
+    records = [flatten(item, draft) if isinstance(item, dict) else {"id": item} for item in nodes]
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     columns = {
-        keys[i]: [_name(record.get(keys[i])) for record in records] for i in headers.id_columns(keys)[:6]
+        keys[i]: [id_text(record.get(keys[i])) for record in records]
+        for i in column_words.id_columns(keys)[:6]
     }
     columns = {key: names for key, names in columns.items() if all(names)}
     wanted, positions = set(ends), list(map(str, range(len(records))))
@@ -231,17 +217,19 @@ def _add_nodes(draft: Draft, nodes: list[Any], ends: list[str]) -> Callable[[str
 def _ends(draft: Draft, records: list[Attributes], layout: str | None) -> tuple[str, list[str], list[str]]:
     """Takes the two ends out of each record; returns the layout too."""
     keys, options = list(dict.fromkeys(chain.from_iterable(records))), draft.source.options
-    ends = headers.named_ends(keys)
+    ends = column_words.named_ends(keys)
     if options.source is not None and options.target is not None:
         source, target = (headers.find_column(name, keys) for name in (options.source, options.target))
-        ends = headers.Ends("parents" if target in headers.parent_columns(keys) else "edges", source, target)
+        ends = column_words.Ends(
+            "parents" if target in column_words.parent_columns(keys) else "edges", source, target
+        )
     if ends is None:
         shown = ", ".join(map(quoted, keys[:6])) or "nothing"
         raise FormatError(
             f"The JSON's entries have {shown}, but no source and target, nor id and parent (option source)."
         )
     tails, heads = (
-        [_name(record.pop(keys[i], None)) for record in records] for i in (ends.source, ends.target)
+        [id_text(record.pop(keys[i], None)) for record in records] for i in (ends.source, ends.target)
     )
     return layout or options.layout or ends.layout, tails, heads
 
@@ -256,7 +244,7 @@ def _from_records(draft: Draft, records: list[Attributes]) -> None:
             draft.edge(u, v, record)
         elif not (u or v) and "id" in record:
             # Cytoscape may list nodes and edges together.
-            draft.node(_name(record.pop("id")), record)
+            draft.node(id_text(record.pop("id")), record)
         else:
             raise FormatError(f"Entry {position} in the JSON lacks one of its two ends.")
 
@@ -266,8 +254,10 @@ def _pair(row: list[Any], draft: Draft) -> tuple[str, str, Attributes]:
         raise FormatError(
             f"An edge in the JSON has {counted(len(row), 'value')}; give two nodes and perhaps a weight."
         )
-    values = {} if len(row) == 2 else _flat(row[2] if isinstance(row[2], dict) else {"weight": row[2]}, draft)
-    return _name(row[0]), _name(row[1]), values
+    values = (
+        {} if len(row) == 2 else flatten(row[2] if isinstance(row[2], dict) else {"weight": row[2]}, draft)
+    )
+    return id_text(row[0]), id_text(row[1]), values
 
 
 def _from_rows(draft: Draft, rows: list[list[Any]]) -> Draft:
@@ -276,49 +266,19 @@ def _from_rows(draft: Draft, rows: list[list[Any]]) -> Draft:
         if matrix := read_matrix(grid, draft.source):
             matrix.table = None
             return matrix
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 3:
+        # All first ends and all second ends, as in PyTorch Geometric's edge_index.
+        rows = [list(pair) for pair in zip(*rows, strict=True)]
     if (
         len(rows[0]) > 1
         and all(isinstance(x, str) for x in rows[0])
-        and headers.named_ends(rows[0])
+        and column_words.named_ends(rows[0])
         and len(rows[0][0]) > 1
     ):
-        _from_records(draft, [_flat(dict(zip(rows[0], row, strict=False)), draft) for row in rows[1:]])
+        _from_records(draft, [flatten(dict(zip(rows[0], row, strict=False)), draft) for row in rows[1:]])
     else:
         _from_node_link(draft, None, rows)
     return draft
-
-
-def _is_nested(item: dict[str, Any]) -> bool:
-    children = _get(item, _CHILDREN)
-    if isinstance(children, list):
-        return not children or any(isinstance(child, dict) for child in children) or "name" in item
-    return _has_sides(item)
-
-
-def _has_sides(item: dict[str, Any]) -> bool:
-    return isinstance(_get(item, _SIDES[:1]), dict) or isinstance(_get(item, _SIDES[1:]), dict)
-
-
-def _from_nested(draft: Draft, roots: list[Any]) -> None:
-    nodes: list[Branch] = []
-    waiting: list[tuple[Any, int | None]] = [(root, None) for root in reversed(roots)]
-    while waiting:
-        item, parent = waiting.pop()
-        item = item if isinstance(item, dict) else {"name": item}
-        values = _flat(item, draft, _CHILDREN + _SIDES + ("parent",))
-        name = next((name for key in ("id", "name", "label") if (name := _name(_get(values, (key,))))), "")
-        if label := _name(_get(values, ("label",)) or _get(values, ("name",))):
-            values["label"] = label
-        for key, inner in reversed(item.items()):
-            if key.lower() in _CHILDREN + _SIDES and inner is not None:
-                waiting += [
-                    (child, len(nodes))
-                    for child in (inner[::-1] if isinstance(inner, list) else [inner])
-                    if child is not None
-                ]
-        nodes.append((name, parent, values, parent_rows.link(values)))
-        check(len(nodes), limits.MAX_NODES, "nodes")
-    draft.add_tree(nodes)
 
 
 def _from_mapping(draft: Draft, value: dict[str, Any]) -> None:
@@ -327,20 +287,31 @@ def _from_mapping(draft: Draft, value: dict[str, Any]) -> None:
     if value and all(
         isinstance(x, list) and not any(isinstance(y, list | dict) for y in x) for x in value.values()
     ):
-        arcs = [(u, _name(v), {}) for u, others in value.items() for v in others]
-    elif (
-        all(isinstance(x, dict) for x in value.values())
-        and (inner := {v for x in value.values() for v in x}) & value.keys()
-    ):
-        if 2 * len(inner & value.keys()) < min(len(inner), len(value) - 1):
-            raise FormatError(_UNKNOWN)
+        arcs = [(u, id_text(v), {}) for u, others in value.items() for v in others]
+    elif _is_dict_of_dicts(value):
         arcs = [_pair([u, v, data], draft) for u, others in value.items() for v, data in others.items()]
     elif not any(isinstance(x, list | dict) for x in value.values()) and value.keys() & (
-        parents := list(map(_name, value.values()))
+        parents := list(map(id_text, value.values()))
     ):
         parent_rows.add_children(draft, list(value), parents, [{} for _ in value], [None] * len(value), "id")
+        return
+    elif add_names(draft, value):
         return
     else:
         raise FormatError(_UNKNOWN)
     draft.nodes.update((name, {}) for name in value)
     draft.add_arcs((u, v, attributes, None) for u, v, attributes in arcs)
+
+
+def _is_dict_of_dicts(value: dict[str, Any]) -> bool:
+    """As networkx keeps a graph: below a neighbour, which is a key too, lie only the edge's attributes."""
+    if not all(isinstance(x, dict) for x in value.values()):
+        return False
+    inner = {v for x in value.values() for v in x}
+    below = (
+        y for x in value.values() for data in x.values() if isinstance(data, dict) for y in data.values()
+    )
+    shared = len(inner & value.keys())
+    if len(value) == 1 and any(isinstance(y, dict | None) for y in below):
+        return False
+    return 0 < 2 * shared >= min(len(inner), len(value) - 1)

@@ -38,9 +38,18 @@ def read(source: Source) -> Draft:
     has_size, has_weight, weighted_edges = (flag == "1" for flag in (header[3] or "").zfill(3))
     weights = ["weight", *(f"weight {i}" for i in range(2, int(header[4] or 1) + 1))]
     own = ["size"] * has_size + weights * has_weight
+    rows = _node_lines(lines[start + 1 :], n, first)
+    missing = False
+    # Each edge is listed from both ends, so the count of numbers shows which weights are really there.
+    spare = sum(len(text.split()) for _, text in rows) - 2 * m
+    if spare != n * len(own) + 2 * m * weighted_edges:
+        for kept, weighted in ((own, False), ([], weighted_edges), ([], False)):
+            if spare == n * len(kept) + 2 * m * weighted:
+                own, weighted_edges, missing = kept, weighted, True
+                break
     draft = Draft(source)
     arcs: list[Edge] = []
-    for node, (line, text) in enumerate(_node_lines(lines[start + 1 :], n, first), 1):
+    for node, (line, text) in enumerate(rows, 1):
         words = text.split()
         rest = words[len(own) :]
         if len(words) < len(own) or (weighted_edges and len(rest) % 2):
@@ -54,6 +63,8 @@ def read(source: Source) -> Draft:
         raise fault(
             first, f"it announces {m} edges, but the lines below do not list that many from both ends"
         )
+    if missing:
+        source.notes.append(f"Line {first} announces weights that are not there.")
     return draft
 
 

@@ -9,6 +9,8 @@ from critnode.formats.readers.syntax.values import need_number, need_whole, numb
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_OTHERS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+Sections = list[tuple[str, list[tuple[int, list[str]]]]]
 
 
 def recognise(source: Source) -> bool:
@@ -16,7 +18,7 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Draft:
-    draft, sections = Draft(source), _sections(source)
+    draft, sections = Draft(source), _from_the_network_on(_sections(source), source)
     if not sections or sections[0][0] != "vertices" or len(heading := sections[0][1][0][1]) < 2:
         raise fault(sections[0][1][0][0] if sections else None, "expected *Vertices and the number of nodes")
     (line, _), *rows = sections[0][1]
@@ -37,6 +39,8 @@ def read(source: Source) -> Draft:
             _matrix(draft, rows, line, first_mode)
             continue
         for line, words in rows:
+            # A line may start with the number of its relation.
+            words = re.sub(r"^\d+:\0?", "", "\0".join(words)).split("\0") if ":" in words[0] else words
             if kind.endswith("list"):
                 ends, values = words[1:], {}
             elif len(words) < 2:
@@ -51,16 +55,31 @@ def read(source: Source) -> Draft:
     return draft
 
 
-def _sections(source: Source) -> list[tuple[str, list[tuple[int, list[str]]]]]:
+def _sections(source: Source) -> Sections:
     """The name and the rows of each section; the first row is its heading."""
-    sections: list[tuple[str, list[tuple[int, list[str]]]]] = []
+    sections: Sections = []
     for line, text in source.lines():
         words = ["".join(word) for word in _WORD.findall(text)] if '"' in text else text.split()
-        if text.startswith("*") and (sections or words[0].lower() != "*network"):
-            sections.append((words[0][1:].lower(), []))
+        if text.startswith("*"):
+            sections.append((words[0][1:].lower().partition(":")[0], []))
         if sections:
             sections[-1][1].append((line, words))
     return sections
+
+
+def _from_the_network_on(sections: Sections, source: Source) -> Sections:
+    """A project may start with partitions and vectors, which have a *Vertices line of their own."""
+    kinds = [kind for kind, _ in sections]
+    starts = (
+        i for i, kind in enumerate(kinds) if kind == "vertices" and (i == 0 or kinds[i - 1] not in _OTHERS)
+    )
+    if (start := next(starts, None)) is None and kinds and kinds[0] in _OTHERS:
+        raise fault(
+            sections[0][1][0][0], f"this is a Pajek {kinds[0]} without its network; open the .net file"
+        )
+    if start and kinds[0] != "network":
+        source.notes.append(f"Everything before the network on line {sections[start][1][0][0]} was skipped.")
+    return sections[start:]
 
 
 def _known(draft: Draft, word: str, line: int) -> str:

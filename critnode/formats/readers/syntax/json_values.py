@@ -2,6 +2,7 @@
 
 import ast
 import json
+import math
 import re
 import warnings
 from typing import Any
@@ -41,6 +42,27 @@ def load(source: Source) -> Any:
     except ValueError:
         raise FormatError("The JSON holds a number of thousands of digits; write it as text.") from None
     return values[0] if len(values) == 1 else values
+
+
+def id_text(value: Any) -> str:
+    """An id as text, and none as the empty text. D3 replaces the ends of a link with whole nodes."""
+    if isinstance(value, dict):
+        value = next((x for key, x in value.items() if key.lower() == "id"), None)
+    if isinstance(value, list) and not any(isinstance(part, list | dict) for part in value):
+        return f"({', '.join(map(str, value))})"
+    if isinstance(value, list | dict):
+        raise FormatError("An id in the JSON is a nested list or object; write it as text or a number.")
+    if isinstance(value, float) and (value.is_integer() or math.isnan(value)):
+        return "" if math.isnan(value) else str(int(value))
+    return "" if value is None else str(value).strip()
+
+
+def python_dict(text: str, line: int) -> dict[str, Any]:
+    """An edge's attributes as networkx writes them."""
+    value = {} if text == "{}" else _python(re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text[:_MOST_PYTHON]))
+    if not isinstance(value, dict):
+        raise fault(line, f"expected an edge's attributes, as in {{'weight': 2}}, not {quoted(text)}")
+    return value
 
 
 def _skip(text: str, at: int) -> int:

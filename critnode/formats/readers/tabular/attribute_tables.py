@@ -6,45 +6,28 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.formats.readers.attribute_names import name_nodes_as_usual
-from critnode.formats.readers.draft import likeness
+from critnode.formats.labels.lookup import Lookup
+from critnode.formats.readers.attribute_names import name_nodes_as_usual, words
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import is_numeric
 from critnode.formats.readers.tabular import headers, tables
+from critnode.formats.readers.tabular.column_words import id_columns
 from critnode.formats.readers.tabular.grid import Grid, tidy
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 
 _NODE_SHEETS = ("nodes", "vertices", "buses", "bus", "node list")
 _COSTS = ("cost", "pair cost", "costs", "demand", "traffic", "flow", "weight", "value")
+Finder = Lookup.of
 
 
-class Finder:
-    """Finds the node that a cell means: by its id, else by a spelling or a label that only one node has."""
-
-    def __init__(self, graph: nx.Graph) -> None:
-        self.exact = {str(node): node for node in graph}
-        self.loose: dict[str, list[Hashable]] = {}
-        self.labelled: dict[str, list[Hashable]] = {}
-        for node, label in graph.nodes(data="label"):
-            self.loose.setdefault(likeness(str(node)), []).append(node)
-            if label:
-                self.labelled.setdefault(likeness(str(label)), []).append(node)
-
-    def matches(self, text: str) -> list[Hashable]:
-        if text in self.exact:
-            return [self.exact[text]]
-        return self.loose.get(likeness(text)) or self.labelled.get(likeness(text), [])
-
-    def find(self, text: str, line: int | None) -> Hashable | None:
-        found = self.matches(text)
-        if len(found) > 1:
-            raise fault(
-                line, f"{quoted(text)} fits {len(found)} nodes; use an id, such as {quoted(found[0])}"
-            )
-        return found[0] if found else None
+def _find(lookup: Lookup, text: str, line: int | None) -> Hashable | None:
+    found = lookup.matches(text)
+    if len(found) > 1:
+        raise fault(line, f"{quoted(text)} fits {len(found)} nodes; use an id, such as {quoted(found[0])}")
+    return found[0] if found else None
 
 
 def add_node_table(graph: nx.Graph, source: Source) -> None:
@@ -62,7 +45,7 @@ def add_node_table(graph: nx.Graph, source: Source) -> None:
 
 def add_node_sheet(graph: nx.Graph, source: Source, sheets: list[str]) -> None:
     """A workbook often has its edges on one sheet, and the nodes' attributes on another."""
-    sheet = next((name for name in sheets if headers.words(name) in _NODE_SHEETS), None)
+    sheet = next((name for name in sheets if words(name) in _NODE_SHEETS), None)
     if sheet is None:
         return
     other = Source(source.data, "", Options(sheet=sheet, decimal=source.options.decimal))
@@ -102,24 +85,24 @@ def _in_node_order(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable
         source.notes.append(
             f"The node table has no ids, so its values went to the nodes in the order {order}, …"
         )
-    return dict(zip(nodes, tables.attribute_rows(body, {0: name}, source), strict=True))
+    return dict(zip(nodes, body.records({0: name}, source), strict=True))
 
 
-def _above_header(grid: Grid, finder: Finder) -> int:
+def _above_header(grid: Grid, lookup: Lookup) -> int:
     """A title may fill several cells; the header is then the last row of words that names an id."""
-    rows = takewhile(lambda row: not any(map(finder.matches, row)), grid.rows[:20])
-    tops = [i for i, row in enumerate(rows) if any(row[k].isalpha() for k in headers.id_columns(row))]
+    rows = takewhile(lambda row: not any(map(lookup.matches, row)), grid.rows[:20])
+    tops = [i for i, row in enumerate(rows) if any(row[k].isalpha() for k in id_columns(row))]
     worded = [i for i in tops if len(grid.rows[i]) > 1 and not any(map(is_numeric, grid.rows[i]))]
     return worded[-1] if worded else headers.title_rows(grid)
 
 
 def _by_id(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable, dict[str, Any]]:
-    finder = Finder(graph)
-    grid = headers.skip_title(grid, _above_header(grid, finder), source)
+    lookup = Lookup.of(graph)
+    grid = headers.skip_title(grid, _above_header(grid, lookup), source)
     first = grid.rows[0]
     # Columns may be named 2023 and 2024.
-    named = not any(map(is_numeric, first)) or (first[0].isalpha() and 0 in headers.id_columns(first))
-    has_header = named and not finder.matches(first[0])
+    named = not any(map(is_numeric, first)) or (first[0].isalpha() and 0 in id_columns(first))
+    has_header = named and not lookup.matches(first[0])
     header = first if has_header else None
     body = grid.below(has_header)
     tables.check_widths(header, body, source)
@@ -128,9 +111,9 @@ def _by_id(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable, dict[s
         names[1] = "weight" if is_numeric(first[-1]) else "label"
 
     def fit(column: int) -> int:
-        return sum(bool(finder.matches(cell)) for cell in set(body.column(column)))
+        return sum(bool(lookup.matches(cell)) for cell in set(body.column(column)))
 
-    candidates = [*headers.id_columns(names), 0]
+    candidates = [*id_columns(names), 0]
     key = max(candidates, key=fit)
     if body.rows and not fit(key):
         # Numbers match ids by chance, so only a column of names can stand in.
@@ -140,11 +123,11 @@ def _by_id(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable, dict[s
         raise FormatError(
             f"No column of the node table holds the graph's ids, such as {quoted(next(iter(graph)))}."
         )
-    records = tables.attribute_rows(body, {i: name for i, name in enumerate(names) if i != key}, source)
+    records = body.records({i: name for i, name in enumerate(names) if i != key}, source)
     found: dict[Hashable, dict[str, Any]] = {}
     unknown = []
     for cell, record, line in zip(body.column(key), records, body.lines, strict=True):
-        if (node := finder.find(cell, line)) is None:
+        if (node := _find(lookup, cell, line)) is None:
             unknown.append((cell, line))
         elif found.setdefault(node, record) != record:
             raise fault(line, f"the node {quoted(cell)} has a second row with other values; keep one of them")
@@ -158,13 +141,16 @@ def _by_id(graph: nx.Graph, grid: Grid, source: Source) -> dict[Hashable, dict[s
 
 def pair_costs(graph: nx.Graph, source: Source) -> dict[tuple[Hashable, Hashable], Any]:
     """Rows of two nodes and a cost, or a matrix."""
-    draft, finder = tables.read_grid(tables.grid_of(source, "pair|cost|demand"), source), Finder(graph)
+    draft, lookup = (
+        tables.read_grid(tables.grid_of(source, "pair|cost|demand"), source, pairs=True),
+        Lookup.of(graph),
+    )
     if draft.nodes and draft.table and draft.table.layout == "edges":
         raise FormatError(f"A row with {quoted(next(iter(draft.nodes)))} lacks the other node of its pair.")
     column = _cost_column(list(dict.fromkeys(key for edge in draft.edges for key in edge[2])), source)
     costs: dict[tuple[Hashable, Hashable], Any] = {}
     for first, second, attributes, line in draft.edges:
-        u, v = finder.find(first, line), finder.find(second, line)
+        u, v = _find(lookup, first, line), _find(lookup, second, line)
         if u is None or v is None:
             raise fault(line, f"{quoted(first if u is None else second)} is not a node of the graph")
         cost = 1 if column is None else attributes.get(column, "")
@@ -180,12 +166,12 @@ def pair_costs(graph: nx.Graph, source: Source) -> dict[tuple[Hashable, Hashable
 def _cost_column(names: list[str], source: Source) -> str | None:
     if len(names) < 2:
         return next(iter(names), None)
-    plain = [headers.words(name) for name in names]
+    plain = [words(name) for name in names]
     column = next((names[plain.index(usual)] for usual in _COSTS if usual in plain), None)
     if column is None:
         raise FormatError(
             f"The costs could be {quoted(names[0])} or {quoted(names[1])}; name one column cost."
         )
-    if headers.words(column) != "cost":
+    if words(column) != "cost":
         source.notes.append(f"The costs of pairs are the column {quoted(column)}.")
     return column

@@ -1,6 +1,5 @@
 """Text into rows and cells, whatever separates them."""
 
-import ast
 import csv
 import io
 import re
@@ -9,16 +8,22 @@ from itertools import chain, islice
 from critnode.formats.readers import limits
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.tabular.grid import Grid, tidy
+from critnode.formats.readers.syntax.json_values import python_dict
+from critnode.formats.readers.syntax.paths import are_paths
+from critnode.formats.readers.tabular.column_words import named_ends
+from critnode.formats.readers.tabular.grid import WORKBOOK, Grid, indents, tidy
 from critnode.model.errors import FormatError
 
 _COMMENT = re.compile(r"\s*+(?:[#%](?![0-9]+\s*[,;\t])|//)")
-_ARROW = re.compile(r"<?--?>|--|[→↔]|(?<=\s)[-–—](?=\s)")
+_ARROW = re.compile(r"<?--?>|--|[→↔]|(?<=\s)[-–—>](?=\s)")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|“([^“”]*)”|\'([^\']*)\'(?!\S)|(\S+)')
 _TUPLES = re.compile(r"(?:\([^(),]*+,[^()]*+\)[\s,;]*+)++")
 #: How much of a line is looked at to find its delimiter.
 _SAMPLE = 1000
 _DICTIONARY = re.compile(r"(\S+)\s+(\S+)\s+(\{.*\})")
+#: Nodes such as the points of a grid, and then the edge's attributes or its weight.
+_TUPLE_ENDS = re.compile(r"(\([^()]*+\))[\s,;]++(\([^()]*+\))[\s,;]++(\{.*\}|[-+.\deE]++)")
+_BULLET = re.compile(r"^\s*+[-*•] ++(?=\S+[\s,;-])")
 
 
 def text_grid(source: Source) -> Grid:
@@ -30,11 +35,17 @@ def text_grid(source: Source) -> Grid:
     if hint := re.fullmatch(r'(?i)"?sep=(.)"?\s*', lines[first]):
         delimiter, lines[first] = delimiter or hint[1], ""
     comments = {i: line for i, line in enumerate(lines) if _COMMENT.match(line)}
+    for i in _tagged_rows(lines, comments):
+        del comments[i]
     for i in comments:
         lines[i] = ""
+    if all(_BULLET.match(line) for line in lines if line.strip()):
+        lines = [_BULLET.sub("", line) for line in lines]
     start = next((i for i, line in enumerate(lines) if line.strip()), None)
     if start is None:
         raise FormatError("The file holds only comments: every line starts with #, % or //.")
+    if delimiter is None and _TUPLE_ENDS.fullmatch(lines[start].strip()):
+        return _dictionary_grid(lines)
     if delimiter is None and (grid := _run_on_grid(lines, source)):
         return grid
     sample = [line.strip(" ")[:_SAMPLE] for line in lines[start : start + 400] if line.strip()]
@@ -44,8 +55,16 @@ def text_grid(source: Source) -> Grid:
         and not re.match(r"\S*[,;]", sample[0])
     ):
         return _dictionary_grid(lines)
+    if (
+        delimiter is None
+        and not any(2 * sum(mark in x for x in sample) > len(sample) for mark in ",;\t")
+        and are_paths(sample)
+    ):
+        return tidy([[line.strip()] for line in lines], list(range(1, len(lines) + 1)), WORKBOOK)
     delimiter = delimiter or _delimiter(sample)
     grid = _split(lines, delimiter, source)
+    if delimiter not in " >":
+        grid.indents = indents((line.removeprefix('"') for line in lines), 1)
     if not grid.rows:
         raise FormatError("The table is empty.")
     if above := comments.get(start - 1):
@@ -53,6 +72,33 @@ def text_grid(source: Source) -> Grid:
         grid.comment = [word.strip(' "') for word in words]
     _report_comments(grid, comments, source)
     return grid
+
+
+def _tagged_rows(lines: list[str], comments: dict[int, str]) -> list[int]:
+    """The seeming comments that are rows: once a hashtag is used as a node, those that start with one."""
+    tagged = {i: line for i, line in comments.items() if re.match(r"\s*+[#%]\w", line)}
+    if not tagged:
+        return []
+    plain = [line for i, line in enumerate(lines) if line.strip() and i not in comments]
+    delimiter = _delimiter(
+        [line.strip(" ")[:_SAMPLE] for line in (plain[-200:] or list(tagged.values())[-200:])]
+    )
+
+    def cells(line: str) -> list[str]:
+        row = (
+            next(csv.reader([line.strip()[:_SAMPLE]], delimiter=delimiter))
+            if delimiter not in " >"
+            else line.replace("->", " ").split()
+        )
+        return [cell.strip() for cell in row]
+
+    others, rows = list(map(cells, plain)), {i: cells(line) for i, line in tagged.items()}
+    widths = {len(row) for row in others} or {len(rows[max(rows)])}
+    rows = {i: row for i, row in rows.items() if len(row) > 1 and len(row) in widths and not named_ends(row)}
+    used = {cell for row in (*others, *rows.values()) for cell in row[1:]}
+    seconds = any(re.match(r"[#%]\w", row[1]) for row in (*others, *rows.values()) if len(row) > 1)
+    headed = len(others) == 1 and named_ends(others[0]) is not None
+    return list(rows) if seconds or headed or any(row[0] in used for row in rows.values()) else []
 
 
 def _report_comments(grid: Grid, comments: dict[int, str], source: Source) -> None:
@@ -186,13 +232,11 @@ def _dictionary_grid(lines: list[str]) -> Grid:
     for number, line in enumerate(map(str.strip, lines), 1):
         if not line:
             continue
-        match = _DICTIONARY.fullmatch(line)
-        try:
-            plain = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", match[3]) if match else "None"
-            attributes = dict(ast.literal_eval(plain)) if plain != "{}" else {}
-        except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
-            raise fault(number, "expected two nodes and their attributes, as in a b {'weight': 2}") from None
-        records.append((line.split(None, 2)[:2], attributes))
+        match = _TUPLE_ENDS.fullmatch(line) or _DICTIONARY.fullmatch(line)
+        if not match:
+            raise fault(number, "expected two nodes and their attributes, as in a b {'weight': 2}")
+        attributes = python_dict(match[3], number) if match[3][0] == "{" else {"weight": match[3]}
+        records.append(([match[1], match[2]], attributes))
         numbers.append(number)
     names = list(dict.fromkeys(key for _, attributes in records for key in attributes))
     check(len(names) * len(records), limits.MAX_CELLS, "cells")

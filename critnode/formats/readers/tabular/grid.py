@@ -1,6 +1,7 @@
 """Rows of trimmed text cells, from delimited text or a workbook."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -32,18 +33,31 @@ class Grid:
     sheets: list[str] = field(default_factory=list)
     #: Whether the file itself marks its first row as a header.
     headed: bool = False
+    #: The white space before the first cell, by line.
+    indents: dict[int, int] = field(default_factory=dict)
 
     @cached_property
     def width(self) -> int:
         return max(map(len, self.rows), default=0)
 
     def below(self, count: int) -> "Grid":
-        return Grid(self.rows[count:], self.lines[count:], self.delimiter, [], self.sheets)
+        return Grid(
+            self.rows[count:], self.lines[count:], self.delimiter, [], self.sheets, False, self.indents
+        )
 
     def column(self, index: int) -> list[str]:
         return [row[index] if index < len(row) else "" for row in self.rows]
 
-    def values(self, columns: dict[int, str], source: Source) -> dict[str, list[Any]]:
+    def records(self, columns: dict[int, str], source: Source) -> list[dict[str, Any]]:
+        """Each row's values in `columns`."""
+        records: list[dict[str, Any]] = [{} for _ in self.rows]
+        for name, values in self._values(columns, source).items():
+            for record, value in zip(records, values, strict=True):
+                if value is not None:
+                    record[name] = value
+        return records
+
+    def _values(self, columns: dict[int, str], source: Source) -> dict[str, list[Any]]:
         """The named columns, with numbers where a column holds numbers and None for gaps."""
         check(len(columns) * len(self.rows), limits.MAX_CELLS, "cells")
         cells = {name: self.column(index) for index, name in columns.items()}
@@ -124,3 +138,12 @@ def tidy(rows: list[list[str]], lines: list[int], delimiter: str) -> Grid:
         margin = min(next(i for i, cell in enumerate(row) if cell) for row in rows)
         rows = [row[margin:] for row in rows]
     return Grid(rows, lines, delimiter)
+
+
+def indents(texts: Iterable[str], first: int) -> dict[int, int]:
+    """The width of the spaces before each text that has some, by its line."""
+    return {
+        line: len(text) - len(text.lstrip(" \xa0"))
+        for line, text in enumerate(texts, first)
+        if text[:1] in (" ", "\xa0")
+    }

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
-from critnode.formats.readers.draft import Attributes, Draft, Table, likeness
+from critnode.formats.labels.lookup import likeness
+from critnode.formats.readers.draft import Attributes, Draft, Table
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import MISSING, is_numeric, local_number
+from critnode.formats.readers.tabular.column_words import named_ends
 from critnode.formats.readers.tabular.grid import Grid
-from critnode.formats.readers.tabular.headers import column_names, named_ends, skip_title
+from critnode.formats.readers.tabular.headers import column_names, skip_title
 
-_MARKS = {"x": 1, "true": 1, "yes": 1, "false": 0, "no": 0, "inf": 0, "∞": 0, ".": 0}
+MARKS = {"x": 1, "true": 1, "yes": 1, "false": 0, "no": 0, "inf": 0, "∞": 0, ".": 0}
 
 
 def read_matrix(grid: Grid, source: Source) -> Draft | None:
@@ -52,7 +54,7 @@ def _sides(rows: list[list[str]], forced: bool) -> tuple[list[str], list[str], b
         entries = (cell for row in rows[1:] for cell in row[1:])
         full = len(top) == n + 1 or all(len(row) == n + 1 for row in rows[1:])
         numbers = full and all(
-            is_numeric(x) or x.lower() in MISSING or x.lower() in _MARKS for x in set(entries)
+            is_numeric(x) or x.lower() in MISSING or x.lower() in MARKS for x in set(entries)
         )
         if cornered and (numbers or forced or not top[0]):
             return left, above, True, True
@@ -99,7 +101,7 @@ def _fill(
     columns = [name if name in draft.nodes else alike[likeness(name)] for name in above]
     texts = list(dict.fromkeys(cell for row in body.rows for cell in row[labelled:]))
     point = body.decimal_mark(texts, source)
-    value = {t: 0 if t.lower() in MISSING else _MARKS.get(t.lower(), local_number(t, point)) for t in texts}
+    value = {t: 0 if t.lower() in MISSING else MARKS.get(t.lower(), local_number(t, point)) for t in texts}
     weighted = not set(value.values()) <= {0, 1}
 
     def arcs() -> Iterator[tuple[str, str, Attributes, int]]:

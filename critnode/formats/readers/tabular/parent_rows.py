@@ -1,18 +1,36 @@
 """Rows of a child and its parent, and the marks for "no parent"."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
-from critnode.formats.readers.draft import Attributes, Draft, likeness
+from critnode.formats.labels.lookup import likeness
+from critnode.formats.readers.attribute_names import Attributes, words
+from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.limits import fault, on_line, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import MISSING, number
+from critnode.formats.readers.tabular.column_words import id_columns
+from critnode.formats.readers.tabular.columns import Columns
 from critnode.model.numbers import counted
+
+_OF_THE_LINK = re.compile("(?i)weight|length|distance|(in|out.?of).?service")
+
+
+def read(table: Columns, child: int, parent: int) -> Draft:
+    draft, lines = Draft(table.source), table.grid.lines
+    children, parents = table[child], table[parent]
+    if not table.is_key(child) and re.search(r"\b(name|label)\b", words(table.names[child])):
+        keys = (i for i in id_columns(table.names) if i != parent and table.is_key(i))
+        if (key := next(keys, None)) is not None:
+            child, children, parents = key, table[key], _by_name(table[key], children, parents, lines)
+    add_children(draft, children, parents, table.records(child, parent), lines, table.names[child])
+    return draft
 
 
 def link(child: Attributes) -> Attributes:
     """A row describes its child; a weight or a length may just as well be meant for the edge above it."""
-    return {key: value for key, value in child.items() if key.lower() in ("weight", "length", "distance")}
+    return {key: value for key, value in child.items() if _OF_THE_LINK.fullmatch(key)}
 
 
 def add_children(
@@ -49,7 +67,7 @@ def add_children(
         draft.notes.append(f"Added {counted(len(absent), 'parent')} with no row (first {quoted(absent[0])}).")
 
 
-def by_name(ids: list[str], names: list[str], parents: list[str], lines: list[int]) -> list[str]:
+def _by_name(ids: list[str], names: list[str], parents: list[str], lines: list[int]) -> list[str]:
     """The ids of parents that are given by name, where some rows share a name."""
     uses, named = Counter(names), dict(zip(names, ids, strict=True))
     for parent, line in zip(parents, lines, strict=True):
@@ -65,16 +83,16 @@ def no_parent(tails: list[str], heads: list[str], family: bool, id_name: str, so
         return {""} | {head for head in set(heads) if likeness(head) == mark}
     ids = set(tails)
     strangers = set(heads) - ids
-    words = {head for head in strangers if head.lower() in MISSING}
+    gaps = {head for head in strangers if head.lower() in MISSING}
     zeros = strangers & {"0", "0.0", "0,0"} if ids.isdisjoint({"0", "0.0"}) else set()
     minus = strangers & {"-1", "-1.0", "-1,0", "-9999", "-999"}
-    if not (words - {""} or zeros or minus):
+    if not (gaps - {""} or zeros or minus):
         return {""}
     one_row_each = len(ids) == len(tails)
-    values = [number(name) for name in ids | strangers - words - zeros - minus]
+    values = [number(name) for name in ids | strangers - gaps - zeros - minus]
     numbered = None not in values
     least = min((value for value in values if value is not None), default=0)
-    marks = {""} | (words if family or one_row_each or numbered else set())
+    marks = {""} | (gaps if family or one_row_each or numbered else set())
     marks |= minus if (family or one_row_each) and least >= 0 else set()
     # In a list of edges 0 is a node like any other, unless the other ids are nowhere near it.
     listed = family and "child" not in id_name.lower()
@@ -84,7 +102,7 @@ def no_parent(tails: list[str], heads: list[str], family: bool, id_name: str, so
         source.notes.append(
             f'{quoted(guessed[0])} was read as "no parent", not as a node (option no_parent).'
         )
-    elif doubtful := sorted(words - marks or (zeros - marks if family or one_row_each else ())):
+    elif doubtful := sorted(gaps - marks or (zeros - marks if family or one_row_each else ())):
         source.notes.append(
             f'{quoted(doubtful[0])} was read as a node, not as "no parent" (option no_parent).'
         )

@@ -1,68 +1,145 @@
-"""A sheet of an .xlsx workbook as a grid."""
+"""A sheet of an Excel or OpenDocument workbook as a grid."""
 
 import datetime
 import io
 import posixpath
 import re
 import unicodedata
-import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import reduce
 from typing import Any
 
-import openpyxl
 from defusedxml import ElementTree
-from openpyxl.utils import range_boundaries
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from critnode.formats.readers import limits
+from critnode.formats.readers.archives import ZIP
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import Typed
 from critnode.formats.readers.syntax.xml_elements import OWN_ENTITIES
-from critnode.formats.readers.tabular.grid import WORKBOOK, Grid, tidy
+from critnode.formats.readers.tabular.grid import WORKBOOK, Grid, indents, tidy
 from critnode.model.errors import FormatError
 
 _UNCOMPUTED = re.compile(
     rb'<c r="([A-Z]+(\d+))"(?![^<>]*t="str")[^<>]*+><f\b[^<>]*+>(?:[^<]*+</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+_FILLED = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,9})(\d{1,18})[^<>]*+><(?!/)""")
+_ROW_OR_CELL = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[\s/>])([^<>]*+)>")
+_REPEATED = re.compile(rb"""-repeated=["'](\d{1,18})""")
+
+
+class Workbook:
+    def __init__(self, source: Source) -> None:
+        self._parts: dict[str, bytes] = {}
+        with _refusing_damage():
+            if source.data.startswith(ZIP):
+                with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+                    names = (name for name in archive.namelist() if name.endswith((".xml", ".rels")))
+                    self._parts = {name: archive.read(name) for name in names}
+            if any(b"<!DOCTYPE" in part for name, part in self._parts.items() if "manifest" not in name):
+                raise fault(None, OWN_ENTITIES)
+            _check_repeats(self._parts.get("content.xml", b""))
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
+
+    def cells(self, name: str) -> list[list[Any]]:
+        """From A1 on. A cell that is merged downward, as a parent may be, holds for each of its rows."""
+        with _refusing_damage():
+            if "xl/workbook.xml" in self._parts:
+                _check_sheet(self._markup(name))
+            sheet = self._book.get_sheet_by_name(name)
+            bottom, right = sheet.end or (0, 0)
+            check(bottom + 1, limits.MAX_SHEET_ROWS, "rows")
+            check((bottom + 1) * (right + 1), limits.MAX_CELLS, "cells")
+            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+            copied = 0
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+                if left == right and top < len(rows) and left < len(rows[top]):
+                    for row in rows[top + 1 : bottom + 1]:
+                        check(copied := copied + 1, limits.MAX_CELLS, "cells")
+                        row[left] = rows[top][left] if row.count("") < len(row) else ""
+            return rows
+
+    def _markup(self, name: str) -> bytes:
+        """The XML of one sheet, found as the Office Open XML standard says."""
+        sheets = ElementTree.fromstring(self._parts["xl/workbook.xml"]).iterfind(".//{*}sheet")
+        sheet = next(sheet for sheet in sheets if sheet.get("name") == name)
+        key = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))
+        parts = ElementTree.fromstring(self._parts["xl/_rels/workbook.xml.rels"])
+        target = next(part.get("Target", "") for part in parts if part.get("Id") == key)
+        return self._parts[posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")]
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (FormatError, KeyboardInterrupt, SystemExit):
+        raise
+    except PasswordError:
+        raise FormatError("The workbook has a password; save a copy without one.") from None
+    except BaseException as error:
+        # A panic in calamine's Rust code is no Exception.
+        raise FormatError("The workbook is damaged; open it in a spreadsheet and save it again.") from error
+
+
+def _check_sheet(markup: bytes) -> None:
+    if formula := _UNCOMPUTED.search(markup):
+        raise fault(
+            int(formula[2]),
+            f"the formula in {formula[1].decode()} has no saved value; "
+            "open the workbook in a spreadsheet and save it",
+        )
+    if filled := _FILLED.findall(markup):
+        letters = max({letters.upper() for letters, _ in filled}, key=lambda x: (len(x), x))
+        width = reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)
+        _check_area(max(int(row) for _, row in filled), width, markup)
+
+
+def _check_repeats(markup: bytes) -> None:
+    """OpenDocument writes equal rows and cells once, with their number."""
+    row = column = height = width = 0
+    for kind, attributes in _ROW_OR_CELL.findall(markup):
+        times = int(found[1]) if (found := _REPEATED.search(attributes)) else 1
+        row, column = {b"": (0, 0), b"-row": (row + times, 0), b"-cell": (row, column + times)}[kind]
+        if kind == b"-cell" and (b"value" in attributes or b"formula" in attributes):
+            height, width = max(height, row), max(width, column)
+    _check_area(height, width, markup)
+
+
+def _check_area(height: int, width: int, markup: bytes) -> None:
+    """Calamine makes room for every cell between the first and the last."""
+    if height * width > 2**21 + 2 * len(markup):
+        raise FormatError(
+            f"A sheet reaches over {height:,} rows and {width:,} columns, far more than it holds; "
+            "copy the table into a new workbook."
+        )
 
 
 def workbook_grid(source: Source, hint: str) -> Grid:
     """The sheet that was asked for; else the first whose name matches `hint`; else the first with a table."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive, warnings.catch_warnings():
-            # openpyxl warns about styles and extensions, which do not matter here.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            if any(
-                b"<!DOCTYPE" in archive.read(name)
-                for name in archive.namelist()
-                if name.endswith((".xml", ".rels"))
-            ):
-                raise fault(None, OWN_ENTITIES)
-            book = openpyxl.load_workbook(
-                io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
-            )
-            return _chosen(book.worksheets, archive, source, hint)
-    except FormatError:
-        raise
-    except Exception as error:
-        # openpyxl has no error of its own for a damaged file.
-        raise FormatError("The workbook is damaged; open it in a spreadsheet and save it again.") from error
-
-
-def _chosen(sheets: list[Any], archive: zipfile.ZipFile, source: Source, hint: str) -> Grid:
-    names, asked = [sheet.title for sheet in sheets], source.options.sheet
+    book, asked, skip = Workbook(source), source.options.sheet, source.options.skip_lines or 0
+    names = book.names
     if asked is not None:
-        sheets = [
-            sheet for sheet in sheets if sheet.title.strip().casefold() == str(asked).strip().casefold()
-        ]
-        if not sheets:
-            raise FormatError(f"There is no sheet {asked!r}; choose from {', '.join(map(quoted, names))}.")
-    sheets.sort(key=lambda sheet: (sheet.sheet_state != "visible", not re.search(hint, sheet.title.lower())))
+        names = [name for name in names if name.strip().casefold() == str(asked).strip().casefold()]
+        if not names:
+            raise FormatError(
+                f"There is no sheet {asked!r}; choose from {', '.join(map(quoted, book.names))}."
+            )
     best = None
-    for sheet in sheets:
-        grid = _grid(sheet, _markup(archive, sheet.title), source.options.skip_lines or 0)
+    for name in sorted(names, key=lambda name: (name in book.hidden, not re.search(hint, name.lower()))):
+        cells = book.cells(name)[skip:]
+        grid = tidy(
+            [list(map(_text, row)) for row in cells], list(range(skip + 1, skip + len(cells) + 1)), WORKBOOK
+        )
+        grid.indents = indents((str(row[0]) for row in cells if row), skip + 1)
         if grid.rows and (best is None or grid.width > 1):
-            best, grid.sheets = grid, [sheet.title, *(name for name in names if name != sheet.title)]
+            best, grid.sheets = grid, [name, *(other for other in book.names if other != name)]
         if grid.width > 1:
             break
     if best is None:
@@ -70,44 +147,6 @@ def _chosen(sheets: list[Any], archive: zipfile.ZipFile, source: Source, hint: s
     if asked is None and len(names) > 1:
         source.notes.append(f"Read {quoted(best.sheets[0])}, one of {len(names)} sheets (option sheet).")
     return best
-
-
-def _markup(archive: zipfile.ZipFile, title: str) -> bytes:
-    """The XML of one sheet, found as the Office Open XML standard says."""
-    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-    sheet = next(sheet for sheet in sheets if sheet.get("name") == title)
-    key = next(value for name, value in sheet.items() if name.endswith("}id"))
-    parts = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    target = next(part.get("Target", "") for part in parts if part.get("Id") == key)
-    return archive.read(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"))
-
-
-def _grid(sheet: Any, markup: bytes, skip: int) -> Grid:
-    if formula := _UNCOMPUTED.search(markup):
-        raise fault(
-            int(formula[2]),
-            f"the formula in {formula[1].decode()} has no saved value; "
-            "open the workbook in a spreadsheet and save it",
-        )
-    # The size that a sheet declares may be wrong in either direction.
-    sheet.reset_dimensions()
-    rows: list[list[str]] = []
-    cells = 0
-    for row in sheet.iter_rows(values_only=True):
-        cells += len(row)
-        check(cells, limits.MAX_CELLS, "cells")
-        check(len(rows) + 1, limits.MAX_SHEET_ROWS, "rows")
-        rows.append(["" if value is None else _text(value) for value in row])
-    # A cell that is merged downward, such as one parent beside its children, holds for each row.
-    for merged in re.findall(rb'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', markup):
-        left, top, right, bottom = range_boundaries(merged.decode())
-        if left == right and top <= len(rows) and left <= len(rows[top - 1]):
-            for row in filter(any, rows[top:bottom]):
-                cells += left
-                check(cells, limits.MAX_CELLS, "cells")
-                row += [""] * (left - len(row))
-                row[left - 1] = rows[top - 1][left - 1]
-    return tidy(rows[skip:], list(range(skip + 1, len(rows) + 1)), WORKBOOK)
 
 
 def _text(value: Any) -> str:

@@ -16,7 +16,7 @@ _TOKEN = re.compile(
     rf"""(?P<mark>[(),:;])|(?P<skip>\s+)|(?P<comment>\[[^\]]*+\])|(?P<quoted>{_QUOTED})"""
     r"""|(?P<word>[^(),:;\[\]'"][^(),:;\[\]]*+)|(?P<stray>.)"""
 )
-_NEXUS = re.compile(r"\s*+#nexus", re.IGNORECASE)
+_NEXUS = re.compile(r"\s*+#nexus|(?:\s*+\[[^\]]*+\])*+\s*+begin\s++\w++\s*+;", re.IGNORECASE)
 _SUPPORT = re.compile(r"[0-9.]++(?:[eE]-?[0-9]+)?(?:/[0-9.]++)*+")
 _ANNOTATION = re.compile(r"[&:,]([\w.%]++)=(\{[^{}]*+\}|[^:,\]]*+)")
 

@@ -1,0 +1,1 @@
+"""Line layers from geographic information systems."""

@@ -1,0 +1,118 @@
+"""What the names of columns say about their contents."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from critnode.formats.readers.attribute_names import words
+
+_ENDS = re.findall(
+    r"(\w+)/(\w+)",
+    "source/target from/to src/dst src/dest src/tgt src/trg source/destination source/dest source/sink "
+    "origin/destination origin/dest tail/head fbus/tbus fnode/tnode fromnode/tonode frombus/tobus "
+    "sender/receiver sender/recipient upstream/downstream ego/alter von/nach von/bis quelle/ziel "
+    "origen/destino origine/destination source/cible sending/receiving send/receive sources/targets "
+    "start/end begin/end inlet/outlet us/ds up/down hv/lv f/t u/v i/j 1/2 0/1 a/b",
+)
+#: These also name pairs of dates, levels and sizes.
+_WEAK = ("start", "begin", "inlet", "us", "up", "hv", "f", "u", "i", "1", "0", "a")
+_PARENT = re.compile(
+    r"\b(parent\w*|pid|progen\w*|infector|infected by|ancestor|manager|boss|supervisor|reports to|"
+    r"father|mother|predecessor|downstream|next ?down|to ?comid|to ?id|flows to)\b"
+)
+_CHILD = re.compile(r"\b(child|infectee|descendant)\b")
+_ID = re.compile(r"\b(id|comid|node|vertex|bus|key|case|employee|name|label)\b")
+_ID_RANK = ("id", "comid", "node", "vertex", "bus", "key", "case", "employee", "name", "label")
+_NOT_AN_END = re.compile(
+    r"\b(date|time|year|x|y|z|lat|lon|lng|latitude|longitude|easting|northing|port|type|kv|valid|"
+    r"elev|elevation|invert|depth|offset|measure|chainage|voltage)\b"
+)
+#: The patterns below are matched against the whole of a name's `words`.
+ATTRIBUTE = re.compile(
+    r"(.* )?(weight|length|len|cost|price|population|pop|size|value|count|qty|quantity|amount|age|"
+    r"year|date|time|"
+    r"score|rank|rating|degree|capacity|demand|load|distance|duration|days|diameter|height|elevation|salary|"
+    r"label|description|title|notes?|comments?|type|kind|category|class|group|cluster|community|"
+    r"colou?r|gender|"
+    r"sex|role|status|phases?|voltage|kv|kw|mw|km|level|depth|x|y|z|lat|lon|latitude|longitude)( \d+)?"
+)
+SEVERAL = re.compile(
+    r"(.* )?(children|parents|neighbou?rs|targets|predecessors|successors|dependencies|deps|"
+    r"depends on|requires|needs|"
+    r"prerequisites|connections|connected to|connects to|links|friends|contacts|adjacent|members|"
+    r"reports)( ids?)?"
+)
+DEPTH = re.compile(r"(.* )?(level|lvl|depth|indent|tier|generation|ebene|stufe|niveau|nivel)( no| number)?")
+LEVEL = re.compile(
+    r"(level|lvl|lv|l|tier|ebene|niveau|nivel|adm|admin|cat) \d+( name)?|(sub ?)*(category|group|"
+    r"class|family|order|region)( \d+)?|"
+    r"domain|kingdom|phylum|genus|species|company|division|department|team|unit|section|sector|industry|"
+    r"continent|country|state|province|county|district|city|town|site|building|floor|room|substation|feeder"
+)
+PATH = re.compile(r"(.* )?(path|wbs|outline|lineage|hierarchy|taxonomy|breadcrumb)( .*)?")
+GEOMETRY = re.compile(r"wkt( geom)?|(the )?geom|geometry|shape")
+
+
+@dataclass(frozen=True)
+class Ends:
+    layout: str
+    source: int
+    target: int
+    #: Whether the names could as well belong to two attributes.
+    weak: bool = False
+
+
+def is_heading(name: str) -> bool:
+    """Whether a cell is a word that tables often have above a column."""
+    plain = words(name)
+    known = (ATTRIBUTE, SEVERAL, DEPTH, LEVEL, PATH, GEOMETRY, _PARENT)
+    return plain in (*_ID_RANK, "task", "item", "part", "account") or any(
+        pattern.fullmatch(plain) for pattern in known
+    )
+
+
+def id_columns(names: list[str]) -> list[int]:
+    """The columns that are named like a node's id, the likeliest first."""
+    ranks = {}
+    for i, name in enumerate(map(words, names)):
+        name = re.sub(r"\b(node|case|employee|bus|child)id\b", r"\1 id", name)
+        if _CHILD.search(name):
+            ranks[i] = (-1, len(name.split()) > 2)
+        elif found := _ID.findall(name):
+            ranks[i] = (min(map(_ID_RANK.index, found)), name not in _ID_RANK)
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def parent_columns(names: list[str]) -> list[int]:
+    return [i for i, name in enumerate(names) if _PARENT.search(words(name))]
+
+
+def named_ends(names: list[str]) -> Ends | None:
+    """The two columns whose names say best that they are ends of edges, or children and parents."""
+    parents = parent_columns(names)
+    children = [i for i in id_columns(names) if i not in parents]
+    if parents and children:
+        return next(named_pairs(names, weak=False), Ends("parents", children[0], parents[0]))
+    return next(named_pairs(names), None)
+
+
+def named_pairs(names: list[str], weak: bool = True) -> Iterator[Ends]:
+    """Columns whose names differ as from and to do, or 1 and 2; the likeliest first."""
+    plain = [words(name) for name in names[:200]]
+    found = []
+    for rank, (first, second) in enumerate(_ENDS):
+        vague = first in _WEAK
+        for i, name in enumerate(plain):
+            if first not in name or (vague and not weak):
+                continue
+            partner = re.sub(rf"\b{first}\b|^{first}(?=(node)?(id)?$)", second, name, count=1)
+            if partner == name or partner not in plain or _NOT_AN_END.search(name):
+                continue
+            if first in "01" and (
+                LEVEL.fullmatch(name) or name.replace(first, str(int(first) + 2)) in plain[i:]
+            ):
+                continue
+            if first not in "01a" or name not in (first, "column 1", "col 1", "unnamed 0", "v 1", "x 1"):
+                found.append((vague and not _ID.search(name), vague, len(name.split()), rank, i, partner))
+    for unsure, *_, source, partner in sorted(found):
+        yield Ends("edges", source, plain.index(partner), unsure)

@@ -1,0 +1,211 @@
+"""Tables with several edges in a row: neighbours in one cell, in a cell each, or ticked in a matrix."""
+
+import re
+from collections.abc import Iterator
+
+from critnode.formats.labels.lookup import likeness
+from critnode.formats.readers import evidence
+from critnode.formats.readers.draft import Draft
+from critnode.formats.readers.evidence import CERTAIN, DOUBTFUL, LAST_RESORT, LIKELY, Candidate
+from critnode.formats.readers.limits import fault, quoted
+from critnode.formats.readers.syntax.values import MISSING, local_number
+from critnode.formats.readers.tabular import edge_rows
+from critnode.formats.readers.tabular.column_words import ATTRIBUTE, SEVERAL, id_columns
+from critnode.formats.readers.tabular.columns import Columns
+from critnode.formats.readers.tabular.matrix import MARKS
+
+_SEPARATORS = re.compile(r"[,;|\n]")
+#: Project planners write 3FS+2 days for "two days after task 3 finishes".
+_LAG = re.compile(r"(?<=\d)(FS|SS|FF|SF)([-+].*)?$")
+
+
+def lists(table: Columns) -> Iterator[Candidate]:
+    if ends := edge_rows.declared(table):
+        pairs = [(ends.source, ends.target), (ends.target, ends.source)]
+    else:
+        keys = [i for i in dict.fromkeys([0, *id_columns(table.header or [])[:2], 1]) if i in table.searched]
+        keys = [i for i in keys if (i == 0 or table.is_key(i)) and not table.is_named(i, ATTRIBUTE)]
+        pairs = [(i, j) for i in keys for j in table.searched if i != j]
+    for i, j in pairs:
+        named = table.is_named(j, SEVERAL) and not any(
+            x.startswith(table.names[j]) for x in table.names[j + 1 : j + 2]
+        )
+        if "" in table[i] or not (named or _has_marks(table, i, j)):
+            continue
+        cells, known = _split(table, i, j), table.ids(i)
+        pieces = {name for names in cells.values() if len(names) > 1 for name in names}
+        single = {names[0] for names in cells.values() if len(names) == 1}
+        if named:
+            fits = bool((pieces | single) & known or (pieces and i == 0)) and bool(pieces or not ends)
+        else:
+            # "York, PA" is one name if the network holds together as it is.
+            fits = bool(pieces & known) and (
+                pieces <= known or evidence.count(edge_rows.candidate(table, i, j, 0).links).components > 1
+            )
+        if fits:
+            links = [(u, v) for u, cell in zip(table[i], table[j], strict=True) for v in cells[cell]]
+            prior = CERTAIN * (bool(ends or table.grid.width == 2) + (named or pieces <= known))
+            title = f"the neighbours of {table.quoted(i)}, listed in {table.quoted(j)}"
+            yield Candidate(title, table.options("lists", i, j), links, prior, one_id_set=True)
+
+
+def holds_lists(table: Columns, i: int, j: int) -> bool:
+    """Whether cells of column `j` name several of the ids in column `i`."""
+    if not _has_marks(table, i, j):
+        return False
+    pieces = {name for names in _split(table, i, j).values() if len(names) > 1 for name in names}
+    return bool(pieces) and (pieces <= table.ids(i) or table.is_named(j, SEVERAL))
+
+
+def _has_marks(table: Columns, i: int, j: int) -> bool:
+    """Whether column `j` has a separator that the ids in column `i` lack; 2,0 and 1,000 are one number."""
+    own, other = "\0".join(table.ids(j)), "\0".join(table.ids(i))
+    marks = [mark for mark in ",;|\n [" if mark in own and mark not in other]
+    if marks == [","] and all(likeness(cell).isdigit() for cell in table.ids(j) if "," in cell):
+        return all(table.ids(i).issuperset(cell.split(",")) for cell in table.ids(j) if "," in cell)
+    if marks == [" "]:
+        spaced = [cell.split() for cell in table.ids(j) if " " in cell]
+        return all(names[0][-1].isdigit() == names[1][-1].isdigit() for names in spaced)
+    return bool(marks)
+
+
+def _split(table: Columns, i: int, j: int) -> dict[str, list[str]]:
+    """The names in each cell. Spaces separate them only if nothing else does, and no id holds one."""
+    known, cells = table.ids(i), table.ids(j)
+    used, inside = (set(_SEPARATORS.findall("".join(texts))) for texts in (cells, known))
+    marks = "".join(used - inside) or ("\0" if any(" " in name for name in known) else " ")
+    found: dict[str, list[str]] = {cell: [] for cell in table[j]}
+    for cell in cells:
+        inner = cell[1:-1] if cell[0] + cell[-1] in ("[]", "{}", "()") else cell
+        names = (_LAG.sub("", name.strip(" \t'\"")) for name in re.split(f"[{marks}]", inner))
+        found[cell] = [cell] if cell in known else [name for name in names if name]
+    return found
+
+
+def read_lists(table: Columns, i: int, j: int) -> Draft:
+    cells = _split(table, i, j)
+    return _draft(table, i, [cells[cell] for cell in table[j]], [j])
+
+
+def rows(table: Columns) -> Iterator[Candidate]:
+    if table.grid.width < 3 or not table.is_key(0):
+        return
+    heads = table.ids(0)
+    first = 1 if table.header is None else next((j for j in table.searched[1:] if heads & table.ids(j)), 1)
+    span = _span(table, 0, first)
+    later = {cell for row in table.grid.rows for cell in row[first + 1 : span.stop]} - {""}
+    named = table.is_named(first, SEVERAL)
+    ragged = len({len(row[: span.stop]) for row in table.grid.rows} - {first}) > 1
+    if len(span) < 2 or not (named or later & heads or ragged or table.height == 1):
+        return
+    links = [(u, v) for u, others in zip(table[0], _neighbours(table, 0, span), strict=True) for v in others]
+    found = evidence.count(links)
+    # Weights and labels that are taken for neighbours come back again and again, and so close cycles.
+    listed = set(links)
+    mirrored = all((v, u) in listed for u, v in links)
+    clean = not (found.loops or found.repeats)
+    tree = clean and not found.cycles and bool(later & heads or (ragged and table.header is None))
+    worded = clean and table.kinds[0] == "text" and 2 * len(later & heads) >= len(later)
+    prior = 0 if clean and ragged else LAST_RESORT / 2
+    if named or (clean and mirrored) or tree or worded:
+        prior = CERTAIN + LIKELY * (named or (tree and len(span) > 2 and ragged))
+    if table.height > 1 or table.grid.width > 3 or named:
+        yield Candidate(
+            "a node and its neighbours in each row", table.options("neighbours", 0, first), links, prior, True
+        )
+
+
+def _span(table: Columns, i: int, first: int) -> range:
+    """From `first`, the columns that hold what the nodes' column does."""
+    for j in table.searched[first:]:
+        alike = (
+            i not in table.searched
+            or table.kinds[j] in (table.kinds[i], "")
+            or (table.kinds[j] == "text" == table.kinds[first])
+        )
+        if j == i or (j > first and (not alike or table.is_named(j, ATTRIBUTE))):
+            return range(first, j)
+    return range(first, len(table.names))
+
+
+def _neighbours(table: Columns, i: int, span: range) -> list[list[str]]:
+    gaps = (MISSING | {"-1", "0"} if table.header else {"", "-1"}) - set(table[i])
+    return [
+        [cell for cell in row[span.start : span.stop] if cell.lower() not in gaps] for row in table.grid.rows
+    ]
+
+
+def read_rows(table: Columns, i: int, first: int) -> Draft:
+    span = (
+        _span(table, i, first)
+        if table.header or table.source.options.layout is None
+        else range(first, len(table.names))
+    )
+    return _draft(table, i, _neighbours(table, i, span), list(span))
+
+
+def _draft(table: Columns, i: int, neighbours: list[list[str]], used: list[int]) -> Draft:
+    """The other columns describe the node if it has one row, and else that row's edges."""
+    draft, own = Draft(table.source), table.is_key(i)
+    arcs = []
+    for node, others, record, line in zip(
+        table[i], neighbours, table.records(i, *used), table.grid.lines, strict=True
+    ):
+        if not node:
+            raise fault(line, "the row has no id")
+        draft.nodes.setdefault(node, record if own else {})
+        arcs += [(node, other, {} if own else dict(record), line) for other in others]
+    draft.add_arcs(arcs)
+    return draft
+
+
+def two_mode(table: Columns) -> Iterator[Candidate]:
+    if table.header is None or table.grid.width < 3 or not table.is_key(0):
+        return
+    values = _entries(table)
+    if None not in values.values():
+        ticks, cornered = set(values.values()) <= {-1, 0, 1}, not table.header[0]
+        sparse = (
+            3 * sum(not values[cell] for row in table.grid.rows for cell in row[1:])
+            > table.height * table.grid.width
+        )
+        # Without the empty corner, it may be a table of nodes with a column for each yes or no.
+        prior = (
+            CERTAIN
+            if ticks and cornered
+            else DOUBTFUL
+            if cornered and sparse and table.kinds[0] == "text"
+            else LAST_RESORT
+        )
+        links = [edge[:2] for edge in read_two_mode(table).edges]
+        yield Candidate(
+            "a matrix that joins its rows to its columns", table.options("two_mode"), links, prior, True
+        )
+
+
+def _entries(table: Columns) -> dict[str, float | None]:
+    texts = {cell for row in table.grid.rows for cell in row[1:]}
+    point = table.source.options.decimal or ("," if table.grid.delimiter == ";" else ".")
+    return {t: 0 if t.lower() in MISSING else MARKS.get(t.lower(), local_number(t, point)) for t in texts}
+
+
+def read_two_mode(table: Columns) -> Draft:
+    draft, values = Draft(table.source), _entries(table)
+    names = [f"column {name}" if name in table.ids(0) else name for name in table.names[1:]]
+    marked: dict[str, list[tuple[float, str, int]]] = {name: [] for name in names}
+    for row, line in zip(table.grid.rows, table.grid.lines, strict=True):
+        draft.node(row[0], {}, line)
+        for name, cell in zip(names, row[1:], strict=False):
+            if (value := values[cell]) is None:
+                raise fault(line, f"the matrix entry {quoted(cell)} is not a number")
+            marked[name] += [(value, row[0], line)] if value else []
+    if all(sorted(value for value, *_ in entries) == [-1, 1] for entries in marked.values()):
+        # An incidence matrix: each column is an edge that leaves one row and enters another.
+        draft.edges = [(u, v, {"name": name}, line) for name, ((_, u, line), (_, v, _)) in marked.items()]
+        return draft
+    weighted = not set(values.values()) <= {0, 1}
+    for name, entries in marked.items():
+        draft.node(name, {})
+        for value, node, line in entries:
+            draft.edge(node, name, {"weight": value} if weighted else {}, line)
+    return draft

@@ -1,0 +1,160 @@
+"""Outlines: indented, bulleted or numbered lines, Markdown headings, and trees drawn in text."""
+
+import re
+from typing import NamedTuple
+
+from critnode.formats.readers import evidence
+from critnode.formats.readers.draft import Draft
+from critnode.formats.readers.evidence import CERTAIN, DOUBTFUL, Candidate
+from critnode.formats.readers.limits import fault, quoted
+from critnode.formats.readers.source import Source
+from critnode.formats.readers.syntax.values import is_numeric
+from critnode.formats.readers.trees.nesting import add_nested, parents_by_depth
+
+_BOX = "\u2500-\u257f"
+_DRAWN = re.compile(rf"[\s|:{_BOX}]*(?:[{_BOX}]|[|+`\\'L][-_=]+(?![-_=]*[+|])>?)\s*+|[\s|]*\|\s++")
+_HEADING = re.compile(r"(#{1,6}|\*{2,}|={1,6})\s++")
+_BULLET = re.compile(
+    r"(\s*+)(?:([-*+•◦▪▫‣○●■·–—]|-{2,}|(?<=\s)o)|\(?(?:\d{1,4}|[a-zA-Z]|"
+    r"[ivxIVX]{1,5})[.)])\s++(?:\[[ xX]\]\s++)?"
+)
+_NUMBER = re.compile(r"\s*+(\d+(?:\.\d+)*)\.? ++(?=[^\W\d])")
+#: What `tree`, and its namesake on Windows, print around the tree.
+_CHATTER = re.compile(
+    r"\d+ director(y|ies)(, \d+ files?)?|Folder PATH listing.*|Volume serial number.*|\$ .*"
+)
+_EDGE = re.compile(r"\S\s*(?:->|--|→|↔)\s*\S|\S\s[-–—]\s\S|\S:\s+\S")
+_SAMPLE = 2000
+
+
+class Entry(NamedTuple):
+    line: int
+    #: "drawn", "heading", "bullet", "number", or "" for a plain line.
+    mark: str
+    depth: float
+    name: str
+
+
+def recognise(source: Source) -> bool:
+    entries = _entries(source.text[: 100 * _SAMPLE].split("\n")[:_SAMPLE], source)
+    if len({entry.depth for entry in entries}) < 2:
+        return False
+    marked = [entry for entry in entries if entry.mark]
+    if 2 * len(marked) >= len(entries):
+        flat = len({entry.depth for entry in marked}) == 1 and marked[0].mark == "bullet"
+        tabled = any("|" in entry.name for entry in marked) and all(
+            entry.name.endswith("|") for entry in marked
+        )
+        return not tabled and not (flat and all(_EDGE.search(entry.name) for entry in marked))
+    return _is_indented(entries)
+
+
+def _is_indented(entries: list[Entry]) -> bool:
+    """The rows of a table may have stray spaces before them, or be aligned on the right."""
+    depths, names = [entry.depth for entry in entries], [entry.name for entry in entries]
+    if depths[0] > min(depths) or any(
+        5 * sum(mark in name for name in names) >= 4 * len(names) for mark in ",;\t|"
+    ):
+        return False
+    if "\t" in names[0] or 2 * sum(bool(_EDGE.search(name)) for name in names) >= len(names):
+        return False
+    rows = [row for name in names if len(row := re.split(r"[\s,;]+", name)) > 1]
+    if (
+        len(rows) > 1
+        and sum(all(map(is_numeric, row[:2])) for row in rows) >= len(rows) - 1
+        and 2 * len(rows) > len(names)
+    ):
+        return False
+    links = [(parent, k) for k, parent in enumerate(parents_by_depth(depths)) if parent is not None]
+    step = min(depths[k] - depths[parent] for parent, k in links)
+    if len(rows) < len(names) - 1 or len({len(row) for row in rows[1:]}) != 1:
+        return step > 1 or 4 * len(links) >= 3 * len(names) or not rows
+    edges = [(row[0], row[1]) for row in rows]
+    # Words that merely recur in names do not link up into chains, as the ends of edges do.
+    chained = evidence.overlap({u for u, _ in edges}, {v for _, v in edges}) > 0.3
+    weighted = all(len(row) == 3 and is_numeric(row[2]) for row in rows[1:]) and len(set(depths[1:])) == 1
+    table = Candidate(
+        "a list of edges", {"format": "table"}, edges, CERTAIN if chained or weighted or step == 1 else 0
+    )
+    outline = Candidate(
+        "an indented outline", {"format": "outline"}, links, 0 if step > 1 else DOUBTFUL, True, len(names)
+    )
+    return (
+        evidence.choose([table, outline], "This is neither a list of edges nor an outline (option format).")
+        is outline
+    )
+
+
+def _entries(lines: list[str], source: Source) -> list[Entry]:
+    entries = []
+    for line, raw in enumerate(lines, 1):
+        text = raw.removeprefix("[INFO] ").rstrip()
+        if text and not _CHATTER.fullmatch(text) and (entry := _entry(line, text)).name.strip("-=_| "):
+            entries.append(entry)
+    plain = [entry for entry in entries if not entry.mark]
+    headings = [entry for entry in entries if entry.mark == "heading"]
+    if source.extension in (".md", ".markdown", ".org") and len({entry.depth for entry in headings}) > 1:
+        # The prose below the headings of a document.
+        return [entry for entry in entries if entry.mark]
+    listed = len(plain) + len(headings) < len(entries) or not plain
+    return [
+        entry
+        for entry in entries
+        if not (entry.name.startswith(("#", "%", "//")) and not entry.mark)
+        and (listed or entry.mark != "heading")
+    ]
+
+
+def _entry(line: int, text: str) -> Entry:
+    if found := _HEADING.match(text):
+        # Org mode's stars continue its first level, which looks like a bullet.
+        depth = len(found[1]) - 0.5 if text[0] == "*" else len(found[1]) - 10
+        return Entry(
+            line, "bullet" if text[0] == "*" else "heading", depth, text[found.end() :].rstrip("#= ")
+        )
+    if (found := _NUMBER.match(text)) and ("." in found[1] or not _BULLET.match(text)):
+        return Entry(line, "number", len(found[1].removesuffix(".0").split(".")) - 0.5, text[found.end() :])
+    if (found := _BULLET.match(text)) and not (text.lstrip().startswith("+") and _DRAWN.match(text)):
+        extra = len(found[2] or "-") - 1
+        return Entry(line, "bullet", _width(found[1]) + 0.5 + extra, text[found.end() :].removesuffix(":"))
+    if found := _DRAWN.match(text):
+        return Entry(line, "drawn", _width(found[0]), text[found.end() :])
+    name = text.lstrip()
+    return Entry(line, "", _width(text[: len(text) - len(name)]), name.removesuffix(":"))
+
+
+def _width(margin: str) -> int:
+    return len(margin.expandtabs(4))
+
+
+def read(source: Source) -> Draft:
+    entries = _entries(source.text.split("\n"), source)
+    if sideways := next((e for e in entries if re.search(f"[{_BOX}]", e.name)), None):
+        raise fault(
+            sideways.line, "the tree is drawn sideways or has cross links; put each node on a line of its own"
+        )
+    parents = parents_by_depth(entry.depth for entry in entries)
+    if _has_title(entries, parents):
+        source.notes.append(f"Skipped line {entries[0].line} as a title: {quoted(entries[0].name)}.")
+        entries = entries[1:]
+        parents = parents_by_depth(entry.depth for entry in entries)
+    draft = Draft(source)
+    add_nested(draft, [(_plain(e.name), parent, {}, {}) for e, parent in zip(entries, parents, strict=True)])
+    return draft
+
+
+def _has_title(entries: list[Entry], parents: list[int | None]) -> bool:
+    """A line above a list that has a top of its own, or above another top."""
+    if len(entries) < 3 or entries[0].mark not in ("", "heading"):
+        return False
+    spaced = entries[1].line > entries[0].line + 1
+    if parents[1] is None:
+        return spaced and entries[2].line == entries[1].line + 1
+    lone = parents.count(0) == 1 and entries[1].mark != "heading" and entries[1].depth < 1
+    return lone and (spaced or entries[0].mark == "heading") and parents.count(None) == 1
+
+
+def _plain(name: str) -> str:
+    """Without Markdown's emphasis or link around the whole name."""
+    found = re.fullmatch(r"\*\*([^*]+)\*\*|`([^`]+)`|\[([^\[\]]+)\]\([^()]*\)", name)
+    return found[found.lastindex or 0] if found else name
