@@ -2,6 +2,7 @@ import bz2
 import gzip
 import io
 import lzma
+import tarfile
 import tracemalloc
 import zipfile
 
@@ -83,6 +84,42 @@ def test_entities_inside_a_workbook_are_refused():
 )
 def test_an_announced_size_is_refused_before_any_node_is_made(text):
     assert "more than 5,000,000 nodes" in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p edge 4999999 1\ne 1 2",
+        "*Vertices 4999999\n*Edges\n1 2",
+        "%%MatrixMarket matrix\n4999999 4999999 1\n1 2",
+        "graph {{ {0} -- {0} }}".format("{" + " ".join(map(str, range(2000))) + "}"),
+    ],
+    ids=lambda text: text[:8],
+)
+def test_a_count_that_the_content_cannot_bear_out_is_refused(text):
+    assert "cannot bear out" in refusal(text)
+
+
+def test_a_few_thousand_nodes_may_go_unmentioned():
+    assert len(read("p edge 5000 1\ne 1 2").graph) == 5000
+
+
+def test_a_sheet_of_far_more_cells_than_it_holds_is_refused():
+    assert "far more than it holds" in refusal(workbook(Sheet=[["a", "b"], *[[]] * 5000, {"XFD": 1}]))
+    row = '<table:table-row table:number-rows-repeated="900000">'
+    cell = '<table:table-cell table:number-columns-repeated="99" office:value-type="float" office:value="1"/>'
+    parts = "application/vnd.oasis.opendocument.spreadsheet", row + cell
+    assert "far more than it holds" in refusal(zipped(*parts, names=("mimetype", "content.xml")))
+
+
+def test_a_tar_archive_gives_its_one_file():
+    file = io.BytesIO()
+    with tarfile.open(fileobj=file, mode="w:bz2") as archive:
+        for name, content in (("x/._a.adjlist", b"\0"), ("x/README", b"Hello"), ("x/a.adjlist", b"1 2 3")):
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    assert edges(read(file.getvalue()).graph) == pairs((1, 2), (1, 3))
 
 
 def test_dot_edges_that_multiply_are_refused_before_any_is_made():

@@ -11,8 +11,9 @@ def counts(graph):
 
 
 @pytest.mark.parametrize("named", [True, False], ids=["by name", "by content"])
-def test_every_file_gives_the_counts_in_the_manifest(data, named):
-    folder = data / "files"
+@pytest.mark.parametrize("folder", ["files", "fields"])
+def test_every_file_gives_the_counts_in_the_manifest(data, folder, named):
+    folder = data / folder
     lines = (folder / "MANIFEST.tsv").read_text("utf-8").splitlines()
     rows = csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
     wanted = {row["file"]: (int(row["nodes"]), int(row["edges"]), int(row["components"])) for row in rows}
