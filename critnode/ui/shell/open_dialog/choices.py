@@ -10,7 +10,9 @@ from critnode.formats.readers.attribute_mapping import AMOUNTS, Attribute, Roles
 from critnode.formats.readers.draft import Table
 from critnode.formats.readers.options import DELIMITERS
 from critnode.formats.readers.registry import FORMATS
+from critnode.formats.readers.tabular.layouts import LAYOUTS
 from critnode.ui.parts import choosers, session
+from critnode.ui.parts.number_box import number_box
 from critnode.ui.shell.open_dialog.state import DialogState
 
 _ENCODINGS = {
@@ -31,10 +33,11 @@ _ENCODINGS = {
     "cp949": "Korean",
     "mac-roman": "Old Macintosh",
 }
+LAYOUT_TITLES = {name: known.title for name, known in LAYOUTS.items()} | {"matrix": "Adjacency matrix"}
 #: Each option's label, and the names of its values.
 _MENUS: dict[str, tuple[str, dict[Any, str]]] = {
     "format": ("Format", {name: known.title for name, known in FORMATS.items()}),
-    "layout": ("Rows are", {"edges": "Edges", "parents": "Child and parent", "matrix": "A matrix"}),
+    "layout": ("Table's layout", LAYOUT_TITLES),
     "header": ("First row", {True: "Names the columns", False: "Is data"}),
     "delimiter": ("Separator", {name: name.capitalize() for name in DELIMITERS}),
     "decimal": ("Decimal mark", {".": "Point: 1.5", ",": "Comma: 1,5"}),
@@ -42,7 +45,16 @@ _MENUS: dict[str, tuple[str, dict[Any, str]]] = {
     "ids": ("7, 07 and 7.0 are", {"number": "One node", "text": "Three nodes"}),
     "no_parent": ("No parent is", {"": "Only an empty cell", "0": "0", "-1": "-1", "NA": "NA"}),
     "skip_lines": ("Lines to skip", {count: str(count) for count in range(1, 51)}),
+    "out_of_service": ("Links out of service", {"drop": "Leave out", "keep": "Keep"}),
 }
+#: The labels of the options that are typed.
+_BOXES = {
+    "source": "First end's column",
+    "target": "Second end's column",
+    "layer": "Map layer",
+    "tolerance": "Join lines within",
+}
+_LABELS = {name: label for name, (label, _) in _MENUS.items()} | _BOXES
 _ROLES = {
     "node_weight": ("Node weight", "What removing a node costs."),
     "population": ("Population", "A pair counts as the product of its two populations."),
@@ -57,19 +69,29 @@ _MOST_CATEGORIES = 30
 def naming_controls(message: str) -> str:
     """The library's "(option decimal)" as the name of the control."""
     return _OPTION.sub(
-        lambda found: f" (Reading options: {_MENUS[found[1]][0]})" if found[1] in _MENUS else "", message
+        lambda found: f" (Reading options: {_LABELS[found[1]]})" if found[1] in _LABELS else "", message
     )
+
+
+def without_option(message: str) -> str:
+    return _OPTION.sub("", message)
 
 
 def reading_options(state: DialogState, message: str) -> None:
     """Open from the start if the error in `message` calls for one of them."""
     with st.expander(
-        "Reading options", expanded=bool(state.options.keys() & _MENUS.keys() or _OPTION.search(message))
+        "Reading options",
+        expanded=bool(
+            state.options.keys() - {"layout", "source", "target", "sheet"} or _OPTION.search(message)
+        ),
     ):
         columns = st.columns(3)
         for i, (name, (label, names)) in enumerate(_MENUS.items()):
             with columns[i % 3]:
                 _menu(state, name, label, names)
+        for i, (name, label) in enumerate(_BOXES.items(), len(_MENUS)):
+            with columns[i % 3]:
+                _box(state, name, label)
 
 
 def sheet(state: DialogState, table: Table | None, is_workbook: bool) -> None:
@@ -87,6 +109,26 @@ def _menu(state: DialogState, name: str, label: str, names: dict[Any, str]) -> N
     )
 
 
+def _box(state: DialogState, name: str, label: str) -> None:
+    value, key = state.options.get(name), f"opening.{name}"
+    if name == "tolerance":
+        meaning = "Ends of a map's lines that are this close, in the map's own units, become one node."
+        number_box(
+            label,
+            key,
+            value,
+            partial(_set, state, name),
+            optional=True,
+            placeholder="Automatic",
+            help=meaning,
+        )
+    else:
+        tie = session.bound(
+            key, "" if value is None else str(value), lambda text: _set(state, name, text.strip() or None)
+        )
+        st.text_input(label, placeholder="Automatic", **tie)
+
+
 def _set(state: DialogState, name: str, value: Any) -> None:
     # These change which columns there are.
     stale = ("source", "target") if name in ("format", "sheet", "delimiter", "skip_lines", "layout") else ()
@@ -96,19 +138,18 @@ def _set(state: DialogState, name: str, value: Any) -> None:
 
 
 def ends(state: DialogState, table: Table) -> None:
-    if table.source is None or table.target is None:
-        return
-    now = [table.source, table.target]
+    now = [name for name in (table.source, table.target) if name is not None]
 
     def choose(side: int, column: str) -> None:
-        pair = now[::-1] if column == now[1 - side] else [column if i == side else now[i] for i in (0, 1)]
+        swapped = len(now) == 2 and column == now[1 - side]
+        pair = now[::-1] if swapped else [column if i == side else name for i, name in enumerate(now)]
         state.options |= {
-            key: table.columns.index(name) + 1 for key, name in zip(("source", "target"), pair, strict=True)
+            key: table.columns.index(name) + 1 for key, name in zip(("source", "target"), pair, strict=False)
         }
+        if table.layout not in ("edges", "parents"):
+            state.options["layout"] = table.layout
 
-    for side, label in enumerate(
-        ("Child", "Parent") if table.layout == "parents" else ("One end", "Other end")
-    ):
+    for side, label in enumerate(LAYOUTS[table.layout].roles if now else ()):
         choosers.one(
             label, table.columns, **session.bound(f"opening.end{side}", now[side], partial(choose, side))
         )

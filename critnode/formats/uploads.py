@@ -1,0 +1,124 @@
+"""An uploaded file in two tasks for a worker: a small summary to look at, and then the workspace."""
+
+import pickle
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+import networkx as nx
+
+from critnode.formats import reading
+from critnode.formats.readers import attribute_mapping
+from critnode.formats.readers.attribute_mapping import Attribute, Roles
+from critnode.formats.readers.draft import Table
+from critnode.formats.readers.evidence import AmbiguousFile, Candidate, Counts
+from critnode.model.control import CancelHook, Control, ProgressHook
+from critnode.model.errors import CritnodeError
+from critnode.workspace.state import Workspace
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    data: bytes
+
+
+@dataclass(frozen=True)
+class Refusal:
+    message: str
+    candidates: tuple[tuple[Candidate, Counts], ...] = ()
+    #: Whether the work was cancelled or ran into a limit, so that the file itself may be sound.
+    stopped: bool = False
+
+
+@dataclass(frozen=True)
+class Summary:
+    format: str
+    counts: Counts
+    notes: list[str]
+    table: Table | None
+    first_edges: list[dict[str, str]]
+    attributes: dict[str, dict[str, Attribute]]
+    sources: int
+    pairs: int
+    #: The title and the number of pins, if the file is a saved workspace.
+    saved: tuple[str, int] | None
+    #: For `build_workspace`. Unpacking a large graph would hold up the server, so it stays packed there.
+    packed: bytes = field(repr=False)
+
+
+def summarise(
+    file: Upload,
+    nodes: Upload | None,
+    pairs: Upload | None,
+    options: dict[str, Any],
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> Summary | Refusal:
+    """`nodes` and `pairs` are further tables, and `options` those of `read_graph`."""
+    control = Control(progress=progress, cancel=cancel)
+    control.report("Reading the file", 0.1)
+    costs: reading.PairCosts = {}
+    shared = {name: options.get(name) for name in reading.SHARED_OPTIONS}
+    try:
+        found = reading.read_bytes(file.data, file.name, **options)
+        graph, notes, saved = found.graph, list(found.notes), found.workspace
+        control.check()
+        control.report("Looking at the attributes", 0.7)
+        if saved and (nodes or pairs):
+            notes.append("A saved workspace takes no further tables.")
+        if nodes and not saved:
+            with reading.naming(nodes.name):
+                more = reading.add_node_table(graph, nodes.data, nodes.name, **shared)
+            notes += [f"{nodes.name}: {note}" for note in more]
+        if pairs and not saved:
+            with reading.naming(pairs.name):
+                costs, more = reading.pair_costs_from_bytes(graph, pairs.data, pairs.name, **shared)
+            notes += [f"{pairs.name}: {note}" for note in more]
+    except CritnodeError as error:
+        return Refusal(str(error), error.candidates if isinstance(error, AmbiguousFile) else ())
+    control.check()
+    return Summary(
+        found.format,
+        Counts(len(graph), graph.number_of_edges(), nx.number_connected_components(graph), 0, 0),
+        notes,
+        found.table,
+        _first_edges(graph),
+        attribute_mapping.survey(graph),
+        len(graph.graph.get("sources", ())),
+        len(costs),
+        (saved.title, len(saved.pins)) if saved else None,
+        pickle.dumps(saved or (graph, costs, found.rooted)),
+    )
+
+
+def _first_edges(graph: nx.Graph) -> list[dict[str, str]]:
+    rows = [
+        {"One end": graph.nodes[u].get("label") or u, "Other end": graph.nodes[v].get("label") or v} | data
+        for u, v, data in islice(graph.edges(data=True), 5)
+    ]
+    return [{name: str(value) for name, value in row.items() if name != "bends"} for row in rows]
+
+
+def build_workspace(
+    packed: bytes,
+    title: str,
+    roles: Roles,
+    as_tree: bool,
+    remove: str,
+    *,
+    progress: ProgressHook = None,
+    cancel: CancelHook = None,
+) -> Workspace:
+    """`packed` must come from `summarise`, never from a visitor."""
+    Control(progress=progress, cancel=cancel).report("Laying it out", 0.3)
+    if isinstance(content := pickle.loads(packed), Workspace):
+        return content
+    graph, costs, rooted = content
+    root = next(iter(graph)) if rooted else None
+    if as_tree:
+        graph = reading.spanning_tree(
+            attribute_mapping.filled(graph, roles), roles.amounts.get("edge_length")
+        )
+    return attribute_mapping.to_workspace(graph, title, roles, remove, costs, root)
