@@ -20,6 +20,23 @@ _NO_DISTANCES = _ONLY_PAIRS | {"pair_costs", "max_distance", "min_distance"}
 MEANINGLESS = {"pairs": set(), "efficiency": _ONLY_PAIRS, "largest": _NO_DISTANCES, "supplied": _NO_DISTANCES}
 MEANINGLESS["components"] = _NO_DISTANCES | {"important", "population"}
 
+#: Ways to draw a weight or a population.
+ORDINARY = (
+    lambda rng: rng.randint(1, 3),
+    lambda rng: rng.randint(0, 9),
+    lambda rng: rng.randint(1, 100),
+    lambda rng: round(rng.uniform(1, 2), 6),
+    lambda rng: 2 ** rng.randint(3, 9),
+)
+EXTREME = (
+    lambda rng: rng.random(),
+    lambda rng: rng.choice([1, 2, 4]) / 3,
+    lambda rng: 10**30 + rng.randint(0, 3),
+    lambda rng: rng.randint(1, 3) * 10**7 + rng.randint(0, 1),
+    lambda rng: rng.choice([1, 2, 10**25]),
+    lambda rng: rng.randint(1, 5) * 10 ** rng.choice([0, 320]),
+)
+
 
 def random_problem(seed, options=OPTIONS, sizes=(1, 7), graph=None, measure="pairs"):
     """A valid problem that uses a random selection of `options`."""

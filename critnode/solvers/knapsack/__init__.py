@@ -34,13 +34,24 @@ def _optimum(instance: Instance, runner: Runner) -> Answer:
     forced = np.flatnonzero(instance.forced).tolist()
     intact = Residual(instance, forced)
     amount = int(intact.kept_edges.sum() if instance.measure == "components" else intact.cost)
-    best = Incumbent(runner, forced, int(intact.cost), amount, instance.sign)
-    try:
-        if instance.measure == "largest":
-            largest.bisect(instance, recurrence, shape, notes, best, runner)
-        else:
-            additive.Search(recurrence, notes, best, runner).run()
-    except (Stopped, TooLarge):
-        if not best.elements:
-            raise
+    bound = 0
+    # Rounding weights down admits more answers, so the bound holds, and an answer that fits is optimal.
+    for each in dict.fromkeys([recurrence.relaxed(), recurrence]):
+        best = Incumbent(runner, forced, int(intact.cost), amount, instance.sign)
+        best.bound = bound
+        try:
+            if instance.measure == "largest":
+                largest.bisect(instance, each, shape, notes, best, runner)
+            else:
+                additive.Search(each, notes, best, runner).run()
+        except (Stopped, TooLarge):
+            if not (best.elements and _fits(instance, best.elements)):
+                raise
+        if _fits(instance, best.elements):
+            break
+        bound = best.bound
     return best.answer()
+
+
+def _fits(instance: Instance, elements: list[int]) -> bool:
+    return all(limit.usage[elements].sum() <= instance.room(limit) for limit in instance.limits)

@@ -105,11 +105,8 @@ class Search:
         filling.tables.priced[: core.atoms] = inside[atoms]
         core_inside = self._inside(core, inside[atoms])
         gap = max(ceiling - core_inside[core.total], 1e-300)
-        guide = filling.tables._replace(
-            start=np.arange(core.size + 1, dtype=np.int32),
-            amount=np.zeros(core.size, np.int64),
-            priced=ceiling - gap - self._outside(core, core_inside),
-        )
+        floors = ceiling - gap - self._outside(core, core_inside)
+        guide = filling.guide(np.arange(core.size + 1, dtype=np.int32), floors)
         # Where many answers tie, a beam along the master's mixture soon finds one that meets the bound.
         width = _FIRST_WIDTH
         while True:

@@ -15,17 +15,18 @@ from critnode.solvers.compiled.types import Floats
 
 def reduced_costs(
     cost: Ints, mass: Ints, sizes: Indices, capacity: int, most: int, spare: int | None
-) -> tuple[Floats, float]:
-    """Per state its reduced cost, infinite if it is needless; and the most that a combination may add up to.
+) -> tuple[Floats, int]:
+    """Per state its reduced cost, and a window. A useful combination's reduced costs add up to at most 1,
+    and its cost is within the window of the least.
 
     The states come child by child, `sizes` of each, by rising cost and falling mass. A useful combination has
     at most the mass `capacity`, costs at most `most`, and at most `spare` more than the cheapest.
     """
     starts, child = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
     if not sizes.all() or mass[starts + sizes - 1].sum() > capacity:
-        return np.full(len(cost), math.inf), 0.0
+        return np.full(len(cost), math.inf), 0
     if len(cost) == len(sizes):
-        return np.zeros(len(cost)), 0.0
+        return np.zeros(len(cost)), 0
     if 4 * (int(cost.sum()) + 1) * (int(mass.sum()) + 1) >= INT_LIMIT:
         cost, mass = cost.astype(object), mass.astype(object)
 
@@ -61,8 +62,9 @@ def reduced_costs(
     changes = np.flatnonzero((reduced <= gap) & (more_cost != 0))
     changes = _within_proximity(changes, more_cost, reduced, max(most, p * slack // q + 1))
     result, useful = np.full(len(cost), math.inf), np.concatenate([reference, changes])
-    result[useful] = reduced[useful] / max(gap, 1)
-    return result, 1 + 1e-9 if gap >= 0 else -1.0
+    if gap >= 0:
+        result[useful] = reduced[useful] / max(gap, 1)
+    return result, max(0, most - int(more_cost[starts].sum()))
 
 
 def _within_proximity(changes: Indices, more_cost: Ints, reduced: Ints, reach: int) -> Indices:

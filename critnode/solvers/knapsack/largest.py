@@ -19,8 +19,8 @@ from critnode.solvers.knapsack.master import Master
 from critnode.solvers.knapsack.recurrence import Recurrence
 from critnode.solvers.knapsack.tables import Filling
 
-#: The children that make a node a hub.
-MANY_CHILDREN = 256
+#: A join of more pairs of states takes longer than `hubs` does to thin them out.
+MOST_PAIRS = 3e4
 _MOST_PASSES = 40
 _FIRST_WIDTH, _LAST_WIDTH = 4, 256
 
@@ -29,9 +29,7 @@ def bisect(
     instance: Instance, recurrence: Recurrence, shape: Shape, notes: Places, best: Incumbent, runner: Runner
 ) -> None:
     forced = np.flatnonzero(instance.forced).tolist()
-    exact = Decision(recurrence, shape, notes, runner)
-    rounded, shift = _rounded_down(recurrence)
-    relaxed = exact if rounded is recurrence else Decision(rounded, shape, notes, runner)
+    decision = Decision(recurrence, shape, notes, runner)
     misses = 0
     while not best.proven:
         best.report("Bisecting on the largest component")
@@ -40,31 +38,11 @@ def bisect(
         # Among large numbers few values occur, so a run of misses suggests that the best one is at hand.
         if misses >= 4 and high - low > 64:
             cap, misses = high - 1, 0
-        for decision, most in ((relaxed, cap >> shift), (exact, cap)):
-            if (atoms := decision.within(most)) is None:
-                best.bound, misses = cap + 1, misses + 1
-                break
-            if recurrence.fits(atoms):
-                elements = recurrence.elements(atoms)
-                best.offer(int(Residual(instance, elements + forced).cost), elements)
-                if best.amount < high:
-                    misses = 0
-                    break
-
-
-def _rounded_down(recurrence: Recurrence) -> tuple[Recurrence, int]:
-    """A relaxation that fits the compiled kernels, and the bits that its masses have lost."""
-    shift = max(0, int(recurrence.amount.sum()).bit_length() - 61)
-    bits = 40 if len(recurrence.room) == 1 else min(24, 60 // len(recurrence.room) - 1)
-    lost = [max(0, room.bit_length() - bits) for room in recurrence.room]
-    if not (shift or any(lost)):
-        return recurrence, 0
-    amount, *usage = (
-        (values >> by).astype(np.int64)
-        for values, by in zip([recurrence.amount, *recurrence.usage], [shift, *lost], strict=True)
-    )
-    room = [each >> by for each, by in zip(recurrence.room, lost, strict=True)]
-    return replace(recurrence, amount=amount, usage=usage, room=room), shift
+        if (atoms := decision.within(cap)) is None:
+            best.bound, misses = cap + 1, misses + 1
+        else:
+            elements, misses = recurrence.elements(atoms), 0
+            best.offer(int(Residual(instance, elements + forced).cost), elements)
 
 
 class Decision:
@@ -72,42 +50,47 @@ class Decision:
 
     def __init__(self, recurrence: Recurrence, shape: Shape, notes: Places, runner: Runner) -> None:
         self.recurrence, self.shape, self.notes, self.runner = recurrence, shape, notes, runner
-        heavy = np.flatnonzero(shape.children >= MANY_CHILDREN)
-        self._hubs = [(hub, notes[0, shape.parent == hub]) for hub in heavy.tolist()]
-        self._filling: Filling | None = None
+        #: The nodes whose joins have been crowded, with what their children offer.
+        self._hubs: dict[int, Places] = {}
+        self._filling = Filling(recurrence, runner)
         self._prices = np.ones(len(recurrence.room))
 
     def within(self, cap: int) -> Indices | None:
         """The atoms of such removals, or None if there are none."""
-        self._filling = self._filling or Filling(self.recurrence, self.runner)
         if len(self.recurrence.room) == 1:
             return self._cheapest(self._filling, cap)
         return self._within_several(self._filling, cap)
 
     def _cheapest(self, filling: Filling, cap: int) -> Indices | None:
         """Under the one limit of `filling`."""
-        recurrence, n = filling.recurrence, len(self.shape.parent)
-        (usage,), (room,), done = recurrence.usage, recurrence.room, recurrence.atoms
-        for hub, offers in self._hubs:
-            _, gone, begin, end = self.notes[:, hub].tolist()
-            filling.fill(done, begin, cap)
-            tables, parent = filling.tables, int(self.shape.parent[hub])
-            sizes = (tables.start[offers + 1] - tables.start[offers]).astype(np.int64)
-            states = np.repeat(tables.start[offers] - np.cumsum(sizes) + sizes, sizes) + np.arange(
-                sizes.sum()
-            )
-            # No state is needed that costs more than removing the hub, or than sealing off the cheapest.
-            most = min([room, *(tables.spent[filling.states(gone)].tolist() if gone != NONE else [])])
-            seals = [1 + 2 * n + hub, 1 + n + parent]
-            prices = [0] if parent < 0 else [int(usage[a]) for a in seals if recurrence.element[a] != NONE]
-            tables.priced[states], gap = hubs.reduced_costs(
-                *(as_ints(tables.spent[states]), tables.amount[states], sizes),
-                *(cap - int(recurrence.amount[1 + hub]), most, min(prices, default=None)),
-            )
-            filling.fill(begin, end, cap, gap)
-            done = end
-        filling.fill(done, recurrence.size, cap)
-        return filling.best()
+        done, size, begins = filling.recurrence.atoms, filling.recurrence.size, self.notes[2]
+        known = sorted(self._hubs, reverse=True)
+        while True:
+            end = int(begins[known[-1]]) if known else size
+            if (reached := filling.fill(done, end, cap, most_pairs=MOST_PAIRS)) < end:
+                hub = int(np.searchsorted(begins, reached, "right")) - 1
+                self._hubs[hub] = self.notes[0, self.shape.parent == hub]
+            elif known:
+                hub = known.pop()
+            else:
+                return filling.best()
+            done = self._join_children(filling, hub, cap)
+
+    def _join_children(self, filling: Filling, hub: int, cap: int) -> int:
+        recurrence, tables, offers = filling.recurrence, filling.tables, self._hubs[hub]
+        (usage,), (room,), n = recurrence.usage, recurrence.room, len(self.shape.parent)
+        _, gone, begin, end = self.notes[:, hub].tolist()
+        sizes = (tables.start[offers + 1] - tables.start[offers]).astype(np.int64)
+        states = np.repeat(tables.start[offers] - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+        # No state is needed that costs more than removing the hub, or than sealing off the cheapest.
+        most = min([room, *(tables.spent[filling.states(gone)].tolist() if gone != NONE else [])])
+        parent = int(self.shape.parent[hub])
+        seals = [int(usage[a]) for a in (1 + 2 * n + hub, 1 + n + parent) if recurrence.element[a] != NONE]
+        tables.priced[states], window = hubs.reduced_costs(
+            *(as_ints(tables.spent[states]), filling.amounts(states), sizes),
+            *(cap - int(recurrence.amount[1 + hub]), most, 0 if parent < 0 else min(seals, default=None)),
+        )
+        return filling.fill(begin, end, cap, 1 + 1e-9, window=window)
 
     def _within_several(self, filling: Filling, cap: int) -> Indices | None:
         """Weigh the limits into one (a surrogate constraint), seeking the weights that make it tightest."""
@@ -136,7 +119,7 @@ class Decision:
         recurrence, tables = self.recurrence, surrogate.tables
         used = slice(tables.start[-1])
         spent = (tables.spent[used] / surrogate.recurrence.room[0]).astype(float)
-        guide = tables._replace(amount=tables.amount[used], priced=spent)
+        guide = filling.guide(tables.start, spent, tables)
         filling.tables.priced[: recurrence.atoms] = spent[: recurrence.atoms]
         target = mixture * recurrence.shares
         target /= max(target.sum(axis=1).max(), 1e-300)

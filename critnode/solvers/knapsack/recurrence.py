@@ -1,6 +1,6 @@
 """A problem on a forest as steps over atoms, which is all that the rest of the method knows of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,12 +8,15 @@ import numpy as np
 
 from critnode.model.instance import Instance
 from critnode.model.network import Indices, Mask
-from critnode.model.numbers import Ints, as_ints
+from critnode.model.numbers import INT_LIMIT, Ints, as_ints
 from critnode.model.subgraph import Subgraph
 from critnode.solvers.compiled.types import NONE, Floats, Places
 from critnode.solvers.frontier.kernels.rooting import FIELDS
 from critnode.solvers.frontier.tree import affordable
 from critnode.solvers.knapsack.kernels.steps import TABLES_PER_NODE, Shape, Steps
+
+#: For one limit; the rest are for weighing it against others.
+_MOST_BITS = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +42,24 @@ class Recurrence:
     @cached_property
     def shares(self) -> Floats:
         """Per limit and atom, the share of the room that it uses."""
-        return np.array([use / max(room, 1) for use, room in zip(self.usage, self.room, strict=True)], float)
+        pairs = zip(self.usage, self.room, strict=True)
+        return np.array(
+            [(use if room < INT_LIMIT else use.astype(object)) / max(room, 1) for use, room in pairs], float
+        )
 
     def fits(self, atoms: Indices) -> bool:
         return all(use[atoms].sum() <= room for use, room in zip(self.usage, self.room, strict=True))
+
+    def relaxed(self) -> "Recurrence":
+        """With the use of each limit rounded down, if the kernels' integers cannot hold it; else itself."""
+        needs, lost, bits = [room.bit_length() + 1 for room in self.room], [0] * len(self.room), 62
+        for done, k in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
+            lost[k] = max(0, needs[k] - min(_MOST_BITS, bits // (len(needs) - done)))
+            bits -= needs[k] - lost[k]
+        if not any(lost):
+            return self
+        usage = [as_ints((use >> by).astype(np.int64)) for use, by in zip(self.usage, lost, strict=True)]
+        return replace(self, usage=usage, room=[room >> by for room, by in zip(self.room, lost, strict=True)])
 
     def elements(self, atoms: Indices) -> list[int]:
         chosen = self.element[atoms]

@@ -1,33 +1,35 @@
 """Runs the kernel that fills a recurrence's tables, and reads the answers from them."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from critnode.model.network import Indices
 from critnode.model.numbers import INT_LIMIT, Ints
 from critnode.solvers.compiled.runner import Runner, TooLarge
-from critnode.solvers.compiled.types import NONE, Floats
+from critnode.solvers.compiled.types import NONE, Floats, Places
 from critnode.solvers.frontier.packing import Packing
 from critnode.solvers.knapsack.kernels import KERNELS
-from critnode.solvers.knapsack.kernels.tables import Beam, Rules, Tables
+from critnode.solvers.knapsack.kernels.tables import CROWDED, FINE_BITS, Beam, Rules, Tables
 from critnode.solvers.knapsack.recurrence import Recurrence
 
-#: A state takes 32 bytes.
+#: A state takes 40 bytes.
 MOST_STATES = 30_000_000
 
 
 class Filling:
     """The tables of one recurrence, filled again for each question.
 
-    Numbers past 62 bits go through the same kernel as plain Python, whose integers have no limit.
+    Limits past 62 bits and amounts past 122 go through the same kernel as plain Python, whose integers have no limit.
     """
 
     def __init__(self, recurrence: Recurrence, runner: Runner) -> None:
         self.recurrence, self.runner, atoms = recurrence, runner, recurrence.atoms
         self._packing = packing = Packing.of(recurrence.room)
         self._whole = int(recurrence.amount.sum())
-        native = max(packing.guards, self._whole) < INT_LIMIT
+        self._shift = FINE_BITS if self._whole >= INT_LIMIT else 0
+        native = max(packing.guards, self._whole >> self._shift) < INT_LIMIT
         self._kernels, self._type = (runner.kernels, np.int64) if native else (KERNELS.interpreted, object)
         self.tables = tables = self._allocate(
             3 * recurrence.size + 1024, np.empty(recurrence.size + 1, np.int32)
@@ -37,15 +39,33 @@ class Filling:
             use.astype(self._type) << shift
             for use, shift in zip(recurrence.usage, packing.shifts, strict=True)
         )
-        tables.amount[:atoms], tables.priced[:atoms] = recurrence.amount, 0.0
+        tables.amount[:atoms], tables.fine[:atoms] = self._split(recurrence.amount)
+        tables.priced[:atoms] = 0.0
         tables.first[:atoms], tables.second[:atoms] = NONE, np.arange(atoms)
         self.narrow(0, np.zeros((len(recurrence.room), 0)))
 
-    def _allocate(self, size: int, start: np.ndarray) -> Tables:
-        spent, amount = np.empty(size, self._type), np.empty(size, self._type)
+    def _allocate(self, size: int, start: Places) -> Tables:
+        spent, amount, fine = (np.empty(size, self._type) for _ in range(3))
         return Tables(
-            start, spent, amount, np.empty(size), np.empty(size, np.int32), np.empty(size, np.int32)
+            start, spent, amount, fine, np.empty(size), np.empty(size, np.int32), np.empty(size, np.int32)
         )
+
+    def _split(self, amount: Any) -> tuple[Any, Any]:
+        return amount >> self._shift, amount & ((1 << self._shift) - 1)
+
+    def amounts(self, states: Indices) -> Ints:
+        amount = self.tables.amount[states]
+        return (amount.astype(object) << self._shift) + self.tables.fine[states] if self._shift else amount
+
+    def guide(self, start: Places, priced: Floats, amounts: Tables | None = None) -> Tables:
+        """For `fill`: tables with these costs, and the amounts of `amounts` or else 0."""
+        amount, fine = (
+            (amounts[i][: len(priced)] if amounts else np.zeros(len(priced), np.int64)).astype(
+                self._type, copy=False
+            )
+            for i in (2, 3)
+        )
+        return self.tables._replace(start=start, amount=amount, fine=fine, priced=priced)
 
     def narrow(self, width: int, target: Floats) -> None:
         """From now on keep about `width` states a table, which use about `target` of each limit's room.
@@ -82,25 +102,23 @@ class Filling:
         most_amount: int | None = None,
         gap: float = math.inf,
         guide: Tables | None = None,
-    ) -> None:
-        """The tables from `begin` to `end`, with the states that `Rules` admits."""
-        packing, steps = self._packing, self.recurrence.steps
-        most = self._whole if most_amount is None else min(most_amount, self._whole)
-        rules = Rules(packing.bias, packing.guards, packing.low_bits, most, gap, guide is not None)
-        if guide is not None and guide.amount.dtype != self._type:
-            guide = guide._replace(amount=guide.amount.astype(self._type))
+        window: int | None = None,
+        most_pairs: float = math.inf,
+    ) -> int:
+        """The tables from `begin`, with the states that `Rules` admits. Returns `end`, or a crowded join."""
+        packing, steps, stop = self._packing, self.recurrence.steps, self.runner.stop
+        rules = Rules(
+            *(packing.bias, packing.guards, packing.low_bits),
+            *self._split(self._whole if most_amount is None else min(most_amount, self._whole)),
+            *(2 * packing.guards if window is None else window, most_pairs, gap, guide is not None),
+        )
         while True:
             tables = self.tables
-            known = (
-                tables
-                if guide is None
-                else tables._replace(start=guide.start, amount=guide.amount, priced=guide.priced)
-            )
             status, begin = self._kernels.fill(
-                steps, begin, end, rules, self._beam, known, tables, self.runner.stop
+                steps, begin, end, rules, self._beam, guide or tables, tables, stop
             )
-            if self.runner.finished(status):
-                return
+            if status == CROWDED or self.runner.finished(status):
+                return begin
             most_states = MOST_STATES // (4 if self._type is object else 1)
             if len(tables.spent) >= most_states:
                 raise TooLarge
@@ -116,7 +134,6 @@ class Filling:
         states = self.states(self.recurrence.total)
         if not len(states):
             return None
-        amounts: Ints = self.tables.amount[states]
         stack, atoms = np.empty((2, self.recurrence.size + 2), np.int32)
-        count = self._kernels.trace(self.tables, int(states[amounts.argmin()]), stack, atoms)
+        count = self._kernels.trace(self.tables, int(states[self.amounts(states).argmin()]), stack, atoms)
         return atoms[:count].astype(np.int64)

@@ -7,6 +7,12 @@ from critnode.model.network import Indices
 from critnode.solvers.compiled.types import DONE, FULL, NONE, STOPPED, Floats, Places, StopFlag
 from critnode.solvers.knapsack.kernels.steps import CLOSE, JOIN, Steps
 
+#: `fill` also ends at a join that is larger than its rules allow.
+CROWDED = 3
+#: An amount that needs it is split into two words, and the lower one has this many bits.
+FINE_BITS = 60
+_FINE_MASK = (1 << FINE_BITS) - 1
+
 
 class Tables(NamedTuple):
     """Table t is the states from start[t] to start[t + 1], by rising `spent`. An atom is its own state."""
@@ -15,6 +21,7 @@ class Tables(NamedTuple):
     #: The use of all limits, packed.
     spent: Indices
     amount: Indices
+    fine: Indices
     #: The cost at the prices in force.
     priced: Floats
     #: The two states that this is the sum of, or NONE and an atom.
@@ -28,6 +35,10 @@ class Rules(NamedTuple):
     guards: int
     low_bits: int
     most_amount: int
+    most_fine: int
+    #: The most that a join's state may spend beyond its first; and the most pairs in one join.
+    window: int
+    most_pairs: float
     #: The most that `priced` may exceed the least of a state in the guide that has no greater amount.
     gap: float
     guided: bool
@@ -48,11 +59,11 @@ class Beam(NamedTuple):
     score: Floats
 
 
-def excess(guide: Tables, t: int, amount: int, priced: float) -> float:
+def excess(guide: Tables, t: int, amount: int, fine: int, priced: float) -> float:
     low, high = guide.start[t], guide.start[t + 1]
     while low < high:
         middle = (low + high) >> 1
-        if guide.amount[middle] <= amount:
+        if (guide.amount[middle], guide.fine[middle]) <= (amount, fine):
             high = middle
         else:
             low = middle + 1
@@ -61,41 +72,52 @@ def excess(guide: Tables, t: int, amount: int, priced: float) -> float:
 
 def move(tables: Tables, source: int, target: int) -> None:
     tables.spent[target], tables.amount[target] = tables.spent[source], tables.amount[source]
-    tables.priced[target] = tables.priced[source]
+    tables.fine[target], tables.priced[target] = tables.fine[source], tables.priced[source]
     tables.first[target], tables.second[target] = tables.first[source], tables.second[source]
 
 
 def merge(
-    tables: Tables, guide: Tables, rules: Rules, t: int, i: int, i_end: int, added: int, b: int, out: int
+    tables: Tables,
+    guide: Tables,
+    rules: Rules,
+    t: int,
+    i: int,
+    i_end: int,
+    added: int,
+    j: int,
+    j_end: int,
+    out: int,
 ) -> int:
-    """Pools the states from `i` with those of table `b` plus the state `added`; returns where they end."""
-    begin, j, j_end = out, tables.start[b], tables.start[b + 1]
-    more_spent, more_amount = tables.spent[added], tables.amount[added]
+    """Pools the states from `i` with those from `j` plus the state `added`; returns where they end."""
+    begin, more_spent, more_amount, more_fine = (
+        out,
+        tables.spent[added],
+        tables.amount[added],
+        tables.fine[added],
+    )
+    last_spent, last_amount = more_spent, (more_amount, more_fine)
     while i < i_end or j < j_end:
         summed = j < j_end
         if summed:
-            spent, amount = tables.spent[j] + more_spent, tables.amount[j] + more_amount
+            spent, fine = tables.spent[j] + more_spent, tables.fine[j] + more_fine
+            amount, fine = tables.amount[j] + more_amount + (fine >> FINE_BITS), fine & _FINE_MASK
             if i < i_end and spent >= tables.spent[i]:
-                summed = spent == tables.spent[i] and amount < tables.amount[i]
+                summed = spent == tables.spent[i] and (amount, fine) < (tables.amount[i], tables.fine[i])
         if summed:
             priced, first, second = tables.priced[j] + tables.priced[added], added, j
             j += 1
         else:
-            spent, amount, priced = tables.spent[i], tables.amount[i], tables.priced[i]
+            spent, amount, fine, priced = tables.spent[i], tables.amount[i], tables.fine[i], tables.priced[i]
             first, second = tables.first[i], tables.second[i]
             i += 1
-        if amount > rules.most_amount or (spent + rules.bias) & rules.guards:
+        if out > begin and (amount, fine) >= last_amount and not (spent ^ last_spent) >> rules.low_bits:
             continue
-        last = out - 1
-        if (
-            out > begin
-            and amount >= tables.amount[last]
-            and not (spent ^ tables.spent[last]) >> rules.low_bits
-        ):
+        if (amount, fine) > (rules.most_amount, rules.most_fine) or (spent + rules.bias) & rules.guards:
             continue
-        if (excess(guide, t, amount, priced) if rules.guided else priced) <= rules.gap:
-            tables.spent[out], tables.amount[out], tables.priced[out] = spent, amount, priced
-            tables.first[out], tables.second[out] = first, second
+        if (excess(guide, t, amount, fine, priced) if rules.guided else priced) <= rules.gap:
+            tables.spent[out], tables.amount[out], tables.fine[out] = spent, amount, fine
+            tables.priced[out], tables.first[out], tables.second[out] = priced, first, second
+            last_spent, last_amount = spent, (amount, fine)
             out += 1
     return out
 
@@ -104,9 +126,9 @@ def close(tables: Tables, rules: Rules, a: int, out: int) -> int:
     for i in range(tables.start[a], tables.start[a + 1]):
         cheapest = i == tables.start[a] or (tables.spent[i] ^ tables.spent[i - 1]) >> rules.low_bits != 0
         # An atom has not been checked yet.
-        if cheapest and tables.amount[i] <= rules.most_amount:
+        if cheapest and (tables.amount[i], tables.fine[i]) <= (rules.most_amount, rules.most_fine):
             move(tables, i, out)
-            tables.amount[out] = 0
+            tables.amount[out] = tables.fine[out] = 0
             out += 1
     return out
 
@@ -115,7 +137,7 @@ def narrow(tables: Tables, guide: Tables, rules: Rules, beam: Beam, t: int, begi
     limits, score, low, high = len(beam.room), beam.score, math.inf, 0.0
     reach, size = beam.width ** (1 / limits), len(beam.target) // limits
     for i in range(begin, end):
-        value = max(0.0, excess(guide, t, tables.amount[i], tables.priced[i])) / rules.gap
+        value = max(0.0, excess(guide, t, tables.amount[i], tables.fine[i], tables.priced[i])) / rules.gap
         for k in range(limits):
             use = (tables.spent[i] >> beam.shift[k]) & beam.mask[k]
             value += abs(use / beam.room[k] - beam.target[k * size + t]) / (reach * beam.usual[k])
@@ -155,12 +177,17 @@ def fill(
         if kind == CLOSE:
             top = close(tables, rules, a, base)
         elif kind != JOIN:
-            top = merge(tables, guide, rules, t, start[a], start[a + 1], 0, b, base)
-        else:
+            top = merge(tables, guide, rules, t, start[a], start[a + 1], 0, start[b], start[b + 1], base)
+        elif size_a > 1 and size_a * float(size_b) > rules.most_pairs:
+            return CROWDED, t
+        elif size_a:
+            last, least = start[b + 1], tables.spent[start[a]] + tables.spent[start[b]]
             for added in range(start[a], start[a + 1]):
                 if stop[0] or 2 * top - base + size_b > room:
                     return (STOPPED if stop[0] else FULL), t
-                size = merge(tables, guide, rules, t, base, top, added, b, top) - top
+                while last > start[b] and tables.spent[added] + tables.spent[last - 1] - least > rules.window:
+                    last -= 1
+                size = merge(tables, guide, rules, t, base, top, added, start[b], last, top) - top
                 if top > base:
                     for i in range(size):
                         move(tables, top + i, base + i)
