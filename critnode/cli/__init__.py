@@ -14,11 +14,13 @@ from typing import NoReturn
 from critnode import CritnodeError, __version__
 from critnode.cli import launch
 
-_COMMANDS = ("solve", "check", "experiment")
+_COMMANDS = ("solve", "defend", "check", "experiment")
 _EXAMPLES = """\
 critnode                                open the app
 critnode --port 8600                    open it on another port
 critnode solve tree.csv --budget 5      the 5 most critical nodes
+critnode defend tree.csv --budget 5 --count 2
+                                        the 2 nodes to protect against that
 critnode solve --help                   more examples; every command has them
 """
 

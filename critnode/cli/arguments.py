@@ -1,24 +1,26 @@
 """A file and a flag for every field of `Problem`, shared by the commands that take a problem."""
 
 import argparse
-import re
-from collections.abc import Hashable, Iterator
 from typing import Any
 
 import networkx as nx
 
 from critnode.cli import file_flags
-from critnode.formats.readers.tabular.attribute_tables import Finder
+from critnode.cli.output import note
+from critnode.formats.labels.lookup import Lookup
+from critnode.formats.labels.selection import find_elements
 from critnode.formats.reading import Reading
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
+from critnode.model.removals import Removals
+from critnode.workspace.drawing import node_names
 from critnode.workspace.state import CHOICES
 
 _BUDGETS = ("budget", "node_budget", "edge_budget")
-_SETTINGS = ("remove", "sense", "max_removals", "min_distance", "max_distance")
+_SETTINGS = ("remove", "measure", "sense", "max_removals", "min_distance", "max_distance")
 _ATTRIBUTES = ("node_weight", "edge_weight", "edge_length", "population")
-_SETS = ("important", "protected_nodes", "protected_edges", "forced_nodes", "forced_edges")
+_SETS = ("important", "sources", "protected_nodes", "protected_edges", "forced_nodes", "forced_edges")
 
 
 def number(text: str) -> Number:
@@ -36,23 +38,30 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         "the problem", "With a workspace, a flag replaces what was saved."
     ).add_argument
     add("--remove", choices=CHOICES["remove"], help="default: nodes")
+    add(
+        "--measure",
+        choices=CHOICES["measure"],
+        help="connected pairs (the default), the largest component, the number of components, "
+        "the population that a source reaches, or the sum of 1 / hops over the pairs",
+    )
     add("--budget", type=number, metavar="K", help="limit on the total weight removed")
     add("--node-budget", type=number, metavar="K", help="limit on the weight of the nodes removed")
     add("--edge-budget", type=number, metavar="K", help="limit on the weight of the edges removed")
     add("--max-removals", type=number, metavar="N", help="limit on their number, whatever they weigh")
     add("--node-weight", metavar="ATTRIBUTE", help="what removing a node costs; default: 1 each")
     add("--edge-weight", metavar="ATTRIBUTE", help="what removing an edge costs; default: 1 each")
-    add("--population", metavar="ATTRIBUTE", help="a pair costs the product of its two populations")
+    add("--population", metavar="ATTRIBUTE", help="what a node counts as; a pair costs the product")
     add("--pair-costs", metavar="FILE", help="a table of node, node, cost; other pairs cost 0")
     add("--min-distance", type=number, metavar="L", help="only pairs at least this far apart count")
     add("--max-distance", type=number, metavar="L", help="only pairs at most this far apart count")
     add("--edge-length", metavar="ATTRIBUTE", help="for distances; default: 1 each")
     add("--sense", choices=CHOICES["sense"], help="max keeps the most while removing exactly K; default: min")
     many: dict[str, Any] = {"nargs": "+", "action": "extend"}
-    add("--important", metavar="NODE", help="only pairs of these nodes count", **many)
+    add("--important", metavar="NODE", help="only these nodes, or their pairs, count", **many)
+    add("--sources", metavar="NODE", help="for supplied; default: those that the file names", **many)
     for mark, meaning in (("protected", "may not be removed"), ("forced", "are removed, and paid for")):
         add(f"--{mark}-nodes", metavar="NODE", help=f"these {meaning}", **many)
-        add(f"--{mark}-edges", metavar="A-B", help=f"these {meaning}", **many)
+        add(f"--{mark}-edges", metavar="A-B", help=f"these, by ends or by name, {meaning}", **many)
     file_flags.add_arguments(parser)
 
 
@@ -69,12 +78,22 @@ def problem_from(args: argparse.Namespace, found: Reading | None = None) -> Prob
         raise InvalidProblem("There is no limit on what may be removed; add one, such as --budget 5.")
     for name, attribute in _given(args, _ATTRIBUTES).items():
         fields[name] = _attribute(graph, name, attribute)
-    for name, words in _given(args, _SETS).items():
-        finder = Finder(graph)
-        fields[name] = [element for word in words for element in _elements(finder, graph, name, word)]
+    if sets := _given(args, _SETS):
+        lookup = lookup_for(graph)
+        for name, words in sets.items():
+            fields[name] = find_elements(
+                lookup, "edge" if name.endswith("edges") else "node", words, _flag(name)
+            )
+    if fields.get("measure") == "supplied" and not fields.get("sources"):
+        fields["sources"] = _named_sources(graph)
     if args.pair_costs:
         fields["pair_costs"] = file_flags.read_pair_costs(args.pair_costs, graph, args)
     return Problem(graph, **fields)
+
+
+def lookup_for(graph: nx.Graph) -> Lookup:
+    """The app numbers nodes that share a label, and so do the files that it exports."""
+    return Lookup.of(graph, node_names(graph).items())
 
 
 def _given(args: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
@@ -96,27 +115,9 @@ def _attribute(graph: nx.Graph, field: str, typed: str) -> str:
     return matches[0]
 
 
-def _elements(finder: Finder, graph: nx.Graph, field: str, word: str) -> Iterator[Any]:
-    """What one word of a flag names. Commas separate several, unless the whole word is a name."""
-    edges = field.endswith("edges")
-
-    def meanings(text: str) -> list[Any]:
-        return list(_edges(finder, graph, text)) if edges else finder.matches(text.strip())
-
-    for text in [word] if meanings(word) else filter(None, word.split(",")):
-        found = meanings(text)
-        if len(found) > 1:
-            raise InvalidProblem(f"{_flag(field)}: {text!r} may mean {found[0]!r} or {found[1]!r}; use ids.")
-        if not found:
-            kind, remedy = ("edge", "write its two ends as a-b") if edges else ("node", "check its spelling")
-            raise InvalidProblem(f"{_flag(field)}: there is no {kind} {text!r}; {remedy}.")
-        yield found[0]
-
-
-def _edges(finder: Finder, graph: nx.Graph, text: str) -> Iterator[tuple[Hashable, Hashable]]:
-    # Names may hold dashes themselves, so every one is tried.
-    for joiner in re.finditer("[-–,]", text):
-        first, second = (
-            finder.matches(end.strip()) for end in (text[: joiner.start()], text[joiner.end() :])
-        )
-        yield from ((u, v) for u in first for v in second if graph.has_edge(u, v))
+def _named_sources(graph: nx.Graph) -> tuple[Any, ...]:
+    sources = tuple(graph.graph.get("sources", ()))
+    if not sources:
+        raise InvalidProblem("The file names no source of supply; add some, as in --sources a b.")
+    note(f"The file supplies from {Removals(sources).phrase()}; --sources chooses others.")
+    return sources

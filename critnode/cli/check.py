@@ -15,7 +15,8 @@ from critnode.analysis.checking.cross_check import MethodRun, agreement, cross_c
 from critnode.analysis.checking.verdict import Verdict, check
 from critnode.analysis.values import show_value
 from critnode.cli import file_flags
-from critnode.cli.arguments import add_problem_arguments, number, problem_from
+from critnode.cli.arguments import add_problem_arguments, lookup_for, number, problem_from
+from critnode.cli.output import note, say
 from critnode.formats.labels.lookup import Lookup
 from critnode.formats.labels.selection import find_elements
 from critnode.formats.readers.options import Options
@@ -28,7 +29,6 @@ from critnode.model.problem import Problem
 from critnode.model.removals import Namer, Removals
 from critnode.model.solution import Solution
 from critnode.solvers.solve import solve
-from critnode.workspace.drawing import node_names
 
 HELP = "Judge someone's solution: is it feasible, what is its true value, and how far is the optimum?"
 EXAMPLES = """\
@@ -73,8 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     found = file_flags.understand(args)
     problem = problem_from(args, found)
-    # The app numbers nodes that share a label, and so do the files that it exports.
-    lookup = Lookup.of(found.graph, node_names(found.graph).items())
+    lookup = lookup_for(found.graph)
     value = read_number(args.value, "--value")
     pair = [node for text in args.pair or () for node in find_elements(lookup, "node", [text], "--pair")]
     if args.pair and len(pair) != 2:
@@ -100,16 +99,16 @@ def run(args: argparse.Namespace) -> int:
             extras: dict[str, Any] = {"pair": story, "cross_check": list(map(asdict, runs))}
             print(json.dumps({"solution": name} | verdict.to_dict() | {k: v for k, v in extras.items() if v}))
         else:
-            _print(f"{name}: {'PASS' if verdict.passed else 'FAIL'}. {verdict.summary()}")
+            say(f"{name}: {'PASS' if verdict.passed else 'FAIL'}. {verdict.summary()}")
             for heading, text in (
                 *_details(verdict, best, breakdown, lookup.name_of),
                 *([("pair", story)] if story else []),
             ):
-                _print(f"  {heading + ':':<14}{text}")
+                say(f"  {heading + ':':<14}{text}")
         passed.append(verdict.passed)
     if not args.json:
         for line in _cross_check_lines(problem, runs):
-            _print(line)
+            say(line)
         if len(args.solutions) > 1:
             print(f"{sum(passed)} of {len(args.solutions)} passed.")
     if len(claims) < len(args.solutions):
@@ -126,7 +125,7 @@ def _claims(problem: Problem, args: argparse.Namespace, lookup: Lookup) -> list[
             claims.append((name, read_claim(problem, Source(data, name, Options()).text, lookup)))
         except (FormatError, OSError) as error:
             cause = str(getattr(error, "strerror", None) or error)
-            _print(f"critnode: {name}: {cause}", sys.stderr)
+            say(f"critnode: {name}: {cause}", sys.stderr)
             if args.json:
                 print(json.dumps({"solution": name, "passed": False, "error": cause}))
     return claims
@@ -138,7 +137,7 @@ def _best(problem: Problem, time_limit: float | None, needs_proof: bool) -> Solu
     try:
         return solve(problem, time_limit=time_limit, cancel=patience.should_stop)
     except UnsupportedProblem as error:
-        _print(f"critnode: note: {error}", sys.stderr)
+        note(str(error))
         return None
 
 
@@ -147,7 +146,7 @@ def _details(
 ) -> Iterator[tuple[str, str]]:
     # The summary has already told the first fault of an answer that is not feasible.
     yield from (("fault", fault) for fault in verdict.faults[not verdict.feasible :])
-    yield from (("note", note) for note in verdict.notes)
+    yield from (("note", text) for text in verdict.notes)
     if verdict.claim.unknown:
         return
     shown = partial(show_value, verdict.instance)
@@ -174,8 +173,3 @@ def _cross_check_lines(problem: Problem, runs: list[MethodRun]) -> Iterator[str]
             value = "-" if each.objective is None else show_value(problem.instance, each.objective)
             yield f"{each.method:<14}{value:>14}{each.runtime:>10.3f}  {each.status}"
         yield agreement(problem, runs)[1]
-
-
-def _print(line: str, stream: Any = None) -> None:
-    # A name in someone's homework must not be able to steer the terminal.
-    print("".join(c if c.isprintable() else repr(c)[1:-1] for c in line), file=stream)
