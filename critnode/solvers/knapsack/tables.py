@@ -21,7 +21,7 @@ MOST_STATES = 30_000_000
 class Filling:
     """The tables of one recurrence, filled again for each question.
 
-    Limits past 62 bits and amounts past 122 go through the same kernel as plain Python, whose integers have no limit.
+    Limits past 62 bits and amounts past 122 go through the same kernel as plain Python.
     """
 
     def __init__(self, recurrence: Recurrence, runner: Runner) -> None:
