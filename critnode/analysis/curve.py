@@ -27,7 +27,7 @@ def budget_curve(
     and its `.problem` has exactly that budget. The problem's other limits hold throughout; `limit` names
     one of them to vary instead. When maximising there is one answer for each number of removals.
 
-    One pass on a forest with product costs and one limit, else about one solve for each answer.
+    One pass where the frontier method applies with one limit, else about one solve for each answer.
     Where an optimum cannot be proven it raises `UnsupportedProblem`.
     `progress` and `cancel` are as in `solve`, but cancelling raises `Cancelled`, a `CritnodeError`.
 

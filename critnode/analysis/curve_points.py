@@ -36,11 +36,12 @@ class Point:
 
 
 def usual_reach(problem: Problem, limit: str) -> Number:
-    """How far to look: some removals past the problem's own limit, and further where one pass gives all."""
+    """How far to look: some removals past the problem's own limit, and further where solves are quick."""
     budget_range, free = BudgetRange.of(problem, limit), problem.instance.free
     typical = (budget_range.top - budget_range.low) / max(1, int((budget_range.usage[free] > 0).sum()))
     one_pass = budget_range.alone() is not None and frontier_applies(problem.instance)
-    further = max(budget_range.high, 5 * typical) if one_pass else 3 * typical
+    quick = one_pass or (problem.instance.network.is_forest and not problem.instance.counts_pairs)
+    further = max(budget_range.high, 5 * typical) if quick else max(budget_range.high / 4, 3 * typical)
     # Rounded to two digits, so that the axis ends on a number that people would choose.
     unit = max(budget_range.step, 10 ** max(0, len(str(int(further))) - 2))
     return budget_range.amount(min(budget_range.top, math.ceil((budget_range.high + further) / unit) * unit))

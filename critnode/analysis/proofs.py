@@ -14,6 +14,8 @@ from critnode.solvers.registry import METHODS
 from critnode.solvers.solve import solve
 
 T = TypeVar("T")
+#: `auto` tries for a proof first, so in less time than this its search would hardly start.
+_BRIEF_SECONDS = 1.5
 
 
 class Cancelled(CritnodeError, Stopped):
@@ -53,6 +55,8 @@ class Solves:
         self.control, self._clock, self._strict = control, Control(time_limit), time_limit is None
         #: Whether every solve so far was.
         self.proven = True
+        #: How many in a row have just ended without a proof.
+        self._failures = 0
 
     @property
     def expired(self) -> bool:
@@ -62,10 +66,21 @@ class Solves:
         """The best answer in one of `parts` equal parts of the time that is left."""
         if self._strict:
             return prove(problem, self.control)
-        self.control.check()
-        solution = solve(problem, time_limit=self._clock.remaining / parts, cancel=self.control.should_stop)
-        self.control.check()
+        seconds = self._clock.remaining / parts
+        brief = 0 < seconds < _BRIEF_SECONDS and METHODS["search"].obstacle(problem.instance) is None
+        solution = self._solve(problem, "auto", seconds / 4 if brief and self._failures > 1 else seconds)
+        self._failures = 0 if solution.status == "optimal" else self._failures + 1
+        if brief and self._failures:
+            solution = best_of(solution, self._solve(problem, "search", 0.75 * seconds)) or solution
         self.proven &= solution.status == "optimal"
+        return solution
+
+    def _solve(self, problem: Problem, method: str, seconds: float) -> Solution:
+        self.control.check()
+        solution = solve(
+            problem, method, min(seconds, self._clock.remaining), cancel=self.control.should_stop
+        )
+        self.control.check()
         return solution
 
     def changed(self, problem: Problem, parts: float, **changes: Any) -> Solution | None:

@@ -32,7 +32,7 @@ def sensitivity(
     The columns are `kind` ("node" or "edge"), `element`, and `if_protected` and `if_forced`: the proven
     optimum with that one element protected or forced as well, or NaN when no answer is feasible then.
 
-    Two passes on a forest with product costs and one limit, else about one solve for each element.
+    Two passes where the frontier method applies with one limit, else about one solve for each element.
     Where an optimum cannot be proven it raises `UnsupportedProblem`.
     `progress` and `cancel` are as in `solve`, but cancelling raises `Cancelled`, a `CritnodeError`.
 

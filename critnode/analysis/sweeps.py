@@ -16,7 +16,7 @@ from critnode.model.problem import Problem
 from critnode.model.solution import Solution
 from critnode.solvers.solve import methods, solve
 
-_RULES_OF_THUMB = ("degree", "betweenness", "greedy")
+RULES_OF_THUMB = ("degree", "betweenness", "greedy")
 
 
 def baseline_curves(
@@ -30,7 +30,7 @@ def baseline_curves(
 ) -> dict[str, list[tuple[float, Number]]]:
     """For each rule of thumb that applies, its value at each of `budgets` that it gets to in the time."""
     with cancellable(problem, progress, cancel) as control:
-        names, budgets = [name for name in methods(problem) if name in _RULES_OF_THUMB], list(budgets)
+        names, budgets = [name for name in methods(problem) if name in RULES_OF_THUMB], list(budgets)
         curves: dict[str, list[tuple[float, Number]]] = {}
         overall = Control(time_limit)
         for done, name in enumerate(names):

@@ -15,7 +15,7 @@ PROBLEM = Problem(nx.grid_2d_graph(3, 4), budget=3)
 @pytest.fixture
 def by_degree(monkeypatch):
     """Every solve is a poor rule of thumb, as on a graph that is too hard."""
-    monkeypatch.setattr("critnode.analysis.proofs.solve", lambda problem, **_: solve(problem, "degree"))
+    monkeypatch.setattr("critnode.analysis.proofs.solve", lambda problem, *_, **__: solve(problem, "degree"))
 
 
 @pytest.mark.usefixtures("by_degree")
