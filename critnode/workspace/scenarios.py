@@ -9,7 +9,8 @@ from critnode.model.problem import Problem
 from critnode.model.removals import Removals
 from critnode.workspace import edits
 from critnode.workspace.comparison import differences, settings_table  # noqa: F401
-from critnode.workspace.drawing import Link, stored
+from critnode.workspace.drawing import Drawing, Link, stored
+from critnode.workspace.layout import GAP
 from critnode.workspace.state import Workspace
 
 MOST_PINS = 4
@@ -34,17 +35,29 @@ def new_link(workspace: Workspace, u: str, v: str) -> Link:
         return spare
     columns = (drawing.columns.get(name, {None: 1}) for name in ("edge_weight", "edge_length"))
     weight, length = (median_low(column.values()) for column in columns)
-    return Link(weight, length)
+    return Link(weight, length, bends=_detour(drawing, u, v))
+
+
+def _detour(drawing: Drawing, u: str, v: str) -> tuple[tuple[float, float], ...]:
+    """An arc, where a straight line would run through other nodes and seem to join them."""
+    places = {name: complex(node.x, node.y) for name, node in drawing.nodes.items()}
+    start, end = places.pop(u), places.pop(v)
+    if start == end:
+        return ()
+    along = ((place - start) / (end - start) for place in places.values())
+    if not any(0 < x.real < 1 and abs(x.imag * (end - start)) < GAP / 4 for x in along):
+        return ()
+    # It bows downward, which in a tree's layout is away from the root.
+    bow = 0.8j if end.real >= start.real else -0.8j
+    arc = (start + (end - start) * (t + bow * t * (1 - t)) for t in (i / 16 for i in range(1, 16)))
+    return tuple((round(point.real, 1), round(point.imag, 1)) for point in arc)
 
 
 def linked(workspace: Workspace, u: str, v: str) -> Workspace:
     """`workspace` with the `new_link` in service, even where it closes a cycle."""
-    drawing = workspace.drawing
-    ends = stored(drawing.spare, u, v)
-    return edits.join(workspace.with_settings(allow_cycles=True), *ends).with_drawing(
-        edges={**drawing.edges, ends: new_link(workspace, u, v)},
-        spare={key: link for key, link in drawing.spare.items() if key != ends},
-    )
+    joined = edits.join(workspace, u, v, allow_cycles=True)
+    edges = joined.drawing.edges
+    return joined.with_drawing(edges={**edges, stored(edges, u, v): new_link(workspace, u, v)})
 
 
 def open_choices(problem: Problem, chosen: Removals) -> Removals:

@@ -36,7 +36,7 @@ CASES = {
     "more than all": small(PATH, budget=99),
     "maximise": small(PATH, remove="both", sense="max", budget=2, min_distance=2),
     "forced": edits.toggle(small(PATH, remove="edges", budget=2), ("1", "2"), "forced"),
-    "nothing important": small(PATH, count="important", method="degree"),
+    "important": edits.mark_important(small(PATH, method="degree"), "04"),
     "listed": edits.set_pair(small(PATH, count="listed"), "0", "4", 2.5),
     "population": samples()["Towns and roads"],
     "largest": small(PATH, measure="largest", sense="max", max_distance=1),
@@ -87,6 +87,7 @@ def test_each_view_of_check_has_a_verdict(name):
 @pytest.mark.parametrize("page", ["whatif", "check"])
 def test_no_tree_and_no_problem_are_said_in_words(page):
     assert "There is no tree yet" in headline(started(page, Workspace()))
+    assert "mark the nodes that matter" in headline(started(page, small(PATH, count="important")))
     app = started(page, small(PATH, sense="max", budget=9))
     assert not app.exception
     assert "at most 5 can go" in app.warning[0].value

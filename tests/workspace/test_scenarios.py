@@ -106,4 +106,14 @@ def test_a_link_is_the_spare_one_or_a_typical_one():
     workspace = heavy.with_drawing(spare={("g", "a"): Link(9, name="TIE")})
     tied, other = (scenarios.linked(workspace, "a", end).drawing for end in "gf")
     assert (tied.edges["g", "a"], tied.spare) == (Link(9, name="TIE"), {})
-    assert (other.edges["a", "f"], len(other.spare)) == (Link(4), 1)
+    assert (other.edges["a", "f"].weight, len(other.spare)) == (4, 1)
+
+
+def test_a_new_link_bends_only_around_nodes_in_its_way():
+    row = edits.assign(
+        edits.assign(PATH, "y", dict.fromkeys("abcdefg", 0)),
+        "x",
+        {v: 90 * i for i, v in enumerate("abcdefg")},
+    )
+    assert all(y > 0 for _, y in scenarios.new_link(row, "g", "e").bends or [(0, 0)])
+    assert scenarios.new_link(edits.move(row, "f", 450, 200), "g", "e").bends == ()

@@ -32,6 +32,9 @@ def checked_workspace() -> Workspace | None:
     if not workspace.drawing.nodes:
         messages.headline("There is no tree yet: take one from the sidebar, or draw one on the workbench.")
         return None
+    if workspace.lacking:
+        messages.headline(f"On the workbench, {workspace.lacking[0].lower()}{workspace.lacking[1:]}")
+        return None
     if workspace.settings.method != "auto":
         workspace = workspace.with_settings(method="auto")
     try:
@@ -95,7 +98,7 @@ class PageState:
 
 @dataclass
 class NodePair:
-    """Two nodes, chosen by clicking them in turn or by typing their names."""
+    """Two nodes, chosen by clicking them in turn or their edge, or by typing their names."""
 
     workspace: Workspace
     state: PageState
@@ -104,8 +107,9 @@ class NodePair:
         self.state.set(From=first, To=second)
 
     def click(self, clicked: Removals) -> None:
-        if not clicked.nodes:
-            raise InvalidProblem("That is an edge; click a node.")
+        if clicked.edges:
+            self.choose(*map(str, clicked.edges[0]))
+            return
         first, node = self.state.get("From"), str(clicked.nodes[0])
         waiting = first and first != node and not self.state.get("To")
         self.choose(*((first, node) if waiting else (node, "")))
@@ -165,22 +169,33 @@ def picture(
     workspace: Workspace,
     scene: Scene,
     key: str,
-    spare: int,
+    margin: int,
     on_click: Callable[[Removals], object] | None = None,
     hint: str = "",
+    spare_links: bool = False,
 ) -> None:
-    """The tree, as tall as the window but for `spare` pixels. `on_click` gets the one element clicked."""
+    """The tree, as tall as the window but for `margin` pixels. `on_click` gets the one element clicked.
+
+    That is a link out of service, or not in `workspace` at all, only if `spare_links` allows it.
+    """
 
     def receive(event: Event) -> None:
         element = event["element"]
-        if on_click and element is not None:
-            on_click(Removals((element,)) if isinstance(element, str) else Removals((), (tuple(element),)))
+        if on_click is None or element is None:
+            return
+        if not (
+            isinstance(element, str)
+            or spare_links
+            or workspace.drawing.edge(*element) in workspace.drawing.edges
+        ):
+            raise InvalidProblem(f"“{workspace.drawing.name_of(element)}” is out of service.")
+        on_click(Removals((element,)) if isinstance(element, str) else Removals((), (tuple(element),)))
 
     overview = len(workspace.drawing.nodes) > DRAW_LIMIT
     canvas(
         scene,
         key,
-        height=f"clamp(340px, min(100vh - {spare}px, 55vw), 900px)",
+        height=f"clamp(340px, min(100vh - {margin}px, 55vw), 900px)",
         on_event=receive if on_click and not overview else None,
         hint="Too large to click: type the names instead." if on_click and overview else hint,
     )
