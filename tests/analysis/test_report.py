@@ -64,7 +64,7 @@ def test_the_report_has_every_part():
     assert "Budget" in parts["With another budget"]
     assert "Best single steps" in parts["Beside the rules of thumb"]
     assert f"Lean budget 1 {lean.removed_nodes[0]} {lean.objective} of 435" in parts["Pinned scenarios"]
-    assert "Protecting {} and {} takes away".format(*defence.protected_nodes) in parts["Defence"]
+    assert "Protecting {} and {} averts".format(*defence.protected_nodes) in parts["Defence"]
     assert f"{defence.attack.objective} of 435" in parts["Defence"]
     assert parts["How sure is this?"].startswith("It is proven")
     assert "Left out" not in parts
@@ -73,7 +73,7 @@ def test_the_report_has_every_part():
 def test_protections_that_were_given_are_valued():
     graph = nx.star_graph(4)
     parts = sections(page(Report(graph, solve(Problem(graph, budget=1, protected_nodes=[0])))))
-    assert "Protecting node 0 takes away 60% of the worst harm" in parts["Defence"]
+    assert "Protecting node 0 averts 60% of the worst damage" in parts["Defence"]
 
 
 def test_an_unproven_answer_is_called_so_and_a_better_one_is_named():

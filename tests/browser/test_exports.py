@@ -1,11 +1,13 @@
 import json
 
+import networkx as nx
 import pytest
 from playwright.sync_api import expect
 
 from critnode.formats.exports import EXPORTS, Report
 from critnode.workspace import edits
 from critnode.workspace.samples import samples
+from critnode.workspace.state import Settings, Workspace
 from tests.formats.exports.cases import FOREIGN, MARKUP, chain, made, solved
 
 NAMES = [*MARKUP, *FOREIGN, "<img src=x onerror=alert(1)>", '<a href="x">link</a>']
@@ -144,3 +146,23 @@ def test_the_report_scrolls_past_its_picture_and_prints_it(opened):
     page.emulate_media(media="print")
     expect(page.locator("#viewer")).to_be_hidden()
     expect(page.locator("#printed text", has_text="Hill ↔ Tower")).to_be_visible()
+
+
+def test_a_large_report_is_written_in_the_background_and_names_what_is_pointed_at(visitor, opened):
+    workspace = Workspace.from_graph(nx.balanced_tree(2, 10), settings=Settings("edges", 2))
+    visitor.open(workspace=workspace).tab("Export")
+    expect(visitor.headline).to_contain_text("Cutting 2 edges")
+    _, content = download(visitor, visitor.page.get_by_role("button", name="Report"))
+    assert b"<h2>What is removed</h2>" in content
+
+    page = opened("html", solved(workspace))
+    page.wait_for_selector("body[data-drawn]")
+    place = page.evaluate(
+        """() => {
+            const { x, y } = network.canvasToDOM({ x: nodes[3].at[0], y: nodes[3].at[1] });
+            const room = box.getBoundingClientRect();
+            return [x + room.x, y + room.y];
+        }"""
+    )
+    page.mouse.move(*place)
+    expect(page.locator("#tip b")).to_have_text("3")

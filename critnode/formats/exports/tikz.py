@@ -20,6 +20,8 @@ from critnode.formats.exports.report import Report
 _UNIT = 0.75
 _ESCAPES = str.maketrans(
     {sign: f"\\{sign}" for sign in "#$%&_{}"}
+    # It joins the ends of every edge without a name, and pdfLaTeX's text fonts lack it.
+    | {"↔": r"\ensuremath{\leftrightarrow}"}
     | {
         sign: f"\\text{name}{{}}"
         for sign, name in {
@@ -55,7 +57,9 @@ def write(report: Report) -> str:
     texts = [shape for shape in picture.shapes if isinstance(shape, Text)]
     paints = [shape.paint for shape in picture.shapes if not isinstance(shape, Text)]
     colours = {PAPER, *(text.colour for text in texts), *(c for p in paints for c in (p.fill, p.stroke) if c)}
-    foreign = sorted({character for text in texts for character in text.text if not character.isascii()})
+    foreign = sorted(
+        {character for text in texts for character in _escaped(text.text) if not character.isascii()}
+    )
     return "\n".join(
         [
             _PREAMBLE,
@@ -124,5 +128,8 @@ def _text(text: Text) -> str:
         *([f"text opacity={number(text.opacity)}"] if text.backed or text.opacity < 1 else []),
     ]
     at = _point((text.at[0], text.baseline))
-    letters = _LIGATURE.sub(r"\\mbox{}", text.text.translate(_ESCAPES))
-    return rf"\node[{', '.join(options)}] at {at} {{{letters}}};"
+    return rf"\node[{', '.join(options)}] at {at} {{{_escaped(text.text)}}};"
+
+
+def _escaped(text: str) -> str:
+    return _LIGATURE.sub(r"\\mbox{}", text.translate(_ESCAPES))

@@ -201,9 +201,10 @@ def test_labels_stay_text_in_tikz():
     assert {r"\$x\$", r"50\%\_a", r"\textbackslash{}end\{x\}", "東京", "two lines"} <= set(labels)
     for label in labels:
         assert not re.search(
-            r"[\\{}$&#^_~%\x00-\x1f]|--", re.sub(r"\\(text[a-z]+|mbox)\{\}|\\[#$%&_{}]", " ", label)
+            r"[\\{}$&#^_~%\x00-\x1f]|--",
+            re.sub(r"\\(text[a-z]+|mbox)\{\}|\\ensuremath\{\\leftrightarrow\}|\\[#$%&_{}]", " ", label),
         )
-    assert r"\DeclareUnicodeCharacter{6771}" in text
+    assert r"\DeclareUnicodeCharacter{6771}" in text and "↔" not in text
     assert set(re.findall(r"=(cn\w+)", text)) <= set(re.findall(r"\\definecolor\{(\w+)\}", text))
 
 

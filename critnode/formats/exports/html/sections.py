@@ -228,10 +228,10 @@ def _defence(report: Report, findings: Findings) -> Section | None:
     if not protection.protected:
         return Section("Defence", f"No protection {'helps' if protection.proven else 'was found to help'}.")
     if protection.averted > 0:
-        worth = f"takes away {percent(protection.averted, 1)} of the worst harm"
+        worth = f"averts {percent(protection.averted, 1)} of the worst damage"
         worth += ", which is almost nothing" * protection.negligible
     else:
-        worth = "does not lessen the worst harm"
+        worth = "does not lessen the worst damage"
     rows = {"Without the protection": before, "With the protection": after}
     table = {
         "": _texts(list(rows)),
