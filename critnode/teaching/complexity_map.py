@@ -88,7 +88,8 @@ _ROWS = (
         "Pairs within distance L (classes 1 and 3)",
         "polynomial for a fixed parameter",
         "Polynomial on a tree for a fixed $L$: $O(n^{3L-2}K^2)$ for $K$ nodes or $K$ edges (thesis, 8.1 "
-        "and 8.3). The thesis leaves it open when $L$ is part of the input (9.2).",
+        "and 8.3). The thesis leaves it open when $L$ is part of the input (9.2); in practice, a price on "
+        "each removal leaves few states at any $L$.",
     ),
     Variant(
         "far",

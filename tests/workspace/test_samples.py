@@ -1,6 +1,5 @@
 import re
 from functools import cache
-from itertools import combinations
 
 import networkx as nx
 import pytest
@@ -103,11 +102,10 @@ def test_the_substation_feeds_the_published_load_over_the_same_feeder():
     )
 
 
-def test_the_best_two_guards_do_not_both_stand_where_the_attack_falls():
+def test_the_best_three_guards_do_not_all_stand_where_the_attack_falls():
     problem = samples()["Cabinets to guard"].problem
     ((attacked, _),) = optima("Cabinets to guard")[1]
-    obvious = (solve(problem.replace(protected_nodes=two)).objective for two in combinations(attacked, 2))
-    assert defend(problem, 2).attack.objective > max(obvious)
+    assert defend(problem, 3).attack.objective > solve(problem.replace(protected_nodes=attacked)).objective
 
 
 def test_central_routers_cost_more_and_cheap_targets_beat_the_dear_one():

@@ -22,9 +22,9 @@ def slide(ask: Inputs) -> Slide:
     if rule == "Greedy":
         one, two = (removals(solved(TREE.with_settings(budget=k)))[0] for k in (1, 2))
         why = (
-            "**Greedy** takes the best single node, then the best next one, and never looks back. But optima "
-            f"are not nested: the best single node, **{listed(one)}**, halves the tree, while the best two, "
-            f"**{listed(two)}**, stand on either side of it."
+            "**Greedy** takes the best single node, then the best next one, and never looks back. But the "
+            f"best two need not include the best one: the best single node, **{listed(one)}**, halves the "
+            f"tree, while the best two, **{listed(two)}**, stand on either side of it."
         )
         notes = rules_of_thumb.turns(attempt)
     else:

@@ -11,7 +11,7 @@ from critnode.teaching.lessons.slide import Inputs, Picture, Slide, Table
 
 SOURCE = "j"
 _PLAIN = fitted(
-    tree("Measures of damage", "a-b-e-j-q j-r b-f-k f-l a-d a-c-h c-i c-g-m g-n g-o g-p"), 440, 290
+    tree("Measures of damage", "a-b-e-j-q j-r b-f-k f-l a-c-h c-i c-g-m g-n g-o g-p a-d"), 440, 290
 )
 TREE = _PLAIN.with_drawing(nodes={v: x._replace(source=v == SOURCE) for v, x in _PLAIN.drawing.nodes.items()})
 
