@@ -1,9 +1,12 @@
 // Lettering. The most telling labels go first, and one is drawn only where it is clear whose it is.
 const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [0.7, -0.7], [-0.7, -0.7], [0.7, 0.7], [-0.7, 0.7]];
-const BESIDE_FIRST = [SIDES[2], SIDES[3], SIDES[1], SIDES[0], ...SIDES.slice(4)];
+const [RIGHT, LEFT] = SIDES.slice(2);
+const BESIDE_FIRST = [RIGHT, LEFT, SIDES[1], SIDES[0], ...SIDES.slice(4)];
 const LONGEST_LABEL = 28;
 // Up to this many nodes in view, names are tried however small the nodes are.
 const FEW_IN_VIEW = 130;
+// Up to this many marked elements are all named, if need be at the end of a line.
+const FEW_MARKED = 12;
 
 function paintLabels(pen, nodes, edges, pairs, look, strength) {
   const roomy = look.radius >= 6 || nodes.length <= FEW_IN_VIEW;
@@ -15,7 +18,8 @@ function paintLabels(pen, nodes, edges, pairs, look, strength) {
   for (const edge of cuts) writer.space.stand(edge, middle(edge), 6);
 
   const urgency = (node) => (node.removed ? 4 : node === look.selected ? 3 : node.halo || node.source ? 2 : +!!(node.important || node.protected));
-  const weight = (node) => urgency(node) * 1e6 + (node.radius ?? (node.size ?? 1) * 10 + node.around.length);
+  // Nodes that a file leaves unnamed are called #1, #2 and so on, and give way to real names.
+  const weight = (node) => urgency(node) * 1e6 + (node.label[0] === "#" ? 0 : 1e5) + (node.radius ?? (node.size ?? 1) * 10 + node.around.length);
   const named = (roomy ? [...nodes] : nodes.filter((node) => urgency(node) >= 2 || node.radius)).sort((p, q) => weight(q) - weight(p));
   if (!roomy) named.length = Math.min(named.length, 400);
   const inner = (node) => ({ text: node.radius && node.group >= 0 ? node.label.split(" ")[0] : node.label, size: Math.min(size, node.r * 1.2), weight: 600 });
@@ -35,6 +39,19 @@ function paintLabels(pen, nodes, edges, pairs, look, strength) {
     const [at, gap, sides] = item.a ? [middle(item), 8, acrossFirst(item)] : [item.at, reachOf(item), clearFirst(item, SIDES)];
     if (name.length + note(item).length) writer.callout(item, [...name, ...note(item)], at, gap, sides, !many);
   }
+  const isMarked = (edge) => edge.halo || edge === look.selected;
+  const marked = edges.filter((edge) => !edge.removed && isMarked(edge)).sort((p, q) => !!q.protected - !!p.protected);
+  const labelEdge = (edge) => {
+    const name = { text: shortened(edge.label ?? ""), size: small, weight: isMarked(edge) ? 600 : 400, faint: !isMarked(edge) };
+    const long = () => look.radius >= 11 && Math.hypot(edge.a.at.x - edge.b.at.x, edge.a.at.y - edge.b.at.y) > writer.width(name) + 90;
+    const lines = [...(edge.label && (isMarked(edge) || long()) ? [name] : []), ...note(edge)];
+    if (!lines.length) return;
+    pen.globalAlpha = (edge.lost ? 0.55 : 1) * strength(edge);
+    const sides = edge.protected || isMarked(edge) ? acrossFirst(edge) : [[0, 0], ...acrossFirst(edge)];
+    if (writer.place(edge, lines, middle(edge), edge.protected ? 6 : 3, sides, 0)) return;
+    if (edge === look.selected || (edge.halo && marked.length <= FEW_MARKED)) writer.callout(edge, lines, middle(edge), 6, sides, true);
+  };
+  marked.forEach(labelEdge);
   for (const node of named.filter((each) => !each.removed)) {
     pen.globalAlpha = strength(node);
     const within = (inside || node.radius) && fits(node);
@@ -45,26 +62,18 @@ function paintLabels(pen, nodes, edges, pairs, look, strength) {
     } else if (node.radius && node.group >= 0) continue;
     const name = within ? [] : [{ text: shortened(node.label), size, weight: urgency(node) >= 2 ? 600 : 400 }];
     const sides = clearFirst(node, within || look.sideways ? BESIDE_FIRST : SIDES);
-    const place = (lines) => lines.length && writer.place(node, lines, node.at, reachOf(node), sides);
+    // In close columns, only a name in line with its node is clearly that one's.
+    const columns = look.sideways && !within && look.radius < 9;
+    const tip = node.around.length === 1 && node.at.x > node.around[0].at.x;
+    const put = (lines, where, berth) => writer.place(node, lines, node.at, reachOf(node), where, berth);
+    const place = (lines) => lines.length && ((columns && put(lines, [tip ? RIGHT : LEFT], 0)) || (!(columns && tip) && put(lines, sides)));
     pen.globalAlpha = strength(node);
     if (place([...name, ...note(node)]) || (node.note && place(name))) continue;
-    if (urgency(node) >= 2 && name.length && named.filter((each) => urgency(each) === urgency(node)).length <= 12) {
+    if (urgency(node) >= 2 && name.length && named.filter((each) => urgency(each) === urgency(node)).length <= FEW_MARKED) {
       writer.callout(node, [...name, ...note(node)], node.at, reachOf(node), sides, true);
     }
   }
-  for (const edge of edges) {
-    const marked = edge.halo || edge === look.selected;
-    if (edge.removed || !(roomy || marked)) continue;
-    const name = { text: shortened(edge.label ?? ""), size: small, weight: marked ? 600 : 400, faint: !marked };
-    const long = () => look.radius >= 11 && Math.hypot(edge.a.at.x - edge.b.at.x, edge.a.at.y - edge.b.at.y) > writer.width(name) + 90;
-    const lines = [...(edge.label && (marked || long()) ? [name] : []), ...note(edge)];
-    if (!lines.length) continue;
-    pen.globalAlpha = (edge.lost ? 0.55 : 1) * strength(edge);
-    const sides = edge.protected || marked ? acrossFirst(edge) : [[0, 0], ...acrossFirst(edge)];
-    if (!writer.place(edge, lines, middle(edge), edge.protected ? 6 : 3, sides, 0) && edge === look.selected) {
-      writer.callout(edge, lines, middle(edge), 6, sides, true);
-    }
-  }
+  if (roomy) edges.filter((edge) => !edge.removed && !isMarked(edge)).forEach(labelEdge);
   for (const pair of pairs.filter((each) => roomy && each.note)) {
     pen.globalAlpha = pair.connected ? 1 : 0.6;
     writer.place(pair, [{ text: pair.note, size: small }], bent(pair, 1 / 8), 2, [[0, 0], ...SIDES], 0);
