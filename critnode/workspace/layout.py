@@ -17,7 +17,9 @@ GAP = 60.0
 #: Width over height of the space that a drawing should fill.
 ASPECT = 1.7
 #: Beyond these numbers of nodes, a force layout looks only at near nodes, and then not even at those.
-_EXACT_FORCES, _NEAR_FORCES = 250, 6000
+_EXACT_FORCES, _NEAR_FORCES = 250, 20_000
+#: A hub with more neighbours than this would pull them on top of each other.
+_GREATEST_PULL = 100
 #: A tidy drawing that is wider than this many nodes, and much wider than deep, is a row of dots.
 _WIDEST_TIDY = 45
 LAYOUTS = ("tidy", "sideways", "radial", "force")
@@ -221,6 +223,7 @@ def _spread(network: Network, forest: RootedForest, order: list[int]) -> dict[in
         row = {node: i for i, node in enumerate(order)}
         links = np.array([(row[u], row[v]) for u in order for v, _ in network.neighbours[u] if u < v])
         degree = np.bincount(links.ravel())[:, None]
+        links = links[degree[links, 0].max(axis=1) <= _GREATEST_PULL]
 
         def forces(pairs: np.ndarray, rest: float) -> np.ndarray:
             apart = points[pairs[:, 0]] - points[pairs[:, 1]]
@@ -230,7 +233,8 @@ def _spread(network: Network, forest: RootedForest, order: list[int]) -> dict[in
 
         points += np.random.default_rng(0).uniform(-0.05, 0.05, points.shape)
         # The last rounds only push, and gently, since a crowd around a hub overshoots.
-        for pull in (*np.linspace(0.6, 0.02, 66), *[0.0] * 12):
+        rounds = min(66, 250_000 // len(order))
+        for pull in (*np.linspace(0.6, 0.02, rounds), *[0.0] * (2 + rounds // 6)):
             near = KDTree(points).query_pairs(1.35, output_type="ndarray")
             step = pull * forces(links, 1.0) / degree + (0.35 if pull else 0.2) * forces(near, 1.35)
             points += step / np.maximum(1, np.hypot(*step.T))[:, None]

@@ -70,6 +70,11 @@ def test_by_default_no_node_hides_another(family, n):
     assert least_gap(layout(generate(family, n))) > 0.4 * GAP
 
 
+@pytest.mark.parametrize("family", ["star", "preferential"])
+def test_no_node_hides_another_in_a_large_bushy_tree(family):
+    assert least_gap(layout(generate(family, 7000))) > 0.3 * GAP
+
+
 @pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.les_miserables_graph()], ids=len)
 def test_no_node_hides_another_among_cycles(graph):
     assert least_gap(layout(graph)) > 0.6 * GAP
