@@ -5,6 +5,7 @@ from dataclasses import replace
 from critnode.analysis.curve_points import curve_points, usual_reach
 from critnode.analysis.defence import Defence
 from critnode.analysis.removal_effects import put_back
+from critnode.analysis.sweeps import RULES_OF_THUMB
 from critnode.analysis.values import NEGLIGIBLE, share_averted
 from critnode.formats.exports import Export, Report
 from critnode.formats.exports.findings import Findings, Outcome, Protection
@@ -22,9 +23,8 @@ from critnode.solvers.registry import METHODS
 from critnode.solvers.solve import solve
 from critnode.workspace.state import Workspace
 
-RULES_OF_THUMB = ("degree", "betweenness", "greedy")
-#: For each of the five analyses.
-SECONDS = 4.0
+#: For each analysis. The curve needs many solves, and gets this several times.
+SECONDS, _CURVE_SHARES = 4.0, 4
 
 
 def write_export(
@@ -49,7 +49,7 @@ def gather(
     progress: ProgressHook = None,
     cancel: CancelHook = None,
 ) -> Findings:
-    """Each analysis gets `seconds`; what it does not reach is listed in `left_out`.
+    """Each analysis gets `seconds`, the curve more; what it does not reach is listed in `left_out`.
 
     >>> import critnode, networkx
     >>> graph = networkx.path_graph(7)
@@ -72,7 +72,7 @@ def gather(
             protected, defence.undefended, defence.attack, defence.status == "optimal"
         )
     for done, (message, analysis) in enumerate(analyses.items()):
-        control = Control(seconds, progress, cancel)
+        control = Control(seconds * (_CURVE_SHARES if analysis is _curve else 1), progress, cancel)
         control.report(message, done / len(analyses))
         analysis(findings, report, control)
     return findings
@@ -123,7 +123,10 @@ def _curve(findings: Findings, report: Report, control: Control) -> None:
         # These short searches may do worse than the answer, which had more time.
         fits = point.level == budget or (point.level > budget and not instance.maximise)
         if fits and not point.proven and not instance.better(point.objective, own.objective):
-            found = replace(own, proven=own.proven and point.level == budget)
+            # Drawn level with the answer, they would seem to show that a greater budget adds nothing.
+            if point.level > budget:
+                continue
+            found = own
         findings.curve[point.level] = found
 
 

@@ -6,9 +6,11 @@ import networkx as nx
 import pytest
 
 from critnode import Problem, defend, solve
+from critnode.analysis.curve_points import Point
 from critnode.analysis.report import gather, write_export
 from critnode.formats.exports import EXPORTS, Report
 from critnode.model.measures import MEASURES
+from critnode.model.removals import Removals
 from critnode.workspace import scenarios
 from critnode.workspace.samples import samples
 from tests import oracle
@@ -82,6 +84,14 @@ def test_an_unproven_answer_is_called_so_and_a_better_one_is_named():
     assert "not proven" in parts[""] and "optimal" not in parts[""]
     assert "found a better one" in parts["How sure is this?"]
     assert f"leaves {solve(report.problem).objective} of 528" in parts["How sure is this?"]
+
+
+def test_the_curve_leaves_out_greater_budgets_where_nothing_better_was_found(monkeypatch):
+    report = solved(samples()["Supply network"])
+    points = [Point(level, 435 if level < 6 else 1, Removals(), False) for level in range(7)]
+    monkeypatch.setattr("critnode.analysis.report.curve_points", lambda *_, **__: points)
+    curve = {level: each.objective for level, each in gather(report).curve.items()}
+    assert curve == {0: 435, 1: 435, 2: 435, 3: 42, 6: 1}
 
 
 def test_what_there_is_no_time_for_is_listed():

@@ -163,7 +163,8 @@ def _curve(report: Report, findings: Findings) -> Section | None:
     best = "least" if report.problem.instance.maximise else "most"
     text = f"Each point is the {best} harmful choice within its limit; the cross is the answer above."
     if last > own:
-        text += f" At {show(last)} in place of {show(own)}, it leaves {_left(report, curve[last])}."
+        choice = "it" if curve[last].proven else "the best found"
+        text += f" At {show(last)} in place of {show(own)}, {choice} leaves {_left(report, curve[last])}."
     chart = curve_chart(
         curve,
         (min(own, last), report.answer.objective),
