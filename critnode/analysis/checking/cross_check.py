@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from critnode.analysis.proofs import cancellable
 from critnode.analysis.values import show_value
-from critnode.model.control import CancelHook, ProgressHook
+from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
@@ -37,7 +37,10 @@ def cross_check(
             control.report(f"Running {name}", done / len(names))
             started = control.elapsed
             try:
-                solution = solve(problem, name, time_limit, cancel=control.should_stop)
+                # Given a time limit, the search would use all of it.
+                clock = Control(time_limit, cancel=control.should_stop)
+                limit = time_limit if METHODS[name].exact else None
+                solution = solve(problem, name, limit, cancel=clock.should_stop)
             except CritnodeError as error:
                 objective, status = None, "too large" if isinstance(error, UnsupportedProblem) else str(error)
             else:
