@@ -12,7 +12,7 @@ def one(label: str, options: Iterable[Any], value: Any, **looks: Any) -> None:
 
 
 def buttons(label: str, options: Iterable[Any], value: Any, **looks: Any) -> None:
-    st.segmented_control(label, list(options), default=value, required=True, **looks)
+    st.segmented_control(label, list(options), default=value, required=True, wrap=True, **looks)
 
 
 def several(label: str, options: Iterable[Any], value: list[Any], **looks: Any) -> None:

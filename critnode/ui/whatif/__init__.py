@@ -39,7 +39,7 @@ def show() -> None:
             head.warning(plain(error))
     shown = shown or ViewResult(scene_of(workspace))
     with left:
-        picture(workspace, shown.scene, "whatif", 158, shown.on_click, shown.hint, views[name] is links.show)
+        picture(workspace, shown.scene, "whatif", 184, shown.on_click, shown.hint, views[name] is links.show)
     bar.button(
         f"Pin ({pins})" if pins else "Pin",
         key="pin",

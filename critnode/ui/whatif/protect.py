@@ -128,7 +128,7 @@ def _sentence(words: Words, chosen: Removals, attack: Solution, recommended: boo
                 "element" if chosen.nodes and chosen.edges else "node" if chosen.nodes else "edge",
             )
         )
-        return f"Protect {what}, and {left}" if recommended else f"With {what} protected, {left}"
+        return f"Protect {what}. Then {left}" if recommended else f"With {what} protected, {left}"
     if recommended:
         return f"So few protections {'buy' if proven else 'seem to buy'} nothing: {left}"
     return f"With nothing protected, {left}"
