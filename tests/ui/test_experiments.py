@@ -94,6 +94,7 @@ def test_the_controls_hold_each_preset_whole():
 
 def test_only_new_runs_are_made_and_old_rows_do_not_pile_up(monkeypatch):
     monkeypatch.setattr(state, "MOST_RUNS", 2)
+    monkeypatch.setattr(state.jobs, "visitor", lambda: ("a", lambda: True))
     own = Experiment(settings_of(Spec("path", 5, 1, "exhaustive")))
     for sizes, made in (([5], 1), ([5, 7], 1), ([9, 11], 2), ([13, 15], 2)):
         own.settings["sizes"] = sizes
