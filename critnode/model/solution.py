@@ -10,7 +10,7 @@ from critnode.model.evaluation import Residual
 from critnode.model.network import Edge, Label
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
-from critnode.model.wording import intact_value, verdict  # noqa: F401
+from critnode.model.wording import verdict
 
 
 @dataclass(frozen=True)
