@@ -19,7 +19,7 @@ class Choice(NamedTuple):
     reason: str
     #: Whether it is preferred to those below it, given that it applies.
     suits: Callable[[Instance], bool] = lambda _: True
-    #: It can take long, so the search runs beside it.
+    #: It can take long, so the search runs beside it, and the next choice follows if it ends unproven.
     slow: bool = False
 
 
@@ -41,6 +41,12 @@ def _cycles(instance: Instance) -> bool:
     return not instance.network.is_forest
 
 
+def _near_tree(instance: Instance) -> bool:
+    from critnode.solvers import near_tree
+
+    return not METHODS["near-tree"].obstacle(instance) and near_tree.suits(instance)
+
+
 _SIZES, _DEPTHS = "a table of piece sizes", "a table of the nodes attached at each depth"
 _TABLES = {"recurrence": _SIZES, "distance": _DEPTHS, "leaves": "a table of boundary sets"}
 _MIP = "an integer programme over the paths is fastest."
@@ -55,6 +61,7 @@ CHOICES = (
     Choice("recurrence", f"On a forest this small, {_SIZES} is fastest.", _small),
     Choice("distance", f"On a forest this small, {_DEPTHS} is fastest.", _small),
     Choice("exhaustive", "There are so few possible answers that trying them all is fastest.", _few_answers),
+    Choice("near-tree", "With few cycles, the near-tree method is fastest.", _near_tree, slow=True),
     Choice("mip", f"On a graph with cycles, {_MIP}", _cycles, slow=True),
     Choice("mip", f"With listed pairs, {_MIP}", lambda instance: instance.pairs is not None, slow=True),
     Choice("mip", f"With a distance bound, {_MIP}", lambda instance: instance.windowed, slow=True),
@@ -74,15 +81,18 @@ def run(instance: Instance, control: Control, refusals: dict[str, str]) -> tuple
                 continue
             try:
                 reason = _attempt(choice, instance, control, found, refusals)
-                break
             except UnsupportedProblem as refusal:
                 refusals[name] = str(refusal)
+                continue
+            if not choice.slow or found.proven or instance.maximise or control.should_stop():
+                break
+            refusals[name] = "it did not finish its proof"
         else:
             if instance.maximise:
                 return None
             found.search()
             more = "a longer time limit" if control.limited else "a time limit, for which it goes on looking"
-            reason = f"No exact method can take this problem, so a search ran. For more, give it {more}."
+            reason = f"No exact method could prove this one, so a search ran. For more, give it {more}."
     if found.best is None:
         raise Stopped
     if found.method == "search" and not reason.startswith("No exact"):
@@ -96,7 +106,11 @@ def _attempt(
     """Add the method's answer to `found`, and return the reason for it."""
     if choice.method == "mip":
         return _mip_or_table(instance, control, found, refusals) or choice.reason
-    if choice.slow:
+    if choice.method == "near-tree":
+        from critnode.solvers import near_tree
+
+        found.race(choice.method, partial(near_tree.run, brief=not control.limited))
+    elif choice.slow:
         found.race(choice.method, METHODS[choice.method].run)
     else:
         found.add(choice.method, METHODS[choice.method].run(instance, control))

@@ -39,6 +39,14 @@ class Portfolio:
     def best(self) -> Answer | None:
         return self._best and replace(self._best, bound=self._bound)
 
+    @property
+    def proven(self) -> bool:
+        if self._best is None:
+            return False
+        return self._best.proven or (
+            self._bound is not None and self._instance.same(self._bound, self._value)
+        )
+
     def add(self, method: str, answer: Answer) -> None:
         instance = self._instance
         value = answer.value

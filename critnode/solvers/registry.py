@@ -48,6 +48,8 @@ _ROWS = (
     Method("knapsack", "Tree knapsack", "knapsack", True,
            "Prices the limits, then fills small tables up the tree.",
            ("largest", "components", "supplied"), compiled=True),
+    Method("near-tree", "Near-tree", "near_tree", True,
+           "Extends the frontier method to graphs with few cycles.", compiled=True),
     Method("path", "Even spacing", "thesis.path", True,
            "Spaces the removals evenly along a path (thesis, chapter 2)."),
     Method("recurrence", "Thesis tables", "thesis.recurrence", True,

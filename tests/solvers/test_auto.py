@@ -27,6 +27,8 @@ def test_equals_exhaustive_search_on_every_variant():
         (TREE, {"measure": "largest"}, "knapsack", "On a forest"),
         (TREE, {"pair_costs": {(v, v + 1): 1 for v in range(59)}}, "mip", "With listed pairs"),
         (nx.cycle_graph(6), {}, "exhaustive", "so few possible answers"),
+        (nx.cycle_graph(60), {}, "near-tree", "With few cycles"),
+        (nx.ladder_graph(80), {}, "near-tree", "With few cycles"),
         (nx.karate_club_graph(), {}, "mip", "with cycles"),
     ],
 )
@@ -48,6 +50,17 @@ def test_a_table_takes_over_from_a_stalled_programme(monkeypatch):
 def test_equals_exhaustive_search_for_every_measure(measure):
     for seed in range(60):
         oracle.assert_exact(oracle.random_problem(seed, sizes=(1, 8), measure=measure), "auto")
+
+
+@pytest.mark.parametrize("method", ["mip", "search"])
+def test_an_unfinished_proof_is_followed_by_the_next_method(monkeypatch, method):
+    problem = Problem(nx.cycle_graph(40), budget=4)
+    monkeypatch.setattr("critnode.solvers.near_tree.run", lambda *_, brief: Answer([], bound=140))
+    if method == "search":
+        monkeypatch.setattr(mip, "obstacle", lambda _: "it is left out here")
+        monkeypatch.setattr("critnode.solvers.exhaustive.obstacle", lambda _: "it is left out here")
+    solution = solve(problem)
+    assert (solution.objective, solution.method) == (4 * 36, method) and solution.bound >= 140
 
 
 def test_what_no_method_can_maximise_names_what_would_work():

@@ -7,13 +7,16 @@ import numpy as np
 from critnode.model.control import Control
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
-from critnode.solvers.compiled.runner import TooLarge, perform
+from critnode.solvers.compiled.runner import Runner, TooLarge, perform
 from critnode.solvers.near_tree.decomposition import Decomposition
 from critnode.solvers.near_tree.graph import Graph
 from critnode.solvers.near_tree.kernels import KERNELS
 from critnode.solvers.near_tree.proof import Proof
 
 _MOST_WIDTH, _MOST_CYCLES = 10, 2000
+_EASY_WIDTH, _FEW_CYCLES, _SMALL = 7, 20, 150
+#: The effort of the last round, roughly in nanoseconds; the lesser is for when another method will follow.
+_MOST_EFFORT, _BRIEF_EFFORT = 2e11, 2e10
 #: Costs must be finite as floats.
 _MOST_MASS = 10**90
 
@@ -32,10 +35,20 @@ def obstacle(instance: Instance) -> str | None:
     return None
 
 
+def suits(instance: Instance) -> bool:
+    """Whether it is likely to beat the integer programme, which is quick on small graphs however dense."""
+    cycles, large = _cycle_count(instance), instance.network.n > _SMALL
+    return cycles > 0 and (cycles <= _FEW_CYCLES or (large and _narrow(instance, _EASY_WIDTH)))
+
+
+def _cycle_count(instance: Instance) -> int:
+    network = instance.network
+    return network.m - network.n + network.pieces(np.ones(network.m, bool))[0]
+
+
 def _narrow(instance: Instance, width: int) -> bool:
     """Whether the graph falls into parts with at most so many boundary nodes, which few cycles always do."""
-    network = instance.network
-    cycles = network.m - network.n + network.pieces(np.ones(network.m, bool))[0]
+    cycles = _cycle_count(instance)
     if cycles <= 2 * width - 4:
         return True
     with suppress(TooLarge):
@@ -43,5 +56,8 @@ def _narrow(instance: Instance, width: int) -> bool:
     return False
 
 
-def run(instance: Instance, control: Control) -> Answer:
-    return perform(KERNELS, lambda runner: Proof(Graph.of(instance), runner).answer(), instance, control)
+def run(instance: Instance, control: Control, brief: bool = False) -> Answer:
+    def prove(runner: Runner) -> Answer:
+        return Proof(Graph.of(instance), runner, _BRIEF_EFFORT if brief else _MOST_EFFORT).answer()
+
+    return perform(KERNELS, prove, instance, control)

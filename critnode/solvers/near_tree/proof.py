@@ -20,15 +20,15 @@ from critnode.solvers.near_tree.lagrangian import Lagrangian
 
 #: The total mass has at most so many bits in the kernels, which keeps costs and penalties exact in floats.
 _MASS_BITS = 25
-_FIRST_EFFORT, _LAST_EFFORT, _MORE_EFFORT = 1e7, 2e11, 5
+_FIRST_EFFORT, _MORE_EFFORT = 1e7, 5
 _WIDENING = 3.0
 
 
 class Proof:
     """Holds the best answer and the highest bound, both with the graph's base."""
 
-    def __init__(self, graph: Graph, runner: Runner) -> None:
-        self.graph, self.runner = graph, runner
+    def __init__(self, graph: Graph, runner: Runner, most_effort: float) -> None:
+        self.graph, self.runner, self._most_effort = graph, runner, most_effort
         self.best, self.cost, self.bound = graph.taken, graph.cost(graph.taken[:0]), graph.base
 
     def answer(self) -> Answer:
@@ -59,7 +59,7 @@ class Proof:
         if settled:
             self._close_gap(effort)
         searched = 0.0
-        while self.bound < self.cost and work < _LAST_EFFORT:
+        while self.bound < self.cost and work < self._most_effort:
             if not settled and work >= 16 * searched:
                 searched = work / 8 if searched else work
                 settled = self._find_prices(Effort(searched, searched))
