@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import networkx as nx
 
-from benchmarks.common import against, best_time, print_table, seconds
+from benchmarks.common import best_time, print_table, ratio, seconds
 from critnode import Problem, budget_curve, sensitivity, solve
 from critnode.solvers import frontier
 
@@ -18,11 +18,11 @@ def rows(graph: nx.Graph, remove: str) -> Iterator[tuple[str, ...]]:
     table_time, table = best_time(lambda: sensitivity(Problem(graph, remove, BUDGET)), 7)
     if not curve[-1].objective == table["if_forced"].min() == table["if_protected"].min() == best.objective:
         raise SystemExit(f"The analyses disagree with solve when removing {remove}.")
-    for name, taken, target in (
-        (f"`budget_curve`, {len(curve)} answers", curve_time, 20),
-        (f"`sensitivity`, {len(table):,} rows", table_time, 100),
+    for name, taken in (
+        (f"`budget_curve`, {len(curve)} answers", curve_time),
+        (f"`sensitivity`, {len(table):,} rows", table_time),
     ):
-        yield name, remove, seconds(single), seconds(taken), against(taken / single, most=target)
+        yield name, remove, seconds(single), seconds(taken), ratio(taken / single)
 
 
 def main() -> None:

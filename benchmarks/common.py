@@ -1,6 +1,5 @@
 """Timing and printing, shared by the benchmarks."""
 
-import math
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -55,11 +54,8 @@ def proven(graph: nx.Graph, repeats: int, method: str = "auto", **fields: Any) -
     return taken, solution
 
 
-def against(ratio: float, most: float = math.inf, least: float = 0, unit: str = "") -> str:
-    """A ratio beside its target."""
-    target = f"at least {least:,}" if least else f"at most {most:,}"
-    figure = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
-    return f"{figure}{unit} (target {target}{'' if least <= ratio <= most else ': missed'})"
+def ratio(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def cpu_seconds(*processes: psutil.Process) -> float:

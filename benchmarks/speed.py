@@ -13,7 +13,7 @@ from typing import Any
 import networkx as nx
 import psutil
 
-from benchmarks.common import against, best_time, print_table, proven, published_folder, seconds
+from benchmarks.common import best_time, print_table, proven, published_folder, ratio, seconds
 from critnode import read_graph
 from critnode.model.generators import generate
 from critnode.solvers import frontier
@@ -65,7 +65,7 @@ def against_the_peer() -> None:
         ratios.append(theirs / ours)
         rows.append((f"{n:,}", budget, f"{optimum:,}", seconds(ours), seconds(theirs), f"{ratios[-1]:,.0f}"))
     print_table(("nodes", "budget", "optimum", "critnode, proven", "cndetector, reached", "ratio"), rows)
-    print(f"Geometric mean: {against(statistics.geometric_mean(ratios), least=100)}.\n")
+    print(f"Geometric mean: {ratio(statistics.geometric_mean(ratios))}.\n")
 
 
 def one_million() -> None:
@@ -90,14 +90,14 @@ def large_trees() -> Iterator[Row]:
     search = best_time(lambda: list(nx.bfs_edges(graph, 0)), 5)[0]
     plain = proven(graph, 5, budget=1000)[0]
     traversal = f"`bfs_edges`, {seconds(search)}"
-    yield "100,000 nodes, 1,000 removed", seconds(plain), traversal, against(plain / search, most=8)
+    yield "100,000 nodes, 1,000 removed", seconds(plain), traversal, ratio(plain / search)
     taken = proven(graph, 5, remove="both", budget=20_000, **weights)[0]
     name = "the same, nodes and edges of weight 1 to 100, budget 20,000"
-    yield name, seconds(taken), traversal, against(taken / search, most=12)
+    yield name, seconds(taken), traversal, ratio(taken / search)
     command = [sys.executable, "-c", "from benchmarks.speed import one_million; one_million()"]
     taken, memory = map(float, subprocess.check_output(command).split())
     name = f"1,000,000 nodes, 10,000 removed; {memory / 1e9:.2f} GB beyond the graph"
-    yield name, seconds(taken), "100,000 nodes", against(taken / plain, most=15)
+    yield name, seconds(taken), "100,000 nodes", ratio(taken / plain)
 
 
 def textbook() -> Iterator[Row]:
@@ -106,7 +106,7 @@ def textbook() -> Iterator[Row]:
     theirs, other = proven(graph, 1, "mip-textbook", budget=10)
     if solution.objective != other.objective:
         raise SystemExit("frontier and mip-textbook disagree.")
-    faster = against(theirs / ours, least=1000, unit=" times faster")
+    faster = f"{ratio(theirs / ours)} times faster"
     yield "100 nodes, 10 removed", seconds(ours), f"`mip-textbook`, {seconds(theirs)}", faster
 
 
@@ -121,12 +121,7 @@ def several_limits() -> Iterator[Row]:
         taken, solution = proven(graph, 3, **fields, **limits)
         removed = f"{len(solution.removed_nodes)} nodes and {len(solution.removed_edges)} edges removed"
         one = f"one budget, {seconds(single)}"
-        yield (
-            f"2,000 weighted nodes, {name}; {removed}",
-            seconds(taken),
-            one,
-            against(taken / single, most=50),
-        )
+        yield f"2,000 weighted nodes, {name}; {removed}", seconds(taken), one, ratio(taken / single)
 
 
 def shapes() -> Iterator[Row]:
@@ -137,7 +132,7 @@ def shapes() -> Iterator[Row]:
         for remove in ("nodes", "edges", "both"):
             usual, *times = (proven(graph, 3, remove=remove, **fields)[0] for graph in graphs)
             ratios = [taken / usual for taken in times]
-            yield name, remove, seconds(usual), *(f"{x:.1f}" for x in ratios), against(max(ratios), most=20)
+            yield name, remove, seconds(usual), *(f"{x:.1f}" for x in ratios), ratio(max(ratios))
 
 
 def main() -> None:

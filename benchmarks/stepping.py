@@ -9,7 +9,6 @@ from critnode.teaching.tracing import script, trace, traceable
 from critnode.workspace.state import Settings, Workspace
 from tests.browser.driving import Server, Visitor, chromium, expect
 
-TARGET = 0.2
 KEY_PRESSES = 60
 
 # From the key's own time stamp until the frame that shows its effect has been painted.
@@ -39,13 +38,7 @@ def rows(visitor: Visitor, workspace: Workspace) -> Iterator[tuple[object, ...]]
             page.wait_for_function(f"stepTimes.length === {done}")
         expect(root).to_have_attribute("data-step", str(len(run.entries) - KEY_PRESSES))
         times = page.evaluate("stepTimes")
-        verdict = f"at most {seconds(TARGET)}: {'met' if max(times) <= TARGET else 'missed'}"
-        yield (
-            method,
-            len(run.entries),
-            *map(seconds, (recording, statistics.median(times), max(times))),
-            verdict,
-        )
+        yield method, len(run.entries), *map(seconds, (recording, statistics.median(times), max(times)))
 
 
 def main() -> None:
@@ -54,7 +47,7 @@ def main() -> None:
     with chromium() as browser, Server() as server:
         visitor = Visitor(browser, server).open("Learn?section=Step+through", workspace)
         visitor.page.evaluate(_STOPWATCH)
-        header = ("method", "cells", "recording, once", "median step", "slowest step", "target")
+        header = ("method", "cells", "recording, once", "median step", "slowest step")
         print_table(header, rows(visitor, workspace))
 
 

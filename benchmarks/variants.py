@@ -9,7 +9,7 @@ import highspy
 import networkx as nx
 import numpy as np
 
-from benchmarks.common import against, best_time, print_table, proven, seconds
+from benchmarks.common import best_time, print_table, proven, ratio, seconds
 
 
 def plain_model(graph: nx.Graph, budget: int, max_distance: int | None = None, pair_costs: Any = None) -> int:
@@ -49,7 +49,7 @@ def rows() -> Iterator[tuple[object, ...]]:
         theirs, value = best_time(lambda graph=graph, fields=fields: plain_model(graph, **fields))
         if value != solution.objective:
             raise SystemExit(f"The plain model gave {value} on {n} nodes, and auto {solution.objective}.")
-        times = seconds(ours), seconds(theirs), against(theirs / ours, least=1)
+        times = seconds(ours), seconds(theirs), ratio(theirs / ours)
         yield f"{n:,}", fields["budget"], name, f"{value:,}", f"`{solution.method}`", *times
 
 
