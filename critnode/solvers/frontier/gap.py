@@ -63,7 +63,7 @@ class GapSearch:
             if found.bound > self.priced.bound:
                 self.priced, self.bound = found, max(self.bound, lagrangian.proven(found))
             if found.excess.max() <= 0 and found.cost < self.cost - self.tree.base:
-                self._offer(found.slots)
+                self._offer(found.slots, round(found.cost) if found.rounding < 0.25 else None)
             self._report("Pricing the limits")
             if self._proven:
                 return
@@ -124,8 +124,12 @@ class GapSearch:
         cost = self.lagrangian.cost(slots)
         return self.tree.base + int(cost) if cost < EXACT or self.tree.tolerance else self.tree.cost(slots)
 
-    def _offer(self, slots: Indices) -> None:
-        if self.tree.allows(slots) and (cost := self._cost_of(slots)) < self.cost:
+    def _offer(self, slots: Indices, known: int | None = None) -> None:
+        """`known` is their cost without the base."""
+        if not self.tree.allows(slots):
+            return
+        cost = self._cost_of(slots) if known is None else self.tree.base + known
+        if cost < self.cost:
             self.best, self.cost = self.tree.elements(slots), cost
 
     def _report(self, message: str) -> None:

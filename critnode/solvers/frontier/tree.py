@@ -10,7 +10,7 @@ from critnode.model.instance import Instance, Limit
 from critnode.model.network import Indices, Mask
 from critnode.model.numbers import INT_LIMIT, Ints, Number
 from critnode.solvers.compiled.types import Floats
-from critnode.solvers.frontier.kernels.rooting import FIELDS
+from critnode.solvers.frontier.kernels.rooting import FIELDS, PARENT, SIZE
 
 NODE, EDGE = 0, 1
 
@@ -37,11 +37,14 @@ class Tree:
         return whole.settle(instance.forced[whole.choice], ~affordable(instance)[whole.choice])
 
     @staticmethod
-    def whole(instance: Instance, kernels: Any) -> "Tree":
-        """The forest of `instance`, in which every element is a choice."""
+    def whole(instance: Instance, kernels: Any, largest_first: bool = False) -> "Tree":
+        """The forest of `instance`, in which every element is a choice; siblings may be ordered by size."""
         network, n = instance.network, instance.network.n
         records, order = np.zeros(FIELDS * n, np.int32), np.empty(n, np.int32)
         kernels.peel(network.tail, network.head, records, order)
+        if largest_first:
+            above, size = records[PARENT::FIELDS], records[SIZE::FIELDS].astype(np.int64)
+            order = np.argsort(np.where(above < 0, n, size[above]) * n - size).astype(np.int32)
         choice, parent = np.empty((2, n), np.int64), np.empty(n, np.int64)
         kernels.postorder(order, records, choice[NODE], choice[EDGE], parent)
         choice[EDGE] += np.where(parent < 0, 0, n)

@@ -20,8 +20,9 @@ class ProfileLagrangian(Lagrangian):
         return float(self.tree.cost(slots) - self.tree.base if len(slots) else self.tree.intact)
 
     def typical_penalty(self, removals: float) -> float:
-        plain = super().typical_penalty(removals) * (self.tree.decay.numerator / 4 or 1)
-        return min(plain, max(self.seen[0].cost, 1) / 2)
+        """Rather too low than too high, since small components make a quick pass."""
+        intact = max(self.seen[0].cost, 1)
+        return intact / 8 if self.tree.decay.numerator else min(super().typical_penalty(removals), intact / 5)
 
     def _cheapest(self, prices: Floats) -> tuple[float, Indices]:
         return self._engine.cheapest(np.dot(prices, self.usage), self.whole)

@@ -123,7 +123,8 @@ def excludes_no_pair(instance: Instance, runner: Runner) -> bool:
 
 
 def _whole(instance: Instance, runner: Runner) -> tuple[DistanceTree, bool]:
-    plain = Tree.whole(instance, runner.kernels)
+    # With a hub's large branches first, little is left to attach by the time its tables are long.
+    plain = Tree.whole(instance, runner.kernels, largest_first=True)
     length, decay, exact = _on_grid(instance)
     length = np.append(length, 0)[np.where(plain.parent < 0, -1, plain.choice[EDGE] - instance.network.n)]
     return DistanceTree(

@@ -64,23 +64,46 @@ def fill_profiles(
     start, width = tables.start, profiles.width
     top = bottom = profiles.start[begin]
     live, full = 0, top + _GARBAGE
+    upward = end <= program.counts[1]
     for t in range(begin, end):
-        if top > full and end <= program.counts[1]:
-            live, top = reclaim(tables, profiles, scratch, live, t, bottom)
+        if top > full and upward:
+            live, top = reclaim(tables, profiles, scratch, live, t - 1, bottom)
             full = 2 * top - bottom + _GARBAGE
         kind, a, b, shift = program.kind[t], program.first[t], program.second[t], 0
         if kind == CLOSE:
             b, shift = 0, FAR + 1
         elif kind == EXTEND:
             b, shift = 0, length[b - 1]
-        elif width[a] < width[b]:
+        # A table that is pooled only to be extended is left out, and the next step does both.
+        start[t + 1], profiles.start[t], width[t] = start[t], 0, 1
+        if (
+            upward
+            and kind == EITHER
+            and t + 1 < end
+            and program.kind[t + 1] == EXTEND
+            and program.first[t + 1] == t
+        ):
+            continue
+        if upward and kind == EXTEND and a == t - 1 and program.kind[a] == EITHER:
+            kind, a, b = EITHER, program.first[a], program.second[a]
+        if width[a] < width[b]:
             a, b = b, a
+        sizes = start[a + 1] - start[a], start[b + 1] - start[b]
+        if not (max(sizes) if kind == EITHER else min(sizes)):
+            continue
+        if not rules.guards and kind != EITHER and (kind == CLOSE or width[a] == 1):
+            # Without weights or mass there is one state, made of each table's first and cheapest.
+            if start[t] == len(tables.spent):
+                return FULL
+            cost = tables.points.cost[start[a]] + tables.points.cost[start[b]]
+            put(tables.points, start[t], 0.0, cost, start[a], start[b])
+            tables.spent[start[t]], tables.penalty[start[t]], start[t + 1] = 0, 0.0, start[t] + 1
+            continue
 
         against, outside = program.partner[t], guide.points.cost[:0]
         guided = t >= rules.guided_from and against != NONE
         if guided:
             outside = guide.points.cost[guide.start[against] : guide.start[against + 1]]
-        sizes = start[a + 1] - start[a], start[b + 1] - start[b]
         split = len(outside) * sizes[0]
         zeros = split + len(outside) * sizes[1]
         if zeros + len(outside) > len(scratch.work) or top + width[a] + width[b] > len(profiles.cells):
@@ -143,7 +166,7 @@ def fill_profiles(
         start[t + 1] = start[t] + pack(tables, profiles, t, stored, scratch.from_a)
         top += width[t] * (1 + start[t + 1] - start[t])
         scratch.live[live] = t
-        live += end <= program.counts[1]
+        live += upward
     return DONE
 
 
