@@ -36,7 +36,8 @@ def without_spare_leaves(tree: Tree) -> Tree:
 
 
 def _by_use(tree: Tree, slots: Indices) -> Indices:
-    """Within one kind of element, the lighter one uses no more of any limit."""
+    """Within one kind of element, the lighter one uses no more of any limit. Of equals, the last."""
+    slots = slots[::-1]
     return slots[np.argsort(sum(usage[slots] for usage in tree.usage), kind="stable")]
 
 

@@ -7,6 +7,7 @@ from critnode.solvers.compiled.types import Floats
 from critnode.solvers.frontier.distance.kernels.profiles import FAR
 from critnode.solvers.frontier.distance.tree import DistanceTree
 from critnode.solvers.frontier.lagrangian import Lagrangian
+from critnode.solvers.frontier.tree import EDGE
 
 
 class ProfileLagrangian(Lagrangian):
@@ -32,8 +33,9 @@ class ProfileLagrangian(Lagrangian):
         tree = self.tree
         if tree.decay.high == FAR:
             return joined
-        distance = tree.nearest(np.where(joined, tree.parent, -1), differing.reshape(2, -1))
-        return joined & (distance + tree.length + distance[tree.parent] <= tree.decay.high)
+        differing = differing.reshape(2, -1)
+        distance = tree.nearest(np.where(joined, tree.parent, -1), differing)
+        return joined & (differing[EDGE] | (distance + tree.length + distance[tree.parent] <= tree.decay.high))
 
     def _gains(self, ours: Mask, theirs: Mask, top: Indices, regions: Indices, penalties: Floats) -> Floats:
         """At the best prices both answers are best, so in each region one saves just what it pays more."""

@@ -64,11 +64,12 @@ class DistanceTree(Tree):
         return int(fixed.engine().cheapest(np.zeros(self.choice.size), 0.0)[0])
 
     def nearest(self, parent: Indices, marked: Mask) -> Indices:
-        """Per node, the distance over `parent` to a marked node or edge; beyond FAR if there is none."""
-        ends = marked[NODE] | marked[EDGE]
-        ends[self.parent[marked[EDGE]]] = True
-        distance = np.where(ends, 0, FAR + 1)
-        self.runner.kernels.nearest(parent, self.length * (self.decay.high < FAR), distance)
+        """Per node, the distance over `parent` to a marked node or across a marked edge; else beyond FAR."""
+        length, edges = self.length * (self.decay.high < FAR), np.flatnonzero(marked[EDGE])
+        distance = np.where(marked[NODE], 0, FAR + 1)
+        for ends in (edges, self.parent[edges]):
+            np.minimum.at(distance, ends, length[edges])
+        self.runner.kernels.nearest(parent, length, distance)
         return distance
 
     def settle(self, remove: Mask, keep: Mask) -> "DistanceTree":
