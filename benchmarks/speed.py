@@ -33,7 +33,9 @@ def weighted(graph: nx.Graph, low: int, high: int) -> dict[str, str]:
     return {"node_weight": "weight", "edge_weight": "weight"}
 
 
-def peer_time(graph: nx.Graph, budget: int, optimum: int, seed: int) -> float:
+def peer_time(
+    graph: nx.Graph, budget: int, optimum: int, seed: int, patience: float = PEER_PATIENCE, **mode: Any
+) -> float:
     """When cndetector first holds the optimum; its whole time if it never does."""
     import cndetector
 
@@ -43,10 +45,10 @@ def peer_time(graph: nx.Graph, budget: int, optimum: int, seed: int) -> float:
     started = time.perf_counter()
 
     def done(value: float) -> bool:
-        return value <= optimum or time.perf_counter() - started > PEER_PATIENCE
+        return value <= optimum or time.perf_counter() - started > patience
 
-    result = model.solve(budget, done, seed, thread_count=1, display=False, collect_stats=False)
-    return result.best_found_at_time if result.best_obj_value <= optimum else PEER_PATIENCE
+    result = model.solve(budget, done, seed, thread_count=1, display=False, collect_stats=False, **mode)
+    return result.best_found_at_time if result.best_obj_value <= optimum else patience
 
 
 def against_the_peer() -> None:
@@ -68,7 +70,7 @@ def against_the_peer() -> None:
     print(f"Geometric mean: {ratio(statistics.geometric_mean(ratios))}.\n")
 
 
-def one_million() -> None:
+def one_million(repeats: int = 3, **fields: Any) -> None:
     """Prints the time and the memory. It gets a process of its own, where no freed memory lies ready."""
     frontier.warm_up()
     graph, process, done = nx.random_labeled_tree(1_000_000, seed=1), psutil.Process(), threading.Event()
@@ -79,9 +81,15 @@ def one_million() -> None:
             sizes.append(process.memory_info().rss)
 
     threading.Thread(target=watch, daemon=True).start()
-    proven(graph, 1, budget=10_000)
+    first = proven(graph, 1, budget=10_000, **fields)[0]
     done.set()
-    print(proven(graph, 3, budget=10_000)[0], max(sizes) - sizes[0])
+    print(proven(graph, repeats, budget=10_000, **fields)[0] if repeats else first, max(sizes) - sizes[0])
+
+
+def million_apart(**arguments: int) -> tuple[float, float]:
+    command = [sys.executable, "-c", f"from benchmarks.speed import one_million; one_million(**{arguments})"]
+    taken, memory = map(float, subprocess.check_output(command).split())
+    return taken, memory
 
 
 def large_trees() -> Iterator[Row]:
@@ -94,8 +102,7 @@ def large_trees() -> Iterator[Row]:
     taken = proven(graph, 5, remove="both", budget=20_000, **weights)[0]
     name = "the same, nodes and edges of weight 1 to 100, budget 20,000"
     yield name, seconds(taken), traversal, ratio(taken / search)
-    command = [sys.executable, "-c", "from benchmarks.speed import one_million; one_million()"]
-    taken, memory = map(float, subprocess.check_output(command).split())
+    taken, memory = million_apart()
     name = f"1,000,000 nodes, 10,000 removed; {memory / 1e9:.2f} GB beyond the graph"
     yield name, seconds(taken), "100,000 nodes", ratio(taken / plain)
 

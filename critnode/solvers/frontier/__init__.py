@@ -80,6 +80,7 @@ def sensitivity(instance: Instance, control: Control) -> tuple[Values, Values] |
 def warm_up() -> None:
     """Compile the kernels in another process unless they are cached, and load them."""
     KERNELS.load(wait=True)
+    DISTANCE_KERNELS.load(wait=True)
 
 
 def _kernels(instance: Instance) -> Kernels:

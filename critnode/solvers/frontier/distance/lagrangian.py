@@ -35,7 +35,9 @@ class ProfileLagrangian(Lagrangian):
             return joined
         differing = differing.reshape(2, -1)
         distance = tree.nearest(np.where(joined, tree.parent, -1), differing)
-        return joined & (differing[EDGE] | (distance + tree.length + distance[tree.parent] <= tree.decay.high))
+        return joined & (
+            differing[EDGE] | (distance + tree.length + distance[tree.parent] <= tree.decay.high)
+        )
 
     def _gains(self, ours: Mask, theirs: Mask, top: Indices, regions: Indices, penalties: Floats) -> Floats:
         """At the best prices both answers are best, so in each region one saves just what it pays more."""
