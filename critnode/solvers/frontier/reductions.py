@@ -6,21 +6,24 @@ import numpy as np
 
 from critnode.model.instance import Limit
 from critnode.model.network import Indices
+from critnode.model.numbers import Ints
 from critnode.solvers.frontier.tree import EDGE, NODE, Tree
 
 _BITS = 62
 _MANY_CHILDREN = 64
+#: Once so many of a hub's leaves have stayed a choice, the rest are not worth comparing with them.
+_MOST_COMPARED = 3000
 
 
 def without_spare_leaves(tree: Tree) -> Tree:
-    """Keep, of a hub's leaves that are alike, only as many cheapest choices as the limits could pay for.
+    """Keep a choice of a hub's leaf only if the limits could pay for all the better ones too.
 
-    An answer that makes a dearer choice leaves a cheaper one's leaf alone, and can swap the two.
+    Otherwise an answer that makes it leaves a better one's leaf alone, and can swap the two.
     """
     if tree.children.max(initial=0) < _MANY_CHILDREN:
         return tree
     leaves = np.flatnonzero((tree.children == 0) & (tree.children[tree.parent] >= _MANY_CHILDREN))
-    keys = tree.likeness()
+    keys, merits = tree.likeness()
     for key in keys:
         leaves = leaves[np.argsort(key[leaves], kind="stable")]
     differs = np.logical_or.reduce([key[leaves[1:]] != key[leaves[:-1]] for key in keys])
@@ -28,16 +31,33 @@ def without_spare_leaves(tree: Tree) -> Tree:
     keep = np.zeros(2 * len(tree), bool)
     for i in np.flatnonzero(np.diff(edges) >= _MANY_CHILDREN // 4):
         group = leaves[edges[i] : edges[i + 1]]
+        for merit in merits:
+            group = group[np.argsort(-merit[group], kind="stable")]
         ranked = [_by_use(tree, group[tree.choice[k, group] >= 0] + k * len(tree)) for k in (NODE, EDGE)]
         most = sum(_affordable(tree, slots) for slots in ranked)
         for slots in ranked:
-            keep[slots[most:]] = True
+            keep[_outranked(slots, [merit[slots % len(tree)] for merit in merits], most)] = True
     return tree.settle(np.zeros(tree.choice.shape, bool), keep.reshape(2, -1)) if keep.any() else tree
 
 
+def _outranked(slots: Indices, merits: list[Ints], most: int) -> Indices:
+    """The slots that `most` earlier ones match or beat in every merit."""
+    merits = [merit for merit in merits if (merit != merit[:1]).any()]
+    if not merits or not most:
+        return slots[most:]
+    ranks = np.array([np.unique(merit, return_inverse=True)[1] for merit in merits])
+    stays, best, count = np.zeros(len(slots), bool), np.empty_like(ranks), 0
+    for i in range(len(slots)):
+        if count >= _MOST_COMPARED:
+            stays[i:] = True
+            break
+        if np.count_nonzero((best[:, :count] >= ranks[:, i : i + 1]).all(axis=0)) < most:
+            stays[i], best[:, count], count = True, ranks[:, i], count + 1
+    return slots[~stays]
+
+
 def _by_use(tree: Tree, slots: Indices) -> Indices:
-    """Within one kind of element, the lighter one uses no more of any limit. Of equals, the last."""
-    slots = slots[::-1]
+    """Within one kind of element, the lighter one uses no more of any limit."""
     return slots[np.argsort(sum(usage[slots] for usage in tree.usage), kind="stable")]
 
 

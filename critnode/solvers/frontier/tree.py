@@ -10,7 +10,7 @@ from critnode.model.instance import Instance, Limit
 from critnode.model.network import Indices, Mask
 from critnode.model.numbers import INT_LIMIT, Ints, Number
 from critnode.solvers.compiled.types import Floats
-from critnode.solvers.frontier.kernels.rooting import FIELDS, PARENT, SIZE, UP_EDGE
+from critnode.solvers.frontier.kernels.rooting import FIELDS, PARENT, SIZE
 
 NODE, EDGE = 0, 1
 
@@ -44,9 +44,7 @@ class Tree:
         kernels.peel(network.tail, network.head, records, order)
         if largest_first:
             above, size = records[PARENT::FIELDS], records[SIZE::FIELDS].astype(np.int64)
-            # Of equals the cheapest to cut come last, since they are the likeliest to stay a choice.
-            weight = np.append(instance.weight[n:].astype(float), 0)[records[UP_EDGE::FIELDS]]
-            order = np.lexsort((-weight, np.where(above < 0, n, size[above]) * n - size)).astype(np.int32)
+            order = np.argsort(np.where(above < 0, n, size[above]) * n - size).astype(np.int32)
         choice, parent = np.empty((2, n), np.int64), np.empty(n, np.int64)
         kernels.postorder(order, records, choice[NODE], choice[EDGE], parent)
         choice[EDGE] += np.where(parent < 0, 0, n)
@@ -63,9 +61,9 @@ class Tree:
         """A cost in the instance's units."""
         return cost
 
-    def likeness(self) -> list[Ints]:
-        """Leaves that agree in all of these can swap places."""
-        return [self.mass, self.parent]
+    def likeness(self) -> tuple[list[Ints], list[Ints]]:
+        """Of leaves that agree in the first keys, one that is no less in the others saves no less."""
+        return [self.mass, self.parent], []
 
     def __len__(self) -> int:
         return len(self.parent)

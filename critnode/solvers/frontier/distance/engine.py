@@ -52,7 +52,6 @@ class ProfileEngine(Engine):
             *(
                 np.empty(few, np.int32),
                 np.empty(few, np.int32),
-                np.empty(few),
                 np.empty(len(profiles.cells) // 4),
             ),
             *(self._last_use, np.zeros(end, np.int32), np.empty(self._up, np.int32)),
@@ -76,5 +75,5 @@ class ProfileEngine(Engine):
     def _meet(self, filled: Filled, inner: Places, outer: Places, least: Floats) -> None:
         self.runner.kernels.meet_profiles(
             *(self.decay, filled.tables, filled.profiles, inner, outer, filled.rules),
-            *(np.empty(len(self.tree) + 2), np.empty(filled.states), least, self.runner.stop),
+            *(np.empty(len(self.tree) + 2), least, self.runner.stop),
         )

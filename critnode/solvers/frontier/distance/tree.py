@@ -8,7 +8,7 @@ import numpy as np
 from critnode.model.evaluation import Residual
 from critnode.model.instance import Instance
 from critnode.model.network import Indices, Mask
-from critnode.model.numbers import Number
+from critnode.model.numbers import Ints, Number
 from critnode.solvers.compiled.runner import Runner, TooLarge
 from critnode.solvers.frontier.distance.engine import ProfileEngine
 from critnode.solvers.frontier.distance.kernels.profiles import FAR, Decay
@@ -21,6 +21,7 @@ _MOST_EFFICIENT_MASS = 10**90
 #: Efficiency is counted in units so small that whole numbers of them are as good as real ones.
 _UNITS = 2**64
 _LENGTH_BITS = 59
+_SEVERAL_CHILDREN = 8
 
 
 class TooManyDigits(TooLarge):
@@ -41,8 +42,10 @@ class DistanceTree(Tree):
     def value(self, cost: int) -> Number:
         return cost / _UNITS if self.decay.numerator else cost
 
-    def likeness(self) -> list[np.ndarray]:
-        return [self.length, *super().likeness()]
+    def likeness(self) -> tuple[list[Ints], list[Ints]]:
+        if self.decay.low:
+            return [self.length, self.parent], [self.mass]
+        return [self.parent], [self.mass, -self.length]
 
     def engine(self, wasteful: bool = False) -> ProfileEngine:
         return ProfileEngine(self, self.length, self.decay, self.runner, wasteful)
@@ -92,10 +95,19 @@ class DistanceTree(Tree):
             choice=choice.take(kept, axis=1),
             taken=np.concatenate([self.taken, self.choice[remove]]),
             length=self.length[kept],
-        )
+        )._fixed_leaves_first()
         if np.array_equal(inner, joined):
             return smaller
         return replace(smaller, base=self.base + self._forest_cost(parent) - smaller.intact)
+
+    def _fixed_leaves_first(self) -> "DistanceTree":
+        """Then the heavy ones: the less mass is left to attach, the fewer states can still win."""
+        leaves = np.flatnonzero((self.children == 0) & (self.children[self.parent] >= _SEVERAL_CHILDREN))
+        above, order = self.parent[leaves], np.arange(len(self))
+        ranks = np.lexsort((-self.real_mass[leaves], (self.choice[:, leaves] >= 0).any(axis=0), above))
+        order[leaves[np.argsort(above, kind="stable")]] = leaves[ranks]
+        choice = self.choice.take(order, axis=1)
+        return replace(self, mass=self.mass[order], choice=choice, length=self.length[order])
 
 
 def tree_of(instance: Instance, runner: Runner) -> Tree:

@@ -8,9 +8,10 @@ from critnode.solvers.compiled.types import NONE, Floats, Places, StopFlag
 from critnode.solvers.frontier.distance.kernels.profiles import (
     Decay,
     Profiles,
-    cross_costs,
+    cross_cost,
     depths_at,
     rows_at,
+    unit_costs,
 )
 from critnode.solvers.frontier.kernels.tables import Rules, Tables
 
@@ -39,8 +40,10 @@ def completions(
     """The cross costs of the `count` states of table t with each of the guide's `choices`, in turn."""
     depths, rows = profiles.depths[depths_at(profiles, t)], profiles.cells[rows_at(profiles, t, 0, count)]
     for p in range(choices):
-        row, out = guide.cells[rows_at(guide, against, p, 1)], costs[p * count : (p + 1) * count]
-        cross_costs(decay, guide.depths[depths_at(guide, against)], row, depths, rows, shift, each, out)
+        row = guide.cells[rows_at(guide, against, p, 1)]
+        width = unit_costs(decay, guide.depths[depths_at(guide, against)], row, depths, shift, each)
+        for x in range(count):
+            costs[p * count + x] = cross_cost(rows[x * len(depths) :], each, width)
 
 
 def pair_up(
@@ -55,7 +58,6 @@ def pair_up(
     across_a: Floats,
     across_b: Floats,
     each: Floats,
-    cross: Floats,
     found: Candidates,
     count: int,
     stop: StopFlag,
@@ -76,16 +78,18 @@ def pair_up(
         i = start[a] + x
         if stop[0] or count + size_b > len(found.cost):
             return NONE
-        fitting = 0
-        while fitting < size_b and spent[i] + spent[start[b] + fitting] <= rules.room:
-            fitting += 1
-        cross_costs(
-            decay, depths, profiles.cells[rows_at(profiles, a, x, 1)], others, rows, 0, each, cross[:fitting]
-        )
-        for y in range(fitting):
+        width = 0
+        for y in range(size_b):
             j = start[b] + y
-            weight, both = spent[i] + spent[j], cost[i] + cost[j] + cross[y]
+            weight, both = spent[i] + spent[j], cost[i] + cost[j]
+            if weight > rules.room:
+                break
             if both > rules.ceiling or (weight + rules.bias) & rules.guards:
+                continue
+            if not width:
+                width = unit_costs(decay, depths, profiles.cells[rows_at(profiles, a, x, 1)], others, 0, each)
+            both += cross_cost(rows[y * len(others) :], each, width)
+            if both > rules.ceiling:
                 continue
             if guided:
                 least = math.inf
@@ -125,7 +129,6 @@ def meet_profiles(
     outer: Places,
     rules: Rules,
     each: Floats,
-    cross: Floats,
     least: Floats,
     stop: StopFlag,
 ) -> None:
@@ -144,8 +147,11 @@ def meet_profiles(
                 if stop[0]:
                     return
                 row = profiles.cells[rows_at(profiles, a, i - start[a], 1)]
-                cross_costs(decay, depths, row, others, rows, 0, each, cross[:size])
+                width = unit_costs(decay, depths, row, others, 0, each)
                 for j in range(start[b], start[b + 1]):
-                    if not (spent[i] + spent[j] + rules.bias) & rules.guards:
-                        best = min(best, cost[i] + cost[j] + cross[j - start[b]])
+                    weight, both = spent[i] + spent[j], cost[i] + cost[j]
+                    if weight > rules.room:
+                        break
+                    if both < best and not (weight + rules.bias) & rules.guards:
+                        best = min(best, both + cross_cost(rows[(j - start[b]) * len(others) :], each, width))
         least[pair] = best

@@ -51,7 +51,7 @@ def merge_depths(
     # Without an upper bound, all depths from the lower one on are the same.
     deepest = decay.low if decay.high == FAR and not decay.numerator else FAR
     i = j = k = 0
-    from_a[0] = from_b[0] = 0
+    merged[0] = from_a[0] = from_b[0] = 0
     while i + 1 < len(a) or j + 1 < len(b):
         if j + 1 == len(b) or (i + 1 < len(a) and a[i + 1] <= b[j + 1]):
             i += 1
@@ -68,17 +68,8 @@ def merge_depths(
     return k + 1
 
 
-def cross_costs(
-    decay: Decay,
-    depths: Indices,
-    row: Floats,
-    others: Indices,
-    rows: Floats,
-    shift: int,
-    each: Floats,
-    costs: Floats,
-) -> None:
-    """The cost of the pairs between one profile and each of `rows`, whose node is `shift` away."""
+def unit_costs(decay: Decay, depths: Indices, row: Floats, others: Indices, shift: int, each: Floats) -> int:
+    """What a unit of mass at each of the depths `others`, `shift` away, costs with a profile; the width."""
     width = len(others)
     if len(depths) == 1 or shift > decay.high:
         width = 1
@@ -97,11 +88,15 @@ def cross_costs(
             each[k] = total * decay.numerator
         else:
             each[k] = row[high] - row[min(low, high)]
-    for state in range(len(costs)):
-        other, total = rows[state * len(others) :], 0.0
-        for k in range(1, width):
-            total += (other[k] - other[k - 1]) * each[k]
-        costs[state] = total
+    return width
+
+
+def cross_cost(row: Floats, each: Floats, width: int) -> float:
+    """The cost of the pairs between a profile and the one whose `unit_costs` are `each`."""
+    total = 0.0
+    for k in range(1, width):
+        total += (row[k] - row[k - 1]) * each[k]
+    return total
 
 
 def cumulative(decay: Decay) -> bool:

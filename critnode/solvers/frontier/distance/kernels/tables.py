@@ -32,10 +32,9 @@ class Scratch(NamedTuple):
     from_a: Places
     from_b: Places
     each: Floats
-    #: These three are as long as the candidates. The front lists the states that later ones must beat.
+    #: These two are as long as the candidates. The front lists the states that later ones must beat.
     front: Places
     labels: Places
-    cross: Floats
     #: For completions, then for signatures and the simplex method.
     work: Floats
     #: Per table: the last one that reads it, and how many rivals last survived the linear programmes.
@@ -137,7 +136,7 @@ def fill_profiles(
             )
             count = pair_up(
                 *(decay, rules, tables, profiles, left, right, outside, guided, across_a, across_b),
-                *(scratch.each, scratch.cross, found, count, stop),
+                *(scratch.each, found, count, stop),
             )
             if count == NONE:
                 return STOPPED if stop[0] else FULL
