@@ -55,6 +55,7 @@ def pair_up(
     b: int,
     outside: Floats,
     guided: bool,
+    atom: int,
     across_a: Floats,
     across_b: Floats,
     each: Floats,
@@ -65,7 +66,8 @@ def pair_up(
     """Add the pairs that fit the limits and the ceilings; returns the new count, or NONE.
 
     If `guided`, one of the priced completions must keep a pair under the priced ceiling. These cost
-    `outside`, and `across_a` and `across_b` with each state.
+    `outside`, and `across_a` and `across_b` with each state. If the only completion is the state `atom`,
+    just the best pair for it is added.
     """
     cost, spent, start = tables.points.cost, tables.spent, tables.start
     size_a, size_b = start[a + 1] - start[a], start[b + 1] - start[b]
@@ -74,6 +76,7 @@ def pair_up(
         profiles.depths[depths_at(profiles, b)],
         profiles.cells[rows_at(profiles, b, 0, size_b)],
     )
+    best, first = math.inf, count
     for x in range(size_a):
         i = start[a] + x
         if stop[0] or count + size_b > len(found.cost):
@@ -86,6 +89,10 @@ def pair_up(
                 break
             if both > rules.ceiling or (weight + rules.bias) & rules.guards:
                 continue
+            if atom != NONE and (
+                both + across_a[x] + across_b[y] >= best or (weight + spent[atom] + rules.bias) & rules.guards
+            ):
+                continue
             if not width:
                 width = unit_costs(decay, depths, profiles.cells[rows_at(profiles, a, x, 1)], others, 0, each)
             both += cross_cost(rows[y * len(others) :], each, width)
@@ -97,6 +104,10 @@ def pair_up(
                     least = min(least, outside[p] + across_a[p * size_a + x] + across_b[p * size_b + y])
                 if both + tables.penalty[i] + tables.penalty[j] + least > rules.priced_ceiling:
                     continue
+            if atom != NONE:
+                if both + across_a[x] + across_b[y] >= best:
+                    continue
+                best, count = both + across_a[x] + across_b[y], first
             found.spent[count], found.cost[count], found.left[count], found.right[count] = weight, both, i, j
             count += 1
     return count

@@ -127,7 +127,7 @@ def fill_profiles(
                 scratch.work[zeros + p] = 0.0
 
         # Pooling two tables is pairing each with the empty choice, table 0.
-        count = 0
+        count, atom = 0, against if guided and t >= program.counts[1] and 0 < against < begin else NONE
         for part in range(2 if kind == EITHER else 1):
             left, right = 0 if part else a, b if part or kind == JOIN else 0
             across_a, across_b = (
@@ -135,7 +135,7 @@ def fill_profiles(
                 scratch.work[split if right else zeros :],
             )
             count = pair_up(
-                *(decay, rules, tables, profiles, left, right, outside, guided, across_a, across_b),
+                *(decay, rules, tables, profiles, left, right, outside, guided, atom, across_a, across_b),
                 *(scratch.each, found, count, stop),
             )
             if count == NONE:
