@@ -6,11 +6,15 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
-from critnode import Problem, UnsupportedProblem, solve
+from critnode import Problem, UnsupportedProblem, budget_curve, evaluate, sensitivity, solve
+from critnode.analysis import proofs
+from critnode.analysis.sweeps import distance_sweep
 from critnode.model.control import Control
 from critnode.model.evaluation import Residual
+from critnode.model.generators import generate
 from critnode.solvers import exhaustive, frontier
 from critnode.solvers.compiled.runner import Runner
+from critnode.solvers.frontier import reductions
 from critnode.solvers.frontier.distance.kernels import KERNELS
 from critnode.solvers.frontier.distance.tree import tree_of
 from critnode.solvers.frontier.gap import optimum
@@ -23,7 +27,6 @@ WINDOWS = oracle.OPTIONS - {"pair_costs", "max", "cycles"}
 @pytest.fixture(scope="module", autouse=True)
 def compiled():
     frontier.warm_up()
-    KERNELS.load(wait=True)
 
 
 def by_distance(seed, sizes, measure="pairs", **options):
@@ -100,6 +103,7 @@ def test_sensitivity_matches_one_solve_for_each_mark(measure):
                 assert forced[element] is None, seed
 
 
+@pytest.mark.filterwarnings("error")
 def test_plain_python_gives_the_very_same_answers():
     for seed in range(8):
         instance = by_distance(seed, (17, 40), "pairs" if seed % 3 else "efficiency").instance
@@ -127,3 +131,51 @@ def test_a_pair_just_outside_the_window_is_never_rounded_into_it():
     assert solve(problem).objective == 3
     with pytest.raises(UnsupportedProblem, match="too many digits"):
         solve(problem, "frontier")
+
+
+def test_sparing_the_leaves_of_a_hub_loses_no_optimum(monkeypatch):
+    spared = 0
+    for seed in range(120):
+        rng, graph = random.Random(seed), generate("broom" if seed % 2 else "star", 24)
+        hub = max(graph, key=graph.degree)
+        nodes, edges = ({x: rng.randint(1, 4) for x in items} for items in (graph, graph.edges))
+        fields = {
+            "remove": rng.choice(["nodes", "edges", "both"]),
+            "population": {v: rng.randint(0, 5) for v in graph},
+            "edge_length": {edge: rng.randint(1, 2 + seed % 3) for edge in graph.edges},
+            "min_distance": rng.choice([None, None, 3]),
+            "max_distance": rng.randint(3, 6),
+            **rng.choice([{}, {"node_weight": nodes, "edge_weight": edges}]),
+        }
+        instance = Problem(graph, budget=rng.randint(1, 3), protected_nodes=[hub], **fields).instance
+        with monkeypatch.context() as patch:
+            patch.setattr(reductions, "_MANY_CHILDREN", 4)
+            tree, value = tree_of(instance, Runner(KERNELS.current())), best(instance)
+            spared += (reductions.without_spare_leaves(tree).choice >= 0).sum() < (tree.choice >= 0).sum()
+        assert value == best(instance), seed
+    assert spared > 60
+
+
+@pytest.mark.parametrize(("remove", "saved"), [("nodes", 65), ("edges", 55)])
+def test_a_long_path_where_all_removals_tie(remove, saved):
+    """Far from the others, each removal breaks the same number of pairs within 10 hops."""
+    problem = Problem(nx.path_graph(10_000), remove, 100, max_distance=10)
+    solution = solve(problem, "frontier")
+    assert (solution.objective, solution.status) == (evaluate(problem).objective - 100 * saved, "optimal")
+
+
+def test_the_analyses_use_the_method(monkeypatch):
+    problem = Problem(nx.random_labeled_tree(1000, seed=1), budget=20, max_distance=10)
+    assert {(each.method, each.status) for _, each in distance_sweep(problem, [2, 10, 30])} == {
+        ("frontier", "optimal")
+    }
+    optimum = solve(problem).objective
+    monkeypatch.delattr(proofs.Solves, "one")
+    assert budget_curve(problem)[-1].objective == sensitivity(problem).if_forced.min() == optimum
+
+
+def test_cancelling_a_hard_case_gives_a_feasible_answer():
+    """With few cuts on long legs, nearly every combination of the legs' states stays at the centre."""
+    problem, reports = Problem(generate("spider", 1000), "edges", 3, max_distance=120), []
+    solution = solve(problem, "frontier", progress=reports.append, cancel=lambda: len(reports) > 3)
+    assert solution.status == "feasible" and evaluate(problem, edges=solution.removed_edges).feasible
