@@ -1,28 +1,31 @@
 """What one more link does to the worst attack."""
 
 import inspect
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from statistics import median_low
 from typing import Any
 
 import networkx as nx
 
 from critnode.analysis.attacks import stronger
-from critnode.analysis.proofs import cancellable
-from critnode.model.control import CancelHook, Control, ProgressHook
+from critnode.analysis.proofs import Solves, cancellable
+from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.network import Edge, Label
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
+from critnode.model.removals import Removals
 from critnode.model.solution import Solution
-from critnode.solvers.solve import solve
 
 #: Two nodes, and perhaps the link's attributes.
 Link = Edge | tuple[Label, Label, Mapping[str, Any]]
 
 #: The attribute that a link's value is taken from when the problem gives a mapping, not an attribute name.
 _USUAL_NAMES = {"edge_weight": "weight", "edge_length": "length"}
+_MOST_BORROWED = 8
 
 
 @dataclass(frozen=True)
@@ -88,20 +91,17 @@ def rank_links(
     [((0, 4), 2, 6), ((0, 2), 2, 2)]
     """
     with cancellable(problem, progress, cancel) as control:
-        links, clock = list(links), Control(time_limit)
-        solutions = []
-        for done, each in enumerate([problem, *(with_link(problem, link) for link in links)]):
-            control.report("Trying each link", done / (len(links) + 1))
-            seconds = clock.remaining / (len(links) + 1 - done)
-            solutions.append(solve(each, time_limit=seconds, cancel=control.should_stop))
+        links, solves = list(links), Solves(control, math.inf if time_limit is None else time_limit)
+        before, *afters = solves.each([problem, *(with_link(problem, x) for x in links)], "Trying each link")
+        # A solve that was cut short would flatter its link, so it borrows the others' attacks.
+        ranked = sorted(afters, key=lambda after: problem.instance.sign * after.objective)
+        strongest = list({Removals.of(after): after for after in ranked}.values())[:_MOST_BORROWED]
+        before, effects = reduce(_with_attack_of, afters, before), []
+        for link, after in zip(links, afters, strict=True):
             control.check()
-    before, *afters = solutions
-    for after in afters:
-        before = _with_attack_of(before, after)
-    effects = [
-        LinkEffect((link[0], link[1]), before, _with_attack_of(after, before))
-        for link, after in zip(links, afters, strict=True)
-    ]
+            effects.append(
+                LinkEffect((link[0], link[1]), before, reduce(_with_attack_of, [before, *strongest], after))
+            )
     return sorted(effects, key=lambda effect: -effect.gain)
 
 

@@ -101,7 +101,7 @@ class Solves:
         unproven = [place for place, solution in found.items() if solution.status != "optimal"]
         for done, place in enumerate(unproven):
             left = len(unproven) - done
-            if self._clock.remaining / left > 1.5 * found[place].runtime:
+            if self._clock.limited and self._clock.remaining / left > 1.5 * found[place].runtime:
                 found[place] = best_of(found[place], self.one(problems[place], left)) or found[place]
         return [found[place] for place in range(len(problems))]
 

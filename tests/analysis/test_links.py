@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import networkx as nx
 import pytest
 
-from critnode import InvalidProblem, Problem
+from critnode import InvalidProblem, Problem, solve
+from critnode.analysis import proofs
 from critnode.analysis.links import rank_links, with_link
 from critnode.analysis.proofs import Cancelled
 from tests import oracle
@@ -40,6 +43,17 @@ def test_without_time_no_link_seems_to_do_harm():
     problem = Problem(nx.random_labeled_tree(80, seed=2), budget=4)
     ranked = rank_links(problem, list(nx.non_edges(problem.graph))[::150], 0)
     assert all(effect.gain >= 0 and not effect.proven for effect in ranked)
+
+
+def test_a_solve_cut_short_borrows_the_attack_on_another_link(monkeypatch):
+    def unreliable(problem, *arguments, **options):
+        if problem.graph.has_edge(0, 2):
+            return solve(problem)
+        return replace(solve(problem.replace(budget=0)), problem=problem, status="feasible", bound=None)
+
+    monkeypatch.setattr(proofs, "solve", unreliable)
+    ranked = rank_links(Problem(nx.path_graph(7), budget=1), [(0, 2), (4, 6)])
+    assert [(effect.before.objective, effect.after.objective) for effect in ranked] == [(6, 6), (6, 6)]
 
 
 def test_cancelling_returns_no_partial_ranking():
