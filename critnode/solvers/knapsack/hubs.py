@@ -29,6 +29,11 @@ def reduced_costs(
         return np.zeros(len(cost)), 0
     if 4 * (int(cost.sum()) + 1) * (int(mass.sum()) + 1) >= INT_LIMIT:
         cost, mass = cost.astype(object), mass.astype(object)
+    # Where the hub is cheap to remove, not even the best rate sheds enough mass for less.
+    needed, left = int(mass[starts].sum()) - capacity, most - int(cost[starts].sum())
+    shed, paid = mass[starts][child] - mass, cost - cost[starts][child]
+    if left < 0 or (needed > 0 and not (shed * min(left, int(cost.sum())) >= paid * needed)[paid > 0].any()):
+        return np.full(len(cost), math.inf), 0
 
     # Newton's method, between a choice that is light enough and one that is not; the price is p / q.
     heavy, light = starts, starts + sizes - 1
