@@ -106,6 +106,9 @@ class Fortification:
         stack: list[Iterator[tuple[Elements, Elements]]] = [iter([(frozenset(), frozenset())])]
         while stack:
             self.control.check()
+            # No proof can come of it, and nothing else would end so many long searches.
+            if not self.control.limited and self._solutions[self._best[size]].status != "optimal":
+                return
             if (node := next(stack[-1], None)) is None:
                 stack.pop()
                 continue

@@ -1,6 +1,6 @@
 import threading
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, count
 
 import networkx as nx
 import pytest
@@ -11,7 +11,7 @@ from critnode.analysis.defence import defence_curve, defend
 from tests import oracle
 
 
-def brute_force(problem, count):
+def brute_force(problem, most):
     """The value of the best defence of each size, from the value of every attack."""
     sign, network = problem.instance.sign, problem.instance.network
     attacks = [
@@ -21,7 +21,7 @@ def brute_force(problem, count):
     attacks.sort(key=lambda each: each[0])
     free = problem.instance.free.nonzero()[0].tolist()
     best = []
-    for size in range(min(count, len(free)) + 1):
+    for size in range(min(most, len(free)) + 1):
         replies = (
             next((value for value, attack in attacks if attack.isdisjoint(protected)), None)
             for protected in combinations(free, size)
@@ -82,6 +82,40 @@ def test_stopping_gives_the_best_so_far(monkeypatch):
     assert defence.attack.objective == max(each.objective for each in solves) > solves[0].objective
 
 
+@pytest.mark.parametrize("measure", oracle.MEASURES)
+def test_wherever_it_is_stopped_the_defence_is_sound(measure):
+    graph = nx.gnm_random_graph(9, 11, seed=4)
+    problem = Problem(graph, budget=2, measure=measure, sources=[0] if measure == "supplied" else None)
+    best, sign, reports = brute_force(problem, 2)[-1], problem.instance.sign, []
+    whole = defend(problem, 2, time_limit=600, progress=reports.append)
+    assert (whole.status, whole.attack.objective) == ("optimal", best) and reports
+    for calls in (0, 20, 60, 150, 400):
+        asked = count()
+        defence = defend(problem, 2, cancel=lambda asked=asked, calls=calls: next(asked) >= calls)
+        attack = defence.attack
+        result = evaluate(attack.problem, attack.removed_nodes, attack.removed_edges)
+        assert (result.feasible, result.objective) == (True, attack.objective) and size(defence) <= 2
+        assert sign * attack.objective >= sign * defence.undefended.objective
+        assert attack.status == "feasible" or attack.objective == pytest.approx(
+            oracle.optimum(attack.problem)
+        )
+        assert defence.status == "feasible" or (calls and attack.objective == best)
+
+
+def test_attacks_without_proof_are_only_branched_on_within_a_time_limit(monkeypatch):
+    problem, solves = Problem(nx.random_labeled_tree(60, seed=1), budget=8), []
+
+    def unproven(problem, **options):
+        solves.append(problem)
+        return replace(solve(problem), status="feasible", bound=None)
+
+    monkeypatch.setattr(fortification, "solve", unproven)
+    quick, few = defend(problem, 3), len(solves)
+    thorough = defend(problem, 3, time_limit=600)
+    assert quick.status == thorough.status == "feasible" and few <= 16 < len(solves) - few
+    assert thorough.gain >= quick.gain > 0
+
+
 def test_no_time_still_gives_an_attack():
     defence = defend(Problem(nx.random_labeled_tree(200, seed=1), budget=5), 3, 0)
     assert (defence.status, size(defence), len(defence.attack.removed_nodes)) == ("feasible", 0, 5)
@@ -93,7 +127,7 @@ def test_a_count_beyond_the_graph_protects_what_is_needed():
     assert (defence.protected_nodes, defence.gain, defence.status) == ((0, 1), 1, "optimal")
 
 
-@pytest.mark.parametrize("count", [-1, 1.5, "2", None, float("nan")])
-def test_a_bad_count_is_named(count):
+@pytest.mark.parametrize("bad", [-1, 1.5, "2", None, float("nan")])
+def test_a_bad_count_is_named(bad):
     with pytest.raises(InvalidProblem, match="count is"):
-        defend(Problem(nx.path_graph(4), budget=1), count)
+        defend(Problem(nx.path_graph(4), budget=1), bad)
