@@ -10,6 +10,7 @@ from critnode.model.errors import UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.solvers import exhaustive
 from critnode.solvers.answer import Answer
+from critnode.solvers.baselines.allowance import most_removals
 from critnode.solvers.portfolio import Portfolio
 from critnode.solvers.registry import METHODS
 
@@ -21,6 +22,8 @@ class Choice(NamedTuple):
     suits: Callable[[Instance], bool] = lambda _: True
     #: It can take long, so the search runs beside it, and the next choice follows if it ends unproven.
     slow: bool = False
+    #: Without a time limit, it is told to give up after a fixed amount of work.
+    brief: bool = False
 
 
 def _small(instance: Instance) -> bool:
@@ -35,6 +38,11 @@ def _maximising(instance: Instance) -> bool:
 
 def _few_answers(instance: Instance) -> bool:
     return exhaustive.work(instance) <= 20_000
+
+
+def _few_choices(instance: Instance) -> bool:
+    """Beyond that, branching would only take a core from the search."""
+    return len(instance.free) <= 500 or most_removals(instance) <= 10
 
 
 def _cycles(instance: Instance) -> bool:
@@ -61,7 +69,10 @@ CHOICES = (
     Choice("recurrence", f"On a forest this small, {_SIZES} is fastest.", _small),
     Choice("distance", f"On a forest this small, {_DEPTHS} is fastest.", _small),
     Choice("exhaustive", "There are so few possible answers that trying them all is fastest.", _few_answers),
-    Choice("near-tree", "With few cycles, the near-tree method is fastest.", _near_tree, slow=True),
+    Choice("near-tree", "With few cycles, the near-tree method is fastest.", _near_tree,
+           slow=True, brief=True),
+    Choice("branch-and-bound", "With so few removals or elements, branch and bound can prove this measure.",
+           _few_choices, slow=True, brief=True),
     Choice("mip", f"On a graph with cycles, {_MIP}", _cycles, slow=True),
     Choice("mip", f"With listed pairs, {_MIP}", lambda instance: instance.pairs is not None, slow=True),
     Choice("mip", f"With a distance bound, {_MIP}", lambda instance: instance.windowed, slow=True),
@@ -84,7 +95,13 @@ def run(instance: Instance, control: Control, refusals: dict[str, str]) -> tuple
             except UnsupportedProblem as refusal:
                 refusals[name] = str(refusal)
                 continue
-            if not choice.slow or found.proven or instance.maximise or control.should_stop():
+            # A quick method ends unproven only for lack of memory, and a programme for pairs would need more.
+            if (
+                (instance.counts_pairs and not choice.slow)
+                or found.proven
+                or instance.maximise
+                or control.should_stop()
+            ):
                 break
             refusals[name] = "it did not finish its proof"
         else:
@@ -106,10 +123,8 @@ def _attempt(
     """Add the method's answer to `found`, and return the reason for it."""
     if choice.method == "mip":
         return _mip_or_table(instance, control, found, refusals) or choice.reason
-    if choice.method == "near-tree":
-        from critnode.solvers import near_tree
-
-        found.race(choice.method, partial(near_tree.run, brief=not control.limited))
+    if choice.brief:
+        found.race(choice.method, partial(METHODS[choice.method].run, brief=not control.limited))
     elif choice.slow:
         found.race(choice.method, METHODS[choice.method].run)
     else:

@@ -35,8 +35,8 @@ class Method:
             return f"it only takes the measure {' or '.join(map(repr, self.measures))}"
         return import_module(f"critnode.solvers.{self.module}").obstacle(instance)
 
-    def run(self, instance: Instance, control: Control) -> Answer:
-        return import_module(f"critnode.solvers.{self.module}").run(instance, control)
+    def run(self, instance: Instance, control: Control, **options: bool) -> Answer:
+        return import_module(f"critnode.solvers.{self.module}").run(instance, control, **options)
 
 
 _ALL = tuple(MEASURES)
@@ -64,6 +64,9 @@ _ROWS = (
            "Solves the strongest integer programme for the case with HiGHS."),
     Method("mip-textbook", "Textbook programme", "mip.textbook", True,
            "Solves the integer programmes as printed (chapter 7)."),
+    Method("branch-and-bound", "Branch and bound", "branching", True,
+           "Removes or keeps one element at a time, until a bound rules the rest out.",
+           ("largest", "components", "supplied", "efficiency"), compiled=True),
     Method("exhaustive", "Try every answer", "exhaustive", True,
            "Tries every set of removals that the limits allow.", _ALL),
     Method("search", "Search", "search", False,

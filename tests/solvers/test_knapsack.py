@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import pytest
 
-from critnode import Problem, evaluate, solve
+from critnode import Problem, UnsupportedProblem, evaluate, solve
 from critnode.model.control import Stopped
 from critnode.model.generators import FAMILIES, generate
+from critnode.solvers.compiled.runner import TooLarge
 from critnode.solvers.knapsack import additive, incumbent, largest
 from critnode.solvers.knapsack.kernels import KERNELS
 from tests import oracle
@@ -126,12 +127,23 @@ def test_the_shortcuts_for_large_trees_lose_nothing(measure, monkeypatch):
         assert_optimal(drawn(seed, measure, (12, 30), oracle.ORDINARY))
 
 
+def test_out_of_memory_the_other_methods_go_on(measure, monkeypatch):
+    def full(*_):
+        raise TooLarge
+
+    problem = drawn(3, measure, (9, 9), oracle.ORDINARY[2:3])
+    monkeypatch.setattr(additive.Search, "run", full)
+    monkeypatch.setattr(largest.Decision, "within", full)
+    with pytest.raises(UnsupportedProblem, match="memory"):
+        solve(problem, "knapsack")
+    assert solve(problem).objective == plain_optimum(problem)
+
+
 def test_stopping_gives_the_best_so_far_and_a_true_bound(measure, monkeypatch):
-    problem, reports = drawn(3, measure, (400, 400), oracle.ORDINARY[2:3]), []
+    problem = drawn(3, measure, (400, 400), oracle.ORDINARY[2:3])
     best = solve(problem, "knapsack")
 
     def report(self, message):
-        reports.append(message)
         if self.elements:
             raise Stopped
 

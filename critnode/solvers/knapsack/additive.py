@@ -136,7 +136,7 @@ class Search:
         atoms = np.flatnonzero((live & ~certain)[:count] & affordable)
         name = np.where(certain, 0, NONE).astype(np.int32)
         name[atoms] = np.arange(len(atoms))
-        steps = empty_steps(len(atoms), len(atoms) + 2 * np.count_nonzero(live[count:]))
+        steps = empty_steps(len(atoms), len(atoms) + 2 * int(live[count:].sum()))
         total = kernels.write_core(whole.steps, count, live, certain, steps, name, np.empty_like(name))
         if total == NONE:
             return None

@@ -148,4 +148,4 @@ def _weighed(recurrence: Recurrence, weights: tuple[int, ...]) -> Recurrence:
     room = sum(weight * each for weight, each in zip(weights, recurrence.room, strict=True))
     parts = [times(use, weight) for weight, use in zip(weights, recurrence.usage, strict=True)]
     kind = np.int64 if sum(int(part.sum()) for part in parts) < INT_LIMIT else object
-    return replace(recurrence, usage=[sum(part.astype(kind) for part in parts)], room=[room])
+    return replace(recurrence, usage=[np.array(parts, kind).sum(axis=0)], room=[room])

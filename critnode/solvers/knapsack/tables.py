@@ -30,7 +30,8 @@ class Filling:
         self._whole = int(recurrence.amount.sum())
         self._shift = FINE_BITS if self._whole >= INT_LIMIT else 0
         native = max(packing.guards, self._whole >> self._shift) < INT_LIMIT
-        self._kernels, self._type = (runner.kernels, np.int64) if native else (KERNELS.interpreted, object)
+        self._kernels: Any = runner.kernels if native else KERNELS.interpreted
+        self._type: Any = np.int64 if native else object
         self.tables = tables = self._allocate(
             3 * recurrence.size + 1024, np.empty(recurrence.size + 1, np.int32)
         )
@@ -107,9 +108,9 @@ class Filling:
     ) -> int:
         """The tables from `begin`, with the states that `Rules` admits. Returns `end`, or a crowded join."""
         packing, steps, stop = self._packing, self.recurrence.steps, self.runner.stop
+        amount, fine = self._split(self._whole if most_amount is None else min(most_amount, self._whole))
         rules = Rules(
-            *(packing.bias, packing.guards, packing.low_bits),
-            *self._split(self._whole if most_amount is None else min(most_amount, self._whole)),
+            *(packing.bias, packing.guards, packing.low_bits, amount, fine),
             *(2 * packing.guards if window is None else window, most_pairs, gap, guide is not None),
         )
         while True:
@@ -124,7 +125,7 @@ class Filling:
                 raise TooLarge
             self.tables = self._allocate(min(4 * len(tables.spent), most_states), tables.start)
             for old, new in zip(tables[1:], self.tables[1:], strict=True):
-                new[: tables.start[begin]] = old[: tables.start[begin]]
+                np.asarray(new)[: tables.start[begin]] = np.asarray(old)[: tables.start[begin]]
 
     def states(self, table: int) -> Indices:
         return np.arange(self.tables.start[table], self.tables.start[table + 1])
