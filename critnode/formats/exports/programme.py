@@ -1,8 +1,6 @@
 """For other solvers: the programme of `mip-textbook` if that gave the answer, else the one of `mip`."""
 
 from critnode.formats.exports.report import Report
-from critnode.model.errors import UnsupportedProblem
-from critnode.model.measures import MEASURES
 from critnode.solvers import mip
 from critnode.solvers.mip import files
 
@@ -18,11 +16,6 @@ def as_mps(report: Report) -> str:
 def _written(report: Report, kind: str) -> str:
     textbook = report.solution is not None and report.solution.method == "mip-textbook"
     instance = report.problem.instance
-    if not instance.counts_pairs:
-        raise UnsupportedProblem(
-            f"An integer programme is written only for the measure “{MEASURES['pairs'].title}”, and this "
-            f"problem has “{MEASURES[instance.measure].title}”. The Python script holds any problem."
-        )
     text, names = mip.export(instance, kind, textbook), []
     if instance.remove != "nodes":
         for element, ends in enumerate(instance.network.edges, instance.network.n):

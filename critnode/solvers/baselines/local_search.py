@@ -1,4 +1,4 @@
-"""Greedy, then exchanges: a good first answer for an exact method. The same input gives the same answer."""
+"""Greedy, then exchanges: a first answer for `mip` on forests. The same input gives the same answer."""
 
 import random
 from collections.abc import Callable

@@ -5,6 +5,7 @@ import numpy as np
 from critnode.model.control import Control
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.instance import Instance
+from critnode.model.measures import MEASURES
 from critnode.solvers import pair_paths
 from critnode.solvers.answer import Answer
 from critnode.solvers.baselines import gains
@@ -40,9 +41,10 @@ def _minimise(instance: Instance, control: Control, give_way: GiveWay) -> Incumb
     source = separation.source(instance, choices.elements, control)
     best = Incumbent(instance, source.value, control, give_way)
     best.raise_bound(source.value(choices.elements.tolist()))
-    if tracker := source.tracker():
-        best.follow(tracker)
-        best.polish([])
+    if isinstance(source, separation.ListedRows):
+        best.follow(gains.Cover(source.paths))
+    else:
+        best.use_search()
 
     def relax(solver: object, ceiling: int) -> Sharing:
         return Sharing(solver, choices, source, ceiling, control)
@@ -55,7 +57,6 @@ def _maximise(instance: Instance, control: Control, give_way: GiveWay) -> Incumb
     listed = pair_paths.list_paths(instance, control)
     best = Incumbent(instance, listed.value, control, give_way)
     best.follow(gains.Cover(listed))
-    best.polish([])
     # What loses as much by itself as the best answer does in all is part of no better one.
     alone = shares(listed.cost, max(best.loss, 1)) @ listed.matrix
     choices = Choices.reduced(instance, affordable(instance) & (alone < 1 + 1e-6))
@@ -95,6 +96,11 @@ def inspect(instance: Instance, textbook: bool = False, control: Control | None 
 
 
 def _programme(instance: Instance, textbook: bool, control: Control) -> Programme:
+    if not instance.counts_pairs:
+        raise UnsupportedProblem(
+            f"An integer programme is written only for the measure “{MEASURES['pairs'].title}”, and this "
+            f"problem has “{MEASURES[instance.measure].title}”. The Python script holds any problem."
+        )
     try:
         if clause := (textbook_model.obstacle if textbook else obstacle)(instance):
             raise UnsupportedProblem(clause)

@@ -1,4 +1,4 @@
-"""The best answer so far, the best bound so far, and the local search that feeds the first."""
+"""The best answer so far, the best bound so far, and the heuristics that feed the first."""
 
 import math
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from critnode.model.control import Control, Stopped
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.instance import Instance
 from critnode.model.numbers import unscale
+from critnode.solvers import search
 from critnode.solvers.answer import Answer
 from critnode.solvers.baselines import degree
 from critnode.solvers.baselines.allowance import most_removals
@@ -38,6 +39,7 @@ class Incumbent:
         self._intact = value_of([]) if instance.maximise else 0
         self._local: LocalSearch | None = None
         self._valued: list[int] | None = None
+        self._searches = 0
         self._size = most_removals(instance)
         # A move takes time in proportion to the graph.
         self._spare_moves = 10**7 // (len(instance.free) + 1)
@@ -86,7 +88,7 @@ class Incumbent:
     def _report(self, message: str) -> None:
         if self.elements is not None:
             best, bound = (unscale(self._flip(x), self._instance.cost_scale) for x in (self.loss, self.bound))
-            self._control.report(message, None, best, bound)
+            self._control.report(message, None, best, bound, self.elements)
 
     def stall(self) -> None:
         give_way, self._give_way = self._give_way, None
@@ -94,8 +96,18 @@ class Incumbent:
             raise Stopped
 
     def follow(self, tracker: Gains) -> None:
-        """Search locally by the gains of `tracker` from now on."""
+        """Search locally by the gains of `tracker`, now and at each `polish` and `wander`."""
         self._local = LocalSearch(self._instance, tracker, self._pulse)
+        self.polish([])
+
+    def use_search(self) -> None:
+        """Take the answer of a short run of `search`, now and at each `wander`."""
+        self._searches += 1
+        if not self.proven:
+            # Its reports would lack the bound.
+            quiet = Control(cancel=self._control.should_stop)
+            with suppress(Stopped):
+                self.offer(list(search.first_answer(self._instance, quiet, self._searches).elements))
 
     def polish(self, start: list[int]) -> None:
         if self._local is not None and not self.proven:
@@ -106,6 +118,8 @@ class Incumbent:
         if self._local is not None:
             self._local.wander(min(500, 2 * len(self._instance.free), self._spare_moves))
             self._collect(self._local)
+        elif self._searches:
+            self.use_search()
 
     def _collect(self, local: LocalSearch) -> None:
         if local.best is not None and local.best is not self._valued:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -16,7 +16,6 @@ from critnode.model.instance import Instance
 from critnode.model.network import Indices, Mask
 from critnode.model.numbers import Ints, as_ints
 from critnode.solvers import pair_paths
-from critnode.solvers.baselines import gains
 from critnode.solvers.baselines.allowance import Floats, shares
 
 #: For some pairs, the u that the rows so far demand.
@@ -48,9 +47,6 @@ class Source(Protocol):
 
     def value(self, elements: list[int]) -> int:
         """The exact objective without `elements` and the forced ones."""
-
-    def tracker(self) -> gains.Gains | None:
-        """Gains for a local search, where they are quick to follow."""
 
     def finder(self) -> Finder:
         """What gives the broken rows to a new relaxation."""
@@ -85,20 +81,14 @@ class ListedRows:
     def __init__(self, listed: pair_paths.Paths, elements: Indices, n: int) -> None:
         matrix = listed.matrix[:, elements]
         separable = np.diff(matrix.indptr) > 0
-        self._listed, self._matrix, self._cost = (
-            listed,
-            matrix[separable].astype(float),
-            listed.cost[separable],
-        )
+        self.paths = listed
+        self._matrix, self._cost = matrix[separable].astype(float), listed.cost[separable]
         self._keys = (listed.ends[0] * n + listed.ends[1])[separable]
         self.n = n
         self.constant = int(listed.cost[~separable].sum())
 
     def value(self, elements: list[int]) -> int:
-        return self._listed.value(elements)
-
-    def tracker(self) -> gains.Gains | None:
-        return gains.Cover(self._listed)
+        return self.paths.value(elements)
 
     def finder(self) -> Finder:
         waiting, few = np.ones(len(self._cost), bool), self._matrix.nnz < 100_000
@@ -156,18 +146,6 @@ class SearchedRows:
             )
             total += int(self._cost(starts[row], end).sum())
         return total
-
-    def tracker(self) -> gains.Gains | None:
-        instance = self._instance
-        if instance.pairs is None and instance.max_distance is not None:
-            return None
-        # Following connectivity alone is quick, and near enough: each answer is valued exactly afterwards.
-        mass = instance.mass.tolist() if instance.pairs is None else [0] * self.n
-        for (u, v), cost in (instance.pairs or {}).items():
-            mass[u] += cost
-            mass[v] += cost
-        plain = replace(instance, mass=as_ints(mass), pairs=None, min_distance=0, max_distance=None)
-        return gains.gains(plain, self._control)
 
     def finder(self) -> Finder:
         return self._broken

@@ -130,3 +130,13 @@ def test_what_has_no_programme_is_refused_with_a_remedy():
         mip.export(instance, "lp", textbook=True)
     with pytest.raises(InvalidProblem, match="choose 'lp' or 'mps'"):
         mip.export(instance, "xml")
+
+
+@pytest.mark.parametrize("textbook", [False, True])
+@pytest.mark.parametrize("measure", oracle.MEASURES[1:])
+def test_only_pairs_have_a_programme(measure, textbook):
+    instance = oracle.random_problem(0, set(), (5, 5), measure=measure).instance
+    with pytest.raises(UnsupportedProblem, match="only for the measure"):
+        mip.export(instance, "lp", textbook)
+    with pytest.raises(UnsupportedProblem, match="only for the measure"):
+        mip.inspect(instance, textbook)
