@@ -72,11 +72,11 @@ _ROWS = (
     Method("search", "Search", "search", False,
            "Improves an answer until it is stopped, and proves nothing.", _ALL, compiled=True),
     Method("degree", "Most neighbours", "baselines.degree", False,
-           "Removes the elements with the most neighbours first."),
+           "Removes the elements with the most neighbours first.", _ALL),
     Method("betweenness", "Most paths", "baselines.betweenness", False,
-           "Removes the elements on the most paths first."),
+           "Removes the elements on the most paths first.", _ALL),
     Method("greedy", "Best single steps", "baselines.greedy", False,
-           "Takes the best single removal, again and again."),
+           "Takes the best single removal, again and again.", _ALL),
 )
 # fmt: on
 METHODS = {method.name: method for method in _ROWS}

@@ -22,9 +22,28 @@ def test_answers_are_feasible_and_never_beat_the_optimum(method):
         assert found.status == "feasible" or found.objective == 0
 
 
-def test_gains_stay_in_proportion_to_the_true_change():
-    for seed in range(200):
-        instance = oracle.random_problem(seed, sizes=(4, 9)).instance
+@pytest.mark.parametrize("measure", oracle.MEASURES[1:])
+def test_every_measure_gets_a_feasible_answer_and_greedy_the_best_single_removal(measure):
+    for seed in range(40):
+        problem = oracle.random_problem(seed, measure=measure)
+        for method in BASELINES:
+            found = solve(problem, method)
+            assert evaluate(problem, found.removed_nodes, found.removed_edges).feasible
+        options = {"edges", "both", "population", "important", "cycles", "forest", "protected"}
+        single = oracle.random_problem(seed, options, (4, 9), measure=measure).replace(budget=1)
+        assert solve(single, "greedy").objective == oracle.about(single, oracle.optimum(single)), seed
+
+
+def test_with_sources_betweenness_counts_the_paths_from_them():
+    path = Problem(nx.path_graph(9), budget=1, measure="supplied", sources=[0])
+    assert solve(path, "betweenness").removed_nodes == (1,)
+    assert solve(path.replace(sources=[8]), "betweenness").removed_nodes == (7,)
+
+
+@pytest.mark.parametrize("measure", ["pairs", "components", "supplied", "efficiency"])
+def test_gains_stay_in_proportion_to_the_true_change(measure):
+    for seed in range(200 if measure == "pairs" else 50):
+        instance = oracle.random_problem(seed, sizes=(4, 9), measure=measure).instance
         tracker, gone = gains(instance, Control()), instance.forced.copy()
         free = np.flatnonzero(instance.free)
         for element in np.random.default_rng(seed).choice(free, 3).tolist() if len(free) else ():
@@ -34,7 +53,7 @@ def test_gains_stay_in_proportion_to_the_true_change():
         now = Residual(instance, removed)
         left = [x for x in free if not gone[x] and (x < network.n or now.kept_edges[x - network.n])]
         true = np.array([now.cost - Residual(instance, [*removed, x]).cost for x in left], float)
-        found = tracker.gain[left]
+        found = (-1 if measure == "components" else 1) * tracker.gain[left]
         unit = np.abs(found).sum() / np.abs(true).sum() if true.any() else 1
         assert unit > 1e-12
         assert found == pytest.approx(true * unit, abs=1e-12)
@@ -81,5 +100,5 @@ def test_maximising_escapes_a_dead_end(method):
     assert len(solve(problem, method).removed_nodes) == 61
 
 
-def test_only_degree_takes_on_a_huge_graph_with_cycles():
-    assert methods(Problem(nx.cycle_graph(20_000), budget=5_000)) == ["degree"]
+def test_only_search_and_degree_take_on_a_huge_graph_with_cycles():
+    assert methods(Problem(nx.cycle_graph(20_000), budget=5_000)) == ["search", "degree"]

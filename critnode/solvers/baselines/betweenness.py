@@ -1,6 +1,7 @@
 """A baseline: remove the elements that carry the most pair cost on shortest paths, for their weight."""
 
 import heapq
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from critnode.model.control import Control
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
 from critnode.solvers.baselines import gains
-from critnode.solvers.baselines.allowance import Floats, by_rank
+from critnode.solvers.baselines.allowance import Floats, by_rank, shares
 from critnode.solvers.baselines.ranking_cache import remembered
 
 #: Edges looked at over all searches, some tens of seconds' worth.
@@ -17,10 +18,10 @@ WORK_LIMIT = 2 * 10**7
 
 def obstacle(instance: Instance) -> str | None:
     network = instance.network
-    if network.is_forest:
-        return gains.obstacle(instance)
+    if _by_gains(instance):
+        return gains.obstacle(replace(instance, measure="pairs"))
     if len(_sources(instance)) * (network.n + network.m) > WORK_LIMIT:
-        return "a search from every node of a graph with cycles would take too long"
+        return "a search from every node that a path starts at would take too long"
     return None
 
 
@@ -29,15 +30,24 @@ def run(instance: Instance, control: Control) -> Answer:
 
 
 def scores(instance: Instance, control: Control) -> Floats:
-    """Per element, in proportion to the cost of the counted pairs whose shortest paths use or end at it."""
-    if instance.network.is_forest:
-        return gains.gains(instance, control).gain
-    return remembered(
-        instance, ("betweenness", instance.forced.tobytes()), lambda: _brandes(instance, control)
-    )
+    """Per element, in proportion to the cost of the counted pairs whose shortest paths use or end at it.
+
+    Where there are sources, the pairs are those of a source and another node, and cost its population.
+    """
+    if _by_gains(instance):
+        return gains.gains(replace(instance, measure="pairs"), control).gain
+    key = "betweenness", instance.forced.tobytes(), instance.sources.tobytes()
+    return remembered(instance, key, lambda: _brandes(instance, control))
+
+
+def _by_gains(instance: Instance) -> bool:
+    """On a forest, an element carries just the pairs that its removal parts."""
+    return instance.network.is_forest and not instance.sources.any()
 
 
 def _sources(instance: Instance) -> list[int]:
+    if instance.sources.any():
+        return np.flatnonzero(instance.sources).tolist()
     if instance.pairs is None:
         return np.flatnonzero(instance.mass).tolist()
     return sorted({u for u, _ in instance.pairs})
@@ -51,6 +61,7 @@ def _brandes(instance: Instance, control: Control) -> Floats:
         gains.mass_unit(instance) ** 2 if instance.pairs is None else max(instance.pairs.values(), default=1)
     )
     total = [0.0] * len(gone)
+    demand = shares(instance.mass, gains.mass_unit(instance)).tolist() if instance.sources.any() else None
     for done, source in enumerate(sources):
         control.check()
         control.report("Counting shortest paths", done / len(sources))
@@ -59,7 +70,9 @@ def _brandes(instance: Instance, control: Control) -> Floats:
         distance, count, before = _search(instance, source, gone, length)
         carried = dict.fromkeys(distance, 0.0)
         for node in reversed(distance):
-            if node > source and distance[node] >= instance.min_distance:
+            if demand:
+                carried[node] += demand[node]
+            elif node > source and distance[node] >= instance.min_distance:
                 carried[node] += instance.pair_cost(source, node) / unit
             total[node] += carried[node]
             for earlier, edge in before[node]:

@@ -1,4 +1,4 @@
-"""How much each single removal would lower the objective, kept up to date as elements come and go.
+"""How much each single removal would improve the objective, kept up to date as elements come and go.
 
 Gains are floats in a unit of their own: they only rank choices, and never enter a reported value.
 """
@@ -12,9 +12,12 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from critnode.model.control import Control
 from critnode.model.instance import Instance
+from critnode.model.measures import MEASURES
+from critnode.model.measures.measure import ComponentMeasure
 from critnode.model.network import Indices
 from critnode.solvers import pair_paths
 from critnode.solvers.baselines.allowance import Floats, shares
+from critnode.solvers.baselines.cuts import Cuts, MeasuredCuts
 from critnode.solvers.baselines.ranking_cache import remembered
 
 
@@ -30,17 +33,19 @@ class Gains(Protocol):
 def gains(instance: Instance, control: Control) -> Gains:
     """The quickest way to follow the gains of `instance`, starting with the forced elements gone."""
     if instance.product_costs:
-        return _Cuts(instance, mass_unit(instance))
-    if not instance.network.is_forest:
+        return Cuts(instance, mass_unit(instance))
+    if isinstance(measure := MEASURES[instance.measure], ComponentMeasure) and not instance.counts_pairs:
+        return MeasuredCuts(instance, mass_unit(instance), measure)
+    if _by_trials(instance):
         return _Trials(instance, control)
     if (near := _too_near(instance)) is not None:
         unit = mass_unit(instance)
-        return _Difference(_Cuts(instance, unit), Cover(pair_paths.list_paths(near, control), unit**2))
+        return _Difference(Cuts(instance, unit), Cover(pair_paths.list_paths(near, control), unit**2))
     return Cover(pair_paths.list_paths(instance, control))
 
 
 def obstacle(instance: Instance) -> str | None:
-    if instance.product_costs or not instance.network.is_forest:
+    if instance.product_costs or not (instance.counts_pairs and instance.network.is_forest):
         return None
     listed = pair_paths.pair_count(_too_near(instance) or instance)
     return pair_paths.TOO_MANY_PAIRS if listed > pair_paths.MOST_PAIRS else None
@@ -49,10 +54,16 @@ def obstacle(instance: Instance) -> str | None:
 def trial_work(instance: Instance) -> int:
     """Steps to refresh the gains after one removal, where each candidate has to be tried; else 0."""
     network = instance.network
-    if instance.product_costs or network.is_forest:
+    if not _by_trials(instance):
         return 0
-    searches = network.n if instance.windowed else 1
+    searches = network.n if instance.windowed or not instance.counts_pairs else 1
     return int(instance.free.sum()) * (searches * (network.n + network.m) + len(instance.pairs or ()) + 10**4)
+
+
+def _by_trials(instance: Instance) -> bool:
+    if instance.counts_pairs:
+        return not (instance.product_costs or instance.network.is_forest)
+    return instance.measure == "efficiency"
 
 
 def mass_unit(instance: Instance) -> int:
@@ -65,70 +76,6 @@ def _too_near(instance: Instance) -> Instance | None:
     if instance.pairs is None and instance.max_distance is None:
         return replace(instance, min_distance=0, max_distance=instance.min_distance - 1)
     return None
-
-
-class _Cuts:
-    """Product costs on any graph: one depth-first search of the component that changed."""
-
-    def __init__(self, instance: Instance, unit: int) -> None:
-        self._network = instance.network
-        self._mass = shares(instance.mass, unit).tolist()
-        self._gone = instance.forced.tolist()
-        self.gain = np.zeros(len(self._gone))
-        self._refresh(list(range(self._network.n)))
-
-    def switch(self, element: int) -> None:
-        network = self._network
-        self._gone[element] ^= True
-        if element < network.n:
-            self._refresh([element, *(v for v, _ in network.neighbours[element])])
-        else:
-            self._refresh([int(ends[element - network.n]) for ends in (network.tail, network.head)])
-
-    def _refresh(self, starts: list[int]) -> None:
-        seen: set[int] = set()
-        for start in starts:
-            if start not in seen and not self._gone[start]:
-                seen.update(self._component(start))
-
-    def _component(self, start: int) -> list[int]:
-        n, gone, neighbours = self._network.n, self._gone, self._network.neighbours
-        # All lists go by the order of the visit; `low` is the earliest visit that a subtree has an edge to.
-        visit: dict[int, int] = {}
-        above, edges, low, spare = [], [], [], []
-        stack = [(start, 0, -1)]
-        while stack:
-            node, parent, edge = stack.pop()
-            if node in visit:
-                continue
-            here = earliest = visit[node] = len(visit)
-            for other, link in neighbours[node]:
-                if link == edge or gone[other] or gone[n + link]:
-                    continue
-                if other in visit:
-                    earliest = min(earliest, visit[other])
-                    spare.append(n + link)
-                else:
-                    stack.append((other, here, link))
-            above.append(parent)
-            edges.append(n + edge)
-            low.append(earliest)
-        nodes = list(visit)
-        own = [self._mass[node] for node in nodes]
-        below, total = own.copy(), sum(own)
-        parted, gain, cut = own.copy(), [mass * (total - mass) for mass in own], [0.0] * len(nodes)
-        for i in range(len(nodes) - 1, 0, -1):
-            parent, mass = above[i], below[i]
-            below[parent] += mass
-            if low[i] < parent:
-                low[parent] = min(low[parent], low[i])
-                continue
-            parted[parent] += mass
-            gain[parent] += mass * (total - parted[parent])
-            if low[i] > parent:
-                cut[i] = mass * (total - mass)
-        self.gain[nodes + edges[1:] + spare] = gain + cut[1:] + [0.0] * len(spare)
-        return nodes
 
 
 class Cover:
@@ -167,7 +114,7 @@ class _Difference:
 
 
 class _Trials:
-    """With cycles and a window or listed pairs, nothing is quicker than to try each removal."""
+    """Tries each removal: for efficiency, and for a window or listed pairs with cycles."""
 
     def __init__(self, instance: Instance, control: Control) -> None:
         self._instance, self._control, self._gone = instance, control, instance.forced.copy()
@@ -199,9 +146,12 @@ class _Trials:
         network, gone, (u, v) = self._instance.network, self._gone, self._ends
         kept = ~(gone[network.n :] | gone[network.tail] | gone[network.head])
         graph = csr_array((self._length[kept], (network.tail[kept], network.head[kept])), (network.n,) * 2)
-        if self._instance.windowed:
+        if self._instance.windowed or not self._instance.counts_pairs:
             distance = dijkstra(graph, directed=False, limit=self._high)[u, v]
-            return float(self._cost[(distance >= self._low) & (distance <= self._high)].sum())
+            inside = (distance >= self._low) & (distance <= self._high)
+            return float(
+                (self._cost[inside] / (1 if self._instance.counts_pairs else distance[inside])).sum()
+            )
         piece = connected_components(graph, directed=False)[1]
         return float(self._cost[piece[u] == piece[v]].sum())
 

@@ -12,9 +12,9 @@ _KEPT: WeakKeyDictionary[Network, tuple[object, dict[Hashable, Floats]]] = WeakK
 
 
 def remembered(instance: Instance, key: Hashable, compute: Callable[[], Floats]) -> Floats:
-    """`compute()`, which may depend on the graph, the pair costs, the window and `key` alone."""
+    """`compute()`, which may depend on the graph, the measure, its costs, the window and `key` alone."""
     window = instance.length.tolist(), instance.min_distance, instance.max_distance
-    costs = instance.mass.tolist(), instance.pairs, window
+    costs = instance.measure, instance.mass.tolist(), instance.pairs, window
     known, results = _KEPT.get(instance.network, (None, {}))
     if known != costs or len(results) * len(instance.free) > _MOST_NUMBERS:
         results = {}
