@@ -84,6 +84,12 @@ def test_bad_settings_are_explained(settings, words):
         Experiment(Experiment().settings | settings).spec()
 
 
+def test_methods_that_a_measure_rules_out_give_way_to_auto():
+    experiment = Experiment(settings_of(Spec("path", 5, 1, ["recurrence", "exhaustive", "mip"])))
+    experiment.change("measure", "largest")
+    assert experiment.spec().methods == ("auto", "exhaustive")
+
+
 def test_the_controls_hold_each_preset_whole():
     for preset in PRESETS.values():
         assert (

@@ -1,5 +1,6 @@
 """The controls that describe an experiment. They are locked while it runs."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,9 +9,10 @@ from critnode import workers
 from critnode.analysis.experiments.spec import meaningless
 from critnode.model.generators import FAMILIES
 from critnode.model.measures import MEASURES
-from critnode.solvers.registry import METHODS, title
+from critnode.solvers.registry import title
 from critnode.ui.experiments.state import MOST_RUNS, Experiment
 from critnode.ui.parts import choosers, session
+from critnode.ui.parts.number_box import number_box
 from critnode.workspace.state import CHOICES
 
 _SIZES = ["10", "25", "50", "100", "200", "400", "1000", "2000", "5000", "10000", "100000"]
@@ -19,9 +21,7 @@ _GOALS = {"min": "Break the most", "max": "Keep the most"}
 
 
 def _tied(experiment: Experiment, name: str) -> dict[str, Any]:
-    bound = session.bound(
-        f"experiment.{name}", experiment.settings[name], lambda new: experiment.settings.update({name: new})
-    )
+    bound = session.bound(f"experiment.{name}", experiment.settings[name], partial(experiment.change, name))
     return bound | {"disabled": experiment.running}
 
 
@@ -30,24 +30,7 @@ def controls(experiment: Experiment) -> None:
         options = list(dict.fromkeys([*usual, *experiment.settings[name]]))
         choosers.several(label, options, accept_new_options=bool(hint), help=hint, **_tied(experiment, name))
 
-    several("Tree families", "families", list(FAMILIES), "Type `spider:6` for a spider with six legs.")
-    several("Sizes", "sizes", _SIZES, "Numbers of nodes. Type any other.")
-    several("Budgets", "budgets", _BUDGETS, "Type any whole number, or a share of all the weight: `2.5%`.")
-    choosers.several("Methods", ["auto", *METHODS], format_func=title, **_tied(experiment, "methods"))
-    seeds, limit = st.columns(2, gap="xsmall")
-    seeds.number_input(
-        "Seeds", 1, MOST_RUNS, help="Trees of each family and size.", **_tied(experiment, "seeds")
-    )
-    longest = workers.shared_pool().limits.job_seconds
-    experiment.settings["time_limit"] = float(min(experiment.settings["time_limit"], longest))
-    limit.number_input(
-        "Seconds a run",
-        min(0.1, longest),
-        float(longest),
-        step=1.0,
-        format="%g",
-        **_tied(experiment, "time_limit"),
-    )
+    settings = experiment.settings
     menu = st.popover(
         "Variant", icon=":material/tune:", width="stretch", key="experiment.menu", on_change="rerun"
     )
@@ -55,6 +38,23 @@ def controls(experiment: Experiment) -> None:
     if menu.open:
         with menu:
             _variant(experiment)
+    several("Tree families", "families", list(FAMILIES), "Type `spider:6` for a spider with six legs.")
+    several("Sizes", "sizes", _SIZES, "Numbers of nodes. Type any other.")
+    several("Budgets", "budgets", _BUDGETS, "Type any whole number, or a share of all the weight: `2.5%`.")
+    choosers.several("Methods", experiment.methods_offered, format_func=title, **_tied(experiment, "methods"))
+    longest = workers.shared_pool().limits.job_seconds
+    settings["time_limit"] = min(settings["time_limit"], longest)
+    seeds, limit = st.columns(2, gap="xsmall")
+    with seeds:
+        hint = "Trees of each family and size."
+        _number(experiment, "Seeds", "seeds", low=1, high=MOST_RUNS, whole=True, help=hint)
+    with limit:
+        _number(experiment, "Seconds a run", "time_limit", low=min(0.1, longest), high=longest)
+
+
+def _number(experiment: Experiment, label: str, name: str, **options: Any) -> None:
+    value, store = experiment.settings[name], partial(experiment.change, name)
+    number_box(label, f"experiment.{name}", value, store, disabled=experiment.running, **options)
 
 
 def _variant(experiment: Experiment) -> None:
@@ -78,20 +78,15 @@ def _variant(experiment: Experiment) -> None:
     if experiment.in_use["sense"] == "min":
         if experiment.settings["remove"] == "both":
             st.toggle("Separate budgets", **_tied(experiment, "separate_budgets"))
-        st.number_input("Random weights from 1 to", 1, 1_000_000, **_tied(experiment, "max_weight"))
+        _number(experiment, "Random weights from 1 to", "max_weight", low=1, high=1_000_000, whole=True)
     if "important_share" not in unused:
-        st.number_input(
-            "Share of the nodes that are important",
-            0.01,
-            1.0,
-            step=0.05,
-            placeholder="All",
-            **session.clearable(_tied(experiment, "important_share")),
-        )
+        label = "Share of the nodes that are important"
+        _number(experiment, label, "important_share", low=0.01, high=1, optional=True, placeholder="All")
     ends = {"min_distance": "Least distance", "max_distance": "Greatest distance"}
     if not unused.keys() & ends:
         for column, (name, label) in zip(st.columns(2, gap="xsmall"), ends.items(), strict=True):
-            column.number_input(label, 1, placeholder="Any", **session.clearable(_tied(experiment, name)))
+            with column:
+                _number(experiment, label, name, low=1, whole=True, optional=True, placeholder="Any")
 
 
 def _variant_name(settings: dict[str, Any]) -> str:

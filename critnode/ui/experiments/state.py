@@ -9,6 +9,7 @@ from critnode import workers
 from critnode.analysis.experiments.runs import Row, Run, settled
 from critnode.analysis.experiments.spec import Spec, meaningless
 from critnode.model.errors import InvalidProblem
+from critnode.solvers.registry import METHODS
 from critnode.ui.experiments.batch import Batch
 from critnode.ui.experiments.presets import PRESETS
 from critnode.ui.parts import jobs
@@ -40,6 +41,20 @@ class Experiment:
     @property
     def in_use(self) -> dict[str, Any]:
         return self.settings | meaningless(self.settings["measure"])
+
+    @property
+    def methods_offered(self) -> list[str]:
+        return [
+            "auto",
+            *(name for name, each in METHODS.items() if self.settings["measure"] in each.measures),
+        ]
+
+    def change(self, name: str, value: Any) -> None:
+        """The methods that a new measure rules out give way to `auto`."""
+        self.settings[name] = value
+        offered = self.methods_offered
+        kept = (each if each in offered else "auto" for each in self.settings["methods"])
+        self.settings["methods"] = list(dict.fromkeys(kept))
 
     def spec(self) -> Spec:
         """Raises `InvalidProblem`. A setting that does not apply is left out, but keeps its value."""
