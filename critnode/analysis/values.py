@@ -3,7 +3,7 @@
 import math
 
 from critnode.model.instance import Instance
-from critnode.model.numbers import Number, show
+from critnode.model.numbers import Number, rounded, show
 
 #: A remedy that averts less than this share of the damage buys almost nothing.
 NEGLIGIBLE = 0.02
@@ -30,9 +30,7 @@ def shortfall(instance: Instance, value: Number, best: Number) -> Number:
 
 def show_value(instance: Instance, value: Number) -> str:
     """In full where the measure is exact, and else to two decimals or three digits."""
-    if instance.tolerance:
-        value = round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}")
-    return show(value)
+    return rounded(value) if instance.tolerance else show(value)
 
 
 def share_averted(intact: Number, before: Number, after: Number) -> float:

@@ -92,6 +92,20 @@ def show(value: Number) -> str:
     return f"{int(value):,}" if float(value).is_integer() else f"{value:,.12g}"
 
 
+def shortened(value: Number) -> Number:
+    """To two decimals, or below 1 to three digits."""
+    return round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}")
+
+
+def rounded(value: Number) -> str:
+    """Like `show`, without a long tail.
+
+    >>> rounded(12345.678), rounded(1 / 300), rounded(10**20 + 1)
+    ('12,345.68', '0.00333', '100,000,000,000,000,000,001')
+    """
+    return show(shortened(value))
+
+
 def percent(part: Number, whole: Number) -> str:
     """A share for people; only none is 0%, and only all is 100%.
 

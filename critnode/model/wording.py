@@ -5,7 +5,7 @@ import math
 from critnode.model.evaluation import Residual
 from critnode.model.measures import MEASURES
 from critnode.model.measures.measure import Terms
-from critnode.model.numbers import Number, counted, show, unscale
+from critnode.model.numbers import Number, counted, shortened, show, unscale
 from critnode.model.problem import Problem
 
 
@@ -28,8 +28,8 @@ def plain_verdict(problem: Problem, nodes: int, edges: int, objective: Number, p
 
 def outcome(problem: Problem, objective: Number, population: str = "") -> str:
     """What is left, such as "41% of the load supplied (1,520 of 3,715)"."""
-    measure = MEASURES[problem.measure]
-    return measure.plain_phrase(objective, intact_value(problem), terms(problem, population))
+    value, intact = shortened(objective), shortened(intact_value(problem))
+    return MEASURES[problem.measure].plain_phrase(value, intact, terms(problem, population))
 
 
 def quantity(problem: Problem, population: str = "") -> str:

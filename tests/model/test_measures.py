@@ -79,3 +79,8 @@ def test_removing_a_source_is_a_violation():
 def test_a_method_for_pairs_says_so():
     with pytest.raises(UnsupportedProblem, match="only takes the measure 'pairs'"):
         solve(Problem(nx.path_graph(3), budget=1, measure="largest"), "recurrence")
+
+
+def test_a_plain_verdict_has_no_long_tail_of_decimals():
+    problem = Problem(nx.path_graph(3), budget=1, population={0: 11.111, 1: 22.222, 2: 3.333})
+    assert plain_verdict(problem, 1, 0, 74.065926).endswith("(74.07 of 358.01).")

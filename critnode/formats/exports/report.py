@@ -12,7 +12,7 @@ from critnode.model import wording
 from critnode.model.errors import InvalidProblem
 from critnode.model.evaluation import Residual
 from critnode.model.network import Label
-from critnode.model.numbers import Number, show, unscale
+from critnode.model.numbers import Number, rounded, show, unscale
 from critnode.model.problem import Problem
 from critnode.model.removals import Removals, by_ends
 from critnode.model.solution import Solution
@@ -158,15 +158,6 @@ def _as_workspace(graph: nx.Graph, name: Mapping[Label, str], problem: Problem) 
         for v, x in workspace.drawing.nodes.items()
     }
     return workspace.with_drawing(nodes=nodes, headings=headings)
-
-
-def rounded(value: Number) -> str:
-    """Like `show`, without the long tail of an efficiency.
-
-    >>> rounded(12345.678), rounded(1 / 300), rounded(10**20 + 1)
-    ('12,345.68', '0.00333', '100,000,000,000,000,000,001')
-    """
-    return show(round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}"))
 
 
 def column(problem: Problem, argument: str) -> Mapping[Any, Any]:

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from critnode.model import distances
 from critnode.model.measures.measure import PAIRS, Measure, Terms
-from critnode.model.numbers import Number, percent, show
+from critnode.model.numbers import Number, percent, rounded
 from critnode.model.subgraph import Subgraph
 
 
@@ -29,5 +29,5 @@ class Efficiency(Measure):
     def phrase(self, value: Number, intact: Number, terms: Terms) -> str:
         if not intact:
             return f"an efficiency of 0{terms.window}"
-        amounts = " of ".join(show(round(x, 2) if x >= 1 else float(f"{x:.3g}")) for x in (value, intact))
+        amounts = f"{rounded(value)} of {rounded(intact)}"
         return f"{percent(value, intact)} of the efficiency{terms.window} ({amounts})"

@@ -22,7 +22,7 @@ from critnode.workspace.scene import GREY, Scene
 from critnode.workspace.state import Workspace
 
 #: The pixels of the window that the page needs besides a picture.
-SPARE = 304
+SPARE = 324
 _MOST_BARS = 12
 _MATRIX_NODES = 40
 _STATES = {

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from critnode.analysis.values import show_value
 from critnode.model import wording
-from critnode.model.numbers import Number
+from critnode.model.numbers import Number, rounded
 from critnode.model.removals import Removals
 from critnode.workspace.state import Workspace
 
@@ -22,7 +21,7 @@ class Words:
         return wording.quantity(self.workspace.problem, self.population)
 
     def value(self, value: Number) -> str:
-        return show_value(self.workspace.problem.instance, value)
+        return rounded(value)
 
     def outcome(self, value: Number) -> str:
         return wording.outcome(self.workspace.problem, value, self.population)

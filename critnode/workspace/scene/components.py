@@ -6,7 +6,7 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from critnode.model.numbers import percent, show, unscale
+from critnode.model.numbers import percent, rounded, show, unscale
 from critnode.model.subgraph import Subgraph
 from critnode.workspace.scene.marks import GREY, PALETTE, SUPPLIED
 from critnode.workspace.state import Workspace
@@ -75,7 +75,7 @@ class Components:
             word, total = population_name(self.workspace), int(instance.mass.sum())
             masses = self.left.piece_mass[self._pieces[:count]].tolist()
             scale = round(instance.cost_scale**0.5)
-            words = {x: f"{word} {show(unscale(x, scale))} ({percent(x, total)})" for x in set(masses)}
+            words = {x: f"{word} {rounded(unscale(x, scale))} ({percent(x, total)})" for x in set(masses)}
             columns.append([words[mass] for mass in masses])
         elif "important" in used:
             inside = Counter(self.group[instance.network.index[v]] for v in used["important"])

@@ -10,8 +10,7 @@ from critnode.formats.exports.findings import Outcome
 from critnode.formats.exports.pictures import marks
 from critnode.formats.exports.pictures.figure import Figure
 from critnode.formats.exports.pictures.shapes import INK, PAPER, Disc, Paint, Path, Point, Shape, Text, moved
-from critnode.formats.exports.report import rounded
-from critnode.model.numbers import Number
+from critnode.model.numbers import Number, rounded
 from critnode.workspace.scene import PALETTE, REMOVED, NodeMark
 
 #: More points than this are drawn as a line alone.
