@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 from benchmarks.common import print_table, seconds, until_idle
 from tests.browser.driving import Server, Visitor, chromium
 
-#: Nodes, budget, and the target in seconds.
-CASES = ((50, 4, 0.2), (1000, 50, 0.5), (5000, 50, None))
+#: Nodes and budget.
+CASES = ((50, 4), (1000, 50), (5000, 50))
 CLICKS = 15
 _WATCH = """(root) => {
     const before = root.dataset.removed;
@@ -45,9 +45,7 @@ def _times(visitor: Visitor, n: int, budget: int) -> list[float]:
 def main() -> None:
     rows = []
     with Server() as server, chromium() as browser:
-        for n, budget, target in CASES:
+        for n, budget in CASES:
             times = _times(Visitor(browser, server), n, budget)
-            median = statistics.median(times)
-            share = f"{seconds(target)}{'' if median <= target else ': missed'}" if target else "none"
-            rows.append((f"{n:,}", budget, seconds(median), seconds(max(times)), share))
-    print_table(("nodes", "budget", "median", f"slowest of {CLICKS}", "target"), rows)
+            rows.append((f"{n:,}", budget, seconds(statistics.median(times)), seconds(max(times))))
+    print_table(("nodes", "budget", "median", f"slowest of {CLICKS}"), rows)

@@ -129,7 +129,7 @@ class Visitor:
 
     def open(self, path="", workspace=None):
         """Load a page ("", "What_if", ...), with a workspace if one is given, and wait until it is drawn."""
-        query = "" if workspace is None else f"?share={pack(workspace)}"
+        query = "" if workspace is None else f"{'&' if '?' in path else '?'}share={pack(workspace)}"
         self.page.goto(f"{self.server.url}/{path}{query}")
         self.saved()
         return self.settle()

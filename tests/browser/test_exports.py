@@ -26,7 +26,9 @@ def test_the_tab_gives_every_file_for_the_current_answer(visitor):
     expect(visitor.headline).to_contain_text("Removing 3 nodes leaves 12 of 105")
     files = {}
     for extension, export in EXPORTS.items():
-        button = page.get_by_role("button", name=export.title).locator("visible=true")
+        button = (
+            page.get_by_test_id("stTabs").get_by_role("button", name=export.title).locator("visible=true")
+        )
         if export.shows == "problem":
             button.click()
             expect(page.get_by_test_id("stPopoverBody").last).to_contain_text(export.summary)
@@ -52,7 +54,7 @@ def test_without_an_answer_the_tab_says_why_a_file_cannot_be_made(visitor):
     expect(page.get_by_role("button", name="CSV").first).to_be_disabled()
     _, picture = download(visitor, page.get_by_role("button", name="SVG").locator("visible=true"))
     assert picture == made("svg", Report(workspace))
-    visitor.press("LP")
+    page.get_by_test_id("stTabs").get_by_role("button", name="LP").locator("visible=true").click()
     expect(page.get_by_test_id("stPopoverBody")).to_contain_text(
         "The forced removals need 1, but budget is 0"
     )
@@ -81,7 +83,7 @@ def opened(browser, tmp_path):
 def places(page):
     """Where the exported page has drawn each node."""
     page.wait_for_selector("body[data-drawn]")
-    page.locator("#viewer").scroll_into_view_if_needed()
+    page.locator("#viewer").evaluate("(viewer) => viewer.scrollIntoView()")
     return page.evaluate(
         """() => Object.fromEntries(nodes.map(({ id, tip }) => {
             const { x, y } = network.canvasToDOM(network.getPosition(id));

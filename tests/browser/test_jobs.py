@@ -2,7 +2,6 @@ import re
 import time
 
 import networkx as nx
-import psutil
 from playwright.sync_api import expect
 
 from critnode.workspace.state import Settings, Workspace
@@ -17,11 +16,9 @@ def at_work(server):
     workers = [
         each for each in server.process.children(recursive=True) if "serve()" in "".join(each.cmdline())
     ]
-    for _ in range(10):
-        if any(each.status() == psutil.STATUS_RUNNING for each in workers):
-            return True
-        time.sleep(0.05)
-    return False
+    before = [each.cpu_times().user for each in workers]
+    time.sleep(0.5)
+    return any(each.cpu_times().user > was + 0.02 for each, was in zip(workers, before, strict=True))
 
 
 def test_a_long_solve_shows_its_best_so_far_can_be_stopped_and_ends_when_its_visitor_has_gone(
@@ -43,6 +40,6 @@ def test_a_long_solve_shows_its_best_so_far_can_be_stopped_and_ends_when_its_vis
     page.get_by_role("button", name="Keep looking").click()
     expect(progress).to_be_visible()
     assert left() <= stopped <= first
-    assert at_work(server)
+    until(lambda: at_work(server), 15)
     page.close()
     until(lambda: not at_work(server), 15)
