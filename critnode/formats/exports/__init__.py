@@ -1,4 +1,4 @@
-"""Files made from a solved problem. docs/exports.md describes each one."""
+"""Files made from a solved problem. docs/app.md describes each one."""
 
 import os
 from dataclasses import dataclass
