@@ -9,6 +9,7 @@ import networkx as nx
 
 from benchmarks.common import best_time, print_table, published_folder, seconds
 from critnode import Problem, defend, evaluate, read_graph, solve
+from critnode.formats.reading import read_file
 from critnode.model.generators import generate
 from critnode.solvers.compiled.warm_up import warm_solvers
 
@@ -78,7 +79,7 @@ def cycles() -> Rows:
         ("tree of 300 nodes and 5 more edges", near_tree, {"budget": 4}),
     ]
     if folder := published_folder():
-        feeder = read_graph(folder.parent / "files" / "power_case33bw.m")
+        feeder = read_file(folder.parent / "files" / "power_case33bw.m").graph
         feeder.add_edges_from(feeder.graph["out_of_service"])
         cases += [
             ("dolphins", read_graph(folder / "dolphins.graph"), {"budget": 10}),

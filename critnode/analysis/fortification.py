@@ -115,11 +115,28 @@ class Fortification:
             protected, barred = node
             if not (threats := self._threats(protected, size)) and self._try(protected):
                 threats = self._threats(protected, size)
+            if threats and len(protected) == size - 1:
+                threats = self._try_groups(protected, barred, size)
             ceiling = max(ceiling, sign * self._cost(self._best[size]))
             threats.sort(key=lambda attack: len(attack - barred))
             if threats and _may_be_hit(threats, barred, size - len(protected)):
                 stack.append(_children(protected, barred, self._core(threats[0], barred, size)))
         self._ceilings[size] = sign * ceiling
+
+    def _try_groups(self, protected: Elements, barred: Elements, size: int) -> list[Elements]:
+        """Where one more element may be protected: rule out many at once, by protecting them all in vain.
+
+        Returns the threats known afterwards.
+        """
+        parts = 1
+        while threats := self._threats(protected, size):
+            common = frozenset.intersection(*threats) - barred
+            if (count := len(common) // parts) < 2:
+                break
+            group = protected.union([x for x in self._by_harm(threats[0]) if x in common][-count:])
+            if not (self._try(group) and self._threats(group, size)):
+                parts *= 2
+        return threats
 
     def _threats(self, protected: Elements, size: int) -> list[Elements]:
         """The known attacks that avoid `protected`, and do as much harm as the best defence admits."""
