@@ -45,6 +45,11 @@ def _few_choices(instance: Instance) -> bool:
     return len(instance.free) <= 500 or most_removals(instance) <= 10
 
 
+def _by_profiles(instance: Instance) -> bool:
+    """Cutting edges at hubs can stall the depth profiles; on larger forests the search is no help."""
+    return not instance.product_costs and instance.network.n <= 20_000
+
+
 def _cycles(instance: Instance) -> bool:
     return not instance.network.is_forest
 
@@ -62,6 +67,8 @@ _MIP = "an integer programme over the paths is fastest."
 #: The first that applies and suits is taken. If it gives up, the next is; after them all comes the search.
 CHOICES = (
     Choice("path", "On a path with unit weights, evenly spaced removals are optimal."),
+    Choice("frontier", "On a forest, the frontier method is fastest where distances count too.",
+           _by_profiles, slow=True),
     Choice("frontier", "On a forest without listed pairs, the frontier method is fastest."),
     Choice("knapsack", "On a forest, this measure takes only small tables up the tree."),
     Choice("recurrence", f"When maximising on a forest, {_SIZES} is fastest.", _maximising),
