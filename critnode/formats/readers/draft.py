@@ -173,7 +173,7 @@ class Draft:
             self.edges, self.out_of_service = self.edges + self.out_of_service, []
         elif any(
             marked := service.out_of_service(
-                [edge[2] for edge in self.edges], self.table.columns if self.table else []
+                [edge[2] for edge in self.edges], self.table.columns if self.table else [], self.notes
             )
         ):
             self.out_of_service += compress(self.edges, marked)

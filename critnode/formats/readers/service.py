@@ -1,64 +1,89 @@
 """Finds the edges that an attribute marks as out of service."""
 
 import re
+import unicodedata
 from itertools import chain
 from typing import Any
 
 from critnode.formats.readers.attribute_names import Attributes, words
+from critnode.formats.readers.limits import quoted
 
-_WORKING = re.compile(
-    r"(is )?(in ?service|in use|in operation|in betrieb|en service|active|enabled|energi[sz]ed|online|"
-    r"operational)"
+# All patterns are matched against the whole of a `_plain` text.
+_OF = r"((is|line|branch|link|edge|pipe|cable|switch) )?"
+_WORKS = (
+    r"in ?(service|use|operation|betrieb|bedrijf|servizio|esercizio)|e[nm] (service|servi[cz]i?o|operacao)|"
+    r"a[ck]?ti[ev]?[vf][eao]?|attiv[oa]|enabled|energi[sz]ed|online|operational|operating|connected|в работе"
 )
-_IDLE = re.compile(
-    r"(is )?(out ?of ?service|oos|inactive|disabled|offline|outage|abandoned|decommissioned|normally open)"
+_FAILS = (
+    r"out ?of ?(service|use|order)|not in (service|use)|oos|ina[ck]?ti[ev]?[vf][eao]?|disabled|offline|outage|"
+    r"abandoned|decommissioned|disconnected|de ?energi[sz]ed|normally open|ausser betrieb|stillgelegt|"
+    r"hors service|f(ue|o)ra de servici?o|fuori servizio|buiten bedrijf|отключена?"
 )
-_STATE = re.compile(r"(.* )?(status|state|switch|breaker|service|lifecycle|zustand)|normal position")
-_SWITCH = re.compile(r"(is |switch )?(open|closed)")
-_NO, _YES = (
-    {"false", "0", "no", "n", "f", "off", "nein", "falsch", "non", "faux"},
-    {"true", "1", "yes", "y", "t", "x", "on", "ja", "wahr", "oui", "vrai"},
+_OPEN = r"open(ed)?|offen|geoffnet|ouverte?|abi?ert[oa]|apert[oa]"
+_CLOSED = r"closed|geschlossen|fermee?|cerrad[oa]|fechad[oa]|chius[oa]|gesloten"
+_STATE = (
+    r"(.* )?(status|state?|switch|breaker|service|lifecycle|\w*zustand|schalter|etat|statut|estado|stato|"
+    r"состояние|статус)|normal position"
 )
-_OUT = re.compile(
-    r"out|(out of|not in) (service|use)|oos|off|offline|false|down|inactive|disabled|disconnected|"
-    r"de ?energi[sz]ed|"
-    r"abandoned|retired|removed|decommissioned|planned|proposed|normally open|n o"
-)
-_ELECTRIC = re.compile(r"\b([ft]?bus|switch|breaker|feeder|kv|ohms?)\b")
+_OUT = rf"{_FAILS}|out|off|aus|false|down|retired|removed|planned|proposed|under construction|geplant|n o"
+_NO = {"false", "0", "no", "n", "f", "off", "nein", "falsch", "non", "faux", "falso", "nao", "nee", "нет"}
+_YES = {"true", "1", "yes", "y", "t", "x", "on", "ja", "j", "wahr", "oui", "vrai", "si", "sim", "да"}
+#: Normally open and normally closed, and the like; one of a pair alone could mean anything.
+_INITIALS = (("no", "nc"), ("o", "c"))
+_ELECTRIC = re.compile(r"\b([ft]?bus|switch|breaker|schalter|feeder|kv|ohms?)\b")
 _FLOWING = re.compile(r"\b(pipe|valve|diameter|road|street|bridge)\b")
 
 
-def out_of_service(edges: list[Attributes], columns: list[str]) -> list[bool]:
+def out_of_service(edges: list[Attributes], columns: list[str], notes: list[str]) -> list[bool]:
     """For each edge, whether it is marked. A column that would leave no edge says something else."""
-    keys = {key: words(key) for key in dict.fromkeys(chain.from_iterable(edges))}
+    keys = {key: _plain(key) for key in dict.fromkeys(chain.from_iterable(edges))}
+    header = " ".join([*keys.values(), *map(_plain, columns)])
     marked = [False] * len(edges)
     for key, name in keys.items():
-        if any(pattern.fullmatch(name) for pattern in (_WORKING, _IDLE, _STATE, _SWITCH)):
+        if re.fullmatch(f"{_OF}({_WORKS}|{_FAILS}|{_OPEN}|{_CLOSED})|{_STATE}", name):
             values = [_plain(edge.get(key)) for edge in edges]
-            marks = _marks(name, values, " ".join([*keys.values(), *map(words, columns)]))
+            marks = _marks(name, values, header)
             if not marks.issuperset(values):
                 marked = [before or value in marks for before, value in zip(marked, values, strict=True)]
+            elif re.fullmatch(f"{_OF}({_WORKS}|{_FAILS})", name):
+                notes.append(f"By {quoted(key)} no link at all is in service, so it was ignored.")
     return marked
 
 
 def _plain(value: Any) -> str:
-    return "" if value is None else str(int(value)) if value in (0, 1) else words(str(value))
+    """Lower-case words without accents."""
+    text = "" if value is None else str(int(value)) if value in (0, 1) else words(str(value))
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.casefold()))
 
 
 def _marks(name: str, values: list[str], header: str) -> set[str]:
     """The values that mean "out of service" in the column `name`."""
-    if _WORKING.fullmatch(name):
-        return _NO
-    if _IDLE.fullmatch(name):
+    distinct = set(values) - {""}
+
+    def spelt(pattern: str) -> set[str]:
+        return {value for value in distinct if re.fullmatch(pattern, value)}
+
+    if re.fullmatch(f"{_OF}({_WORKS})", name):
+        return _NO | spelt(_OUT)
+    if re.fullmatch(f"{_OF}({_FAILS})", name):
         return _YES
-    if _SWITCH.fullmatch(name):
-        opened, closed = (_YES, _NO) if name.endswith("open") else (_NO, _YES)
-        marks = set()
+    marks: set[str] = set()
+    if re.fullmatch(f"{_OF}({_OPEN})", name):
+        opened, closed = _YES, _NO
+    elif re.fullmatch(f"{_OF}({_CLOSED})", name):
+        opened, closed = _NO, _YES
     else:
-        opened, closed = {"open", "opened"}, {"closed"}
-        marks = {value for value in set(values) if _OUT.fullmatch(value)}
-        marks |= {"0"} if set(values) <= {"0", "1", ""} and name.endswith(("status", "state")) else set()
+        opened, closed, marks = spelt(_OPEN), spelt(_CLOSED), spelt(_OUT)
+        if distinct <= {"0", "1"} and not name.endswith(("switch", "breaker", "schalter", "service")):
+            marks.add("0")
+        if pair := next((pair for pair in _INITIALS if distinct == set(pair)), None):
+            opened, closed = {pair[0]}, {pair[1]}
+        if not opened and spelt(_WORKS):
+            return marks | closed
     # An open switch carries nothing, while an open valve or road does. Else the rarer state is the exception.
     if _ELECTRIC.search(header) or _FLOWING.search(header):
         return marks | (opened if _ELECTRIC.search(header) else closed)
-    return marks | (opened if 2 * sum(value in opened for value in values) <= len(values) else closed)
+    rare = (
+        state for state in (opened, closed) if 0 < 2 * sum(map(state.__contains__, values)) <= len(values)
+    )
+    return marks | next(rare, set())

@@ -13,7 +13,9 @@ _KNOWN = (
         "a Mermaid diagram",
         ".mmd .mermaid",
         r"\A(---\n(.*\n){1,9}?---\n)?((graph|flowchart)[ \t]+(T[DB]|BT|LR|RL)\b(?!\s*\{)|(flowchart|"
-        r"mindmap|stateDiagram\S*|classDiagram|erDiagram)[ \t]*$)",
+        r"mindmap|stateDiagram\S*|classDiagram|erDiagram)[ \t]*$|graph[ \t]*\n.*-->)|"
+        # Without its first line, it shows in a node that has its text only once.
+        r"\b(?P<id>\w++)\[[^\]\n]{1,80}\](?s:.{0,300}?)(^[ \t]*+(?P=id) *+-->|--> *+(?P=id)$)|-->\|",
         "keep only its links, one a line and without brackets, as in A --> B",
     ),
     (
@@ -41,7 +43,8 @@ _KNOWN = (
         "a Cytoscape SIF file",
         ".sif",
         r"\A(.+[\t ](pp|pd)[\t ].+\n){2}",
-        "export GraphML from Cytoscape, or with one target a line name the columns 1 and 3 (option source)",
+        "export GraphML from Cytoscape, or read it as a node and its neighbours, "
+        "with the columns 1 and 3 (option layout)",
     ),
     (
         "a phyloXML or NeXML tree",
@@ -79,7 +82,7 @@ _KNOWN = (
     (
         "YAML",
         ".yaml .yml",
-        None,
+        r"\A(---\n)?(- )?(name|id): .*\n(.*\n){0,9}? *+children:$",
         "convert it to JSON, or if it only nests names, read it as an outline (option format)",
     ),
 )

@@ -106,7 +106,8 @@ def _is_bare(line: str) -> bool:
 
 
 def _bare_parts(line: str, mark: str) -> tuple[str, list[str]]:
-    names = _WORD.findall(line) if mark == " " else [name.strip(' "') for name in line.split(mark)]
+    cells = rf"(?:\([^()]*+\)|[^{re.escape(mark)}])++"
+    names = _WORD.findall(line) if mark == " " else [name.strip(' "') for name in re.findall(cells, line)]
     node, *neighbours = [name for name in names if name] or [line]
     return node, neighbours
 

@@ -23,6 +23,7 @@ from critnode.formats.readers.trees.nested_json import (
     has_named_children,
     has_sides,
     is_nested,
+    other_child_keys,
 )
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
@@ -66,6 +67,13 @@ def _settle_numbers(records: list[Attributes]) -> None:
 
 
 def _from_value(draft: Draft, value: Any) -> Draft:
+    roots = value if isinstance(value, list) else [value]
+    # The command tree -J ends with a report.
+    roots = [root for root in roots if not (isinstance(root, dict) and root.get("type") == "report")]
+    keys = () if draft.source.options.describe_a_table else other_child_keys(roots)
+    if keys and set(keys).isdisjoint(CHILDREN + _EDGES):
+        add_children(draft, roots, keys)
+        return draft
     while (
         isinstance(value, dict) and not has_named_children(value) and (inner := _unwrapped(value)) is not None
     ):
@@ -122,6 +130,7 @@ def _unwrapped(value: dict[str, Any]) -> Any:
         if isinstance(inner, dict) and (get_any(inner, _NODES + _EDGES) is not None or is_nested(inner)):
             return inner
     lists = [x for x in value.values() if isinstance(x, list) and x and isinstance(x[0], dict)]
+    lists = lists or [x for x in value.values() if json_tables.has_end_columns(x)]
     return lists[0] if len(lists) == 1 else None
 
 

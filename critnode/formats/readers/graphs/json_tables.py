@@ -80,6 +80,11 @@ def as_records(value: Any) -> Any:
     return value
 
 
+def has_end_columns(value: Any) -> bool:
+    ends = named_ends(list(value)) if isinstance(value, dict) else None
+    return bool(ends and not ends.weak and _columns(value) and isinstance(next(iter(value.values())), list))
+
+
 def _columns(value: dict[str, Any]) -> dict[str, list[Any]] | None:
     """Equally long lists, or objects with the same keys, in which the columns' names do not come back."""
     first = next(iter(value.values()), None)

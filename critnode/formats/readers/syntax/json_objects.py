@@ -1,5 +1,6 @@
 """The keys and values of a JSON object, as attributes."""
 
+from collections.abc import Collection
 from typing import Any
 
 from critnode.formats.readers.draft import Attributes, Draft
@@ -13,7 +14,7 @@ def get_any(item: dict[str, Any], keys: tuple[str, ...]) -> Any:
     return next((value for key, value in item.items() if key.lower() in keys), None)
 
 
-def flatten(item: dict[str, Any], draft: Draft, without: tuple[str, ...] = ()) -> Attributes:
+def flatten(item: dict[str, Any], draft: Draft, without: Collection[str] = ()) -> Attributes:
     """The values, with those of an inner object as `outer.inner`."""
     flat: Attributes = {}
     for key, value in item.items():

@@ -11,7 +11,8 @@ _ENDS = re.findall(
     "source/target from/to src/dst src/dest src/tgt src/trg source/destination source/dest source/sink "
     "origin/destination origin/dest tail/head fbus/tbus fnode/tnode fromnode/tonode frombus/tobus "
     "sender/receiver sender/recipient upstream/downstream ego/alter von/nach von/bis quelle/ziel "
-    "origen/destino origine/destination source/cible sending/receiving send/receive sources/targets "
+    "origen/destino origem/destino amont/aval de/vers de/para van/naar desde/hasta "
+    "origine/destination source/cible sending/receiving send/receive sources/targets "
     "start/end begin/end inlet/outlet us/ds up/down hv/lv f/t u/v i/j 1/2 0/1 a/b",
 )
 #: These also name pairs of dates, levels and sizes.
@@ -47,6 +48,8 @@ LEVEL = re.compile(
     r"(level|lvl|lv|l|tier|ebene|niveau|nivel|adm|admin|cat) \d+( name)?|(sub ?)*(category|group|"
     r"class|family|order|region)( \d+)?|"
     r"domain|kingdom|phylum|genus|species|company|division|department|team|unit|section|sector|industry|"
+    r"area|branch|office|crew|faculty|school|course|plant|system|subsystem|assembly|component|"
+    r"land|bundesland|kreis|stadt|bereich|abteilung|werk|pays|région|département|commune|país|provincia|"
     r"continent|country|state|province|county|district|city|town|site|building|floor|room|substation|feeder"
 )
 PATH = re.compile(r"(.* )?(path|wbs|outline|lineage|hierarchy|taxonomy|breadcrumb)( .*)?")

@@ -6,6 +6,7 @@ import re
 from itertools import chain, islice
 
 from critnode.formats.readers import limits
+from critnode.formats.readers.gis.geometry import WKT
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.json_values import python_dict
@@ -23,6 +24,8 @@ _SAMPLE = 1000
 _DICTIONARY = re.compile(r"(\S+)\s+(\S+)\s+(\{.*\})")
 #: Nodes such as the points of a grid, and then the edge's attributes or its weight.
 _TUPLE_ENDS = re.compile(r"(\([^()]*+\))[\s,;]++(\([^()]*+\))[\s,;]++(\{.*\}|[-+.\deE]++)")
+#: Well-known text alone on its line needs no quotes around its commas.
+_SHAPE = re.compile(rf"{WKT.pattern}[-+\d\s.,()e]++")
 _BULLET = re.compile(r"^\s*+[-*•] ++(?=\S+[\s,;-])")
 
 
@@ -44,6 +47,9 @@ def text_grid(source: Source) -> Grid:
     start = next((i for i, line in enumerate(lines) if line.strip()), None)
     if start is None:
         raise FormatError("The file holds only comments: every line starts with #, % or //.")
+    if delimiter is None and all(_SHAPE.fullmatch(x) for x in lines[start + 1 : start + 20] if x.strip()):
+        if any(map(_SHAPE.fullmatch, lines[start : start + 2])):
+            return tidy([[line.strip()] for line in lines], list(range(1, len(lines) + 1)), WORKBOOK)
     if delimiter is None and _TUPLE_ENDS.fullmatch(lines[start].strip()):
         return _dictionary_grid(lines)
     if delimiter is None and (grid := _run_on_grid(lines, source)):

@@ -47,7 +47,7 @@ def candidates(table: Columns) -> Iterator[Candidate]:
         return
     if table.grid.width < 2:
         return
-    usual = _usual_pair(table)
+    usual = usual_pair(table)
     priors = {usual: _usual_prior(table, *usual)}
     for i, j in _overlapping_pairs(table, usual):
         numbered = _is_row_number(table, i)
@@ -55,10 +55,15 @@ def candidates(table: Columns) -> Iterator[Candidate]:
         telling = (table.height >= _FEW or table.kinds[j] == "text") and _is_tree(table, i, j)
         if priors[usual] < CERTAIN:
             priors[i, j] = DOUBTFUL + 0.1 * (j == i + 1) - 0.3 * numbered
-            if (i, j) == (1, 2) and _is_row_number(table, 0):
+            if not _is_beyond_chance(table, i, j):
+                priors[i, j] += LAST_RESORT / 2
+            elif (i, j) == (1, 2) and _is_row_number(table, 0):
                 priors[i, j] += LIKELY + CERTAIN * telling
         elif telling and table.height > 3 and _is_varied(table, i, j) and not _renames(table, usual, (i, j)):
             priors[i, j] = CERTAIN
+    if _names_edges(table):
+        # A star, or a table of nodes: offered, but never chosen.
+        priors.setdefault((1, 2), LAST_RESORT)
     parents = column_words.parent_columns(table.header or [])
     for pair in priors:
         priors[pair] += LIKELY * bool(set(pair) & set(parents))
@@ -72,7 +77,8 @@ def candidates(table: Columns) -> Iterator[Candidate]:
 
 
 def _overlapping_pairs(table: Columns, usual: tuple[int, int]) -> list[tuple[int, int]]:
-    pairs = [pair for pair in combinations(table.searched, 2) if pair != usual and _may_be_ends(table, *pair)]
+    columns = table.searched[_names_edges(table) :]
+    pairs = [pair for pair in combinations(columns, 2) if pair != usual and _may_be_ends(table, *pair)]
     shared = {pair: value for pair in pairs if (value := overlap(*map(table.ids, pair)))}
     return sorted(shared, key=lambda pair: (-round(shared[pair], 1), pair))[:_MOST_PAIRS]
 
@@ -82,6 +88,24 @@ def _is_tree(table: Columns, i: int, j: int) -> bool:
         return False
     found = evidence.count(candidate(table, i, j, 0).links)
     return found.components == 1 and not found.cycles and found.edges >= table.height - 1
+
+
+def _is_beyond_chance(table: Columns, i: int, j: int) -> bool:
+    """Any two columns of small numbers overlap; ends also hold together, without loops, over many values."""
+    found = evidence.count(links := candidate(table, i, j, 0).links)
+    values, keyed = min(len(table.ids(i)), len(table.ids(j))), table.is_key(i) or table.is_key(j)
+    if table.kinds[j] == "text":
+        return found.loops <= 1 + len(links) // 20 and (values > 10 or 3 * found.edges > 2 * len(links))
+    leading, simple = j == i + 1 <= 2, found.edges == len(links)
+    # The nodes that a component must have on average.
+    size = 4 if leading and simple else 10 if keyed and not found.cycles else 40
+    if found.components > 1 + found.nodes // size:
+        return False
+    if table.height < _FEW:
+        return leading and simple
+    return found.loops <= keyed + len(links) // 200 and (
+        values > 10 or (simple and 3 * values >= table.height)
+    )
 
 
 def _is_varied(table: Columns, i: int, j: int) -> bool:
@@ -103,7 +127,7 @@ def candidate(table: Columns, i: int, j: int, prior: float, layout: str = "edges
     return Candidate(title, table.options(layout, i, j), links, prior, rows=table.height)
 
 
-def _usual_pair(table: Columns) -> tuple[int, int]:
+def usual_pair(table: Columns) -> tuple[int, int]:
     """The first two columns, but for R's and pandas' row names, or a relation between the two ends."""
     i = int(table.grid.width > 2 and table.header is not None and table.header[0] in ("", "Unnamed: 0"))
     if i + 2 in table.searched and table.kinds[i + 1] == "text" and table.kinds[i] == table.kinds[i + 2]:
@@ -134,15 +158,23 @@ def _usual_prior(table: Columns, i: int, j: int) -> float:
         return CERTAIN
     found = evidence.count(links := candidate(table, i, j, 0).links)
     sound = not (found.loops or found.repeats)
+    if "fraction" in (table.kinds[i], table.kinds[j]) and not (sound and _is_beyond_chance(table, i, j)):
+        return LAST_RESORT
     if shared and numbered:
         # Row numbers beside one end nearly always close a loop or a cycle; a child beside its parent never.
         ring = found.components == 1 and table.is_key(j)
-        if not sound or found.edges < len(links) or (found.cycles and not ring):
-            return DOUBTFUL - 0.1
+        if not bare and table.height >= _FEW and not _is_beyond_chance(table, i, j):
+            return LAST_RESORT
+        # A parent has a row of its own, but for the root.
+        strange = len(second - first) > 1 and (not bare or overlap(second, table.ids(2)) > 0.5)
+        if not sound or strange or found.edges < len(links) or (found.cycles and not ring):
+            return DOUBTFUL - (0.1 if bare or table.height < _FEW else 0.3)
         return CERTAIN if ring or (plain and table.height < _FEW) else LIKELY + 0.1 * plain
     if shared:
         return CERTAIN if sound and found.components == 1 else LIKELY + 0.1
     alike = table.kinds[i] == table.kinds[j]
+    if _names_edges(table):
+        return LAST_RESORT
     if table.is_key(i) and table.height > 1 and (len(second) > 1 or not alike):
         # Each row has an id of its own, which no other row mentions: a table of nodes, or the edges' names.
         if not alike or (not bare and width > 2):
@@ -150,6 +182,19 @@ def _usual_prior(table: Columns, i: int, j: int) -> float:
         if width > 2 and not second.isdisjoint(table.ids(2)):
             return DOUBTFUL
     return CERTAIN if alike and ((plain and bare) or (sound and found.components == 1)) else LIKELY
+
+
+def _names_edges(table: Columns) -> bool:
+    """Whether the first column tells the rows apart, and only the next two look alike, as in e1, N4, N7."""
+    if table.grid.width < 3 or table.height < 2 or not table.is_key(0):
+        return False
+    first, second, third = (
+        {re.sub(r"\d+", "0", cell) if re.search(r"\d", cell) else "" for cell in table[k][:200]}
+        for k in range(3)
+    )
+    if first == second == third == {"0"}:
+        return table.height >= _FEW and table.counts_rows(0) and table.is_key(2)
+    return second == third != first and len(second) == 1 and len(table.ids(1) | table.ids(2)) > table.height
 
 
 def _is_row_number(table: Columns, index: int) -> bool:
@@ -213,11 +258,20 @@ def _without_phases(table: Columns, i: int, j: int) -> tuple[list[str], list[str
     tails, heads = table[i], table[j]
     phased = [name for name in table.ids(i) | table.ids(j) if "." in name and _PHASES.search(name)]
     electric = "bus" in words(table.names[i]) or any(name.endswith(".1.2.3") for name in phased)
-    if not phased or not electric or table.source.options.ids == "text":
+    likely = electric or (
+        any(name.endswith((".1.2", ".2.3", ".1.3")) for name in phased)
+        and not any(name[0].isdigit() for name in phased)
+    )
+    if not phased or not likely or table.source.options.ids == "text":
         return tails, heads
+    # OpenDSS ignores the letter case too.
+    spelt: dict[str, str] = {}
     bare = [[_PHASES.sub("", name) for name in column] for column in (tails, heads)]
+    bare = [[spelt.setdefault(name.lower(), name) for name in column] for column in bare]
     before, after = (evidence.count(list(zip(*ends, strict=True))) for ends in ((tails, heads), bare))
     if after.components >= before.components or after.loops > before.loops + len(tails) // 20:
+        return tails, heads
+    if not electric and (after.components > 1 or after.cycles or after.loops or after.repeats):
         return tails, heads
     table.source.notes.append(
         f"Ids such as {quoted(min(phased))} were read as a bus and its phases (option ids)."

@@ -1,8 +1,11 @@
 """Finds a table's header, and a column by its name."""
 
 import re
+from collections import Counter
 
+from critnode.formats.readers import evidence
 from critnode.formats.readers.attribute_names import words
+from critnode.formats.readers.evidence import Candidate
 from critnode.formats.readers.limits import quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import MISSING, is_numeric
@@ -12,10 +15,11 @@ from critnode.model.errors import FormatError
 
 #: A header is looked for among this many first rows.
 _REACH = 20
+_LISTED = re.compile("[,;|]")
 
 
-def split_header(grid: Grid, source: Source) -> tuple[list[str] | None, Grid]:
-    """The header, if there is one, and the rows of data."""
+def split_header(grid: Grid, source: Source, pairs: bool) -> tuple[list[str] | None, Grid]:
+    """The header, if there is one, and the rows of data. `pairs` of nodes need not hang together."""
     wanted = source.options.header
     if wanted is None and grid.headed:
         wanted = True
@@ -26,7 +30,7 @@ def split_header(grid: Grid, source: Source) -> tuple[list[str] | None, Grid]:
         if len(grid.comment) == grid.width and named_ends(grid.comment) and not wanted:
             return grid.comment, grid
         top = title_rows(grid)
-        if not wanted and not _looks_like_header(grid.below(top), source):
+        if not wanted and not _looks_like_header(grid.below(top), source, pairs):
             return None, skip_title(grid, top, source)
     header = grid.rows[top]
     body = skip_title(grid, top, source).below(1)
@@ -92,7 +96,7 @@ def title_rows(grid: Grid) -> int:
     return min(_REACH, len(grid.rows) - 1)
 
 
-def _looks_like_header(grid: Grid, source: Source) -> bool:
+def _looks_like_header(grid: Grid, source: Source, pairs: bool) -> bool:
     """For names that are not the usual ones: text above numbers, or names that never come back."""
     first, rest = grid.rows[0], grid.rows[1:]
     if rest and first[1:] and first == list(map(str, range(len(first)))):
@@ -116,18 +120,47 @@ def _looks_like_header(grid: Grid, source: Source) -> bool:
     ):
         return False
     # R's names for columns that have none, or words above ids that are all codes.
-    if re.fullmatch("V1 V2|X1 X2", " ".join(first[:2])) or (
-        len(rest) > 1 and all(map(str.isalpha, names)) and all(re.search(r"[\d./]", node) for node in nodes)
-    ):
+    if re.fullmatch("V1 V2|X1 X2", " ".join(first[:2])) or _is_above_codes(first, rest):
         return True
-    if max(map(len, names)) < 3 or len(nodes) > len(rest) + 1:
+    if all(len(name.encode()) < 3 for name in names) and any(len(node) < 3 for node in nodes):
         return False
-    taken = len(rest) >= (10 if grid.delimiter == " " else 3)
+    if len(nodes) <= len(rest) + 1:
+        taken = len(rest) >= (10 if grid.delimiter == " " else 3)
+    elif pairs or grid.delimiter == " " or 2 * (loose := _loose_pairs(rest)) >= len(rest):
+        return False
+    elif loose > 1:
+        links = [(row[0], row[1]) for row in grid.rows if len(row) > 1]
+        shown = quoted(", ".join(first))
+        raise evidence.tie(
+            [
+                Candidate(f"a table below the header {shown}", {"header": True}, links[1:]),
+                Candidate(f"edges from {shown} on", {"header": False}, links),
+            ]
+        )
+    else:
+        # In a forest the first edge may stand alone, but hardly if no other does.
+        taken = len(rest) > 2 or any(_LISTED.search(node) for node in nodes)
     source.notes.append(
         f"Line {grid.lines[0]} ({quoted(', '.join(first))}) could be a header or an edge, "
         f"and was read as {'a header' if taken else 'an edge'} (option header)."
     )
     return taken
+
+
+def _is_above_codes(first: list[str], rest: list[list[str]]) -> bool:
+    columns = [[row[i] for row in rest[:200] if i < len(row)] for i in range(min(len(first), 20))]
+    coded = [len(cells) > 1 and all(re.search(r"[\d./]", cell) for cell in cells) for cells in columns]
+    worded = [cell.replace(" ", "").isalpha() for cell in first]
+    if all(worded[:2]) and all(coded[:2]):
+        return True
+    return len(rest) > 2 and all(worded) and any(coded) and all(map(set(first).isdisjoint, rest))
+
+
+def _loose_pairs(rows: list[list[str]]) -> int:
+    """How many rows are two names that occur nowhere else."""
+    split = [[name.strip() for cell in row[:2] for name in _LISTED.split(cell)] for row in rows]
+    uses = Counter(name for names in split for name in names)
+    return sum(len(names) == 2 == uses[names[0]] + uses[names[1]] for names in split)
 
 
 def _is_number(cell: str) -> bool:

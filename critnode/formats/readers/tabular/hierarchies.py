@@ -24,6 +24,8 @@ def levels(table: Columns) -> Iterator[Candidate]:
         for i in table.searched
         if i in named or (table.kinds[i] in ("text", "") and not table.is_named(i, ATTRIBUTE))
     ]
+    if (coded := _nested_codes(table)) and len(coded) > len(worded):
+        worded = coded
     if not worded or table.height < 2 or (table.header is None and table.grid.delimiter == " "):
         return
     numbered = [i for i in named if table.names[i][-1].isdigit()]
@@ -47,6 +49,16 @@ def levels(table: Columns) -> Iterator[Candidate]:
             title = f"a column for each level, from {table.quoted(columns[0])} to {table.quoted(columns[-1])}"
             yield Candidate(title, table.options("levels", columns[0], columns[-1]), links, prior, True)
             return
+
+
+def _nested_codes(table: Columns) -> list[int]:
+    """The first columns, if there are three or more in which each value lies below a single one on its left."""
+    for j in table.searched[1:]:
+        above, own = table.ids(j - 1), table.ids(j)
+        coded = table.kinds[j] in ("text", "whole") and not table.is_named(j, ATTRIBUTE)
+        if not (coded and len(above) < len(own) == len(set(zip(table[j - 1], table[j], strict=True)))):
+            return list(range(j)) if j > 2 else []
+    return list(table.searched) if table.grid.width > 2 else []
 
 
 def _levels_prior(table: Columns, columns: list[int], named: list[int]) -> float | None:

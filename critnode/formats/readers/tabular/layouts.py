@@ -76,8 +76,11 @@ def choose(table: Columns, pairs: bool) -> tuple[str, *tuple[int, ...]]:
     if lines := next(iter(line_rows.candidates(table)), None):
         return _columns(lines)
     searches = [edge_rows.candidates, neighbour_rows.lists]
-    if not edge_rows.declared(table):
+    if not (ends := edge_rows.declared(table)):
         searches += [neighbour_rows.rows, neighbour_rows.two_mode, hierarchies.levels, _paths_or_depths]
+    elif ends.source == ends.target + 1 > 1 and table.ids(ends.source).isdisjoint(table.ids(ends.target)):
+        # Manager and Employee may be only the last two of several levels.
+        searches.append(hierarchies.levels)
     candidates = [candidate for search in searches for candidate in search(table)]
     if table.grid.width < 2 and table.header is None and not candidates:
         raise fault(

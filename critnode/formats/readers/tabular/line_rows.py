@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from critnode.formats.readers import evidence
 from critnode.formats.readers.attribute_names import words
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.evidence import CERTAIN, Candidate
@@ -54,7 +55,25 @@ def _coordinate_columns(table: Columns) -> list[int]:
     for pair in _PAIRS:
         if all((end, axis) in axes for end in pair for axis in (_X, _Y)):
             return [axes[end, axis] for end in pair for axis in (_X, _Y)]
-    return []
+    return _meeting_columns(table)
+
+
+def _meeting_columns(table: Columns) -> list[int]:
+    """Two places with any other names are the ends of lines if they meet."""
+    xs, ys = (
+        {
+            rest: i
+            for i, name in enumerate(map(words, (table.header or [])[: len(table.searched)]))
+            if (rest := re.sub(rf"\b({axis})\b", "", name)) != name
+        }
+        for axis in (_X, _Y)
+    )
+    places = [(i, ys[rest]) for rest, i in xs.items() if rest in ys]
+    if len(places) != 2:
+        return []
+    first, second = (list(zip(table[x], table[y], strict=True)) for x, y in places)
+    found = evidence.count(list(zip(first, second, strict=True)))
+    return [*places[0], *places[1]] if 2 * (found.components + found.loops) <= table.height else []
 
 
 def read(table: Columns) -> Draft:

@@ -15,6 +15,7 @@ from critnode.formats.readers.tabular.columns import Columns
 from critnode.formats.readers.tabular.matrix import MARKS
 
 _SEPARATORS = re.compile(r"[,;|\n]")
+_AND = re.compile(r"\s++(?:and|und|et|y)\s++|[,;&+/]")
 #: Project planners write 3FS+2 days for "two days after task 3 finishes".
 _LAG = re.compile(r"(?<=\d)(FS|SS|FF|SF)([-+].*)?$")
 
@@ -39,9 +40,11 @@ def lists(table: Columns) -> Iterator[Candidate]:
             fits = bool((pieces | single) & known or (pieces and i == 0)) and bool(pieces or not ends)
         else:
             # "York, PA" is one name if the network holds together as it is.
-            fits = bool(pieces & known) and (
-                pieces <= known or evidence.count(edge_rows.candidate(table, i, j, 0).links).components > 1
-            )
+            apart = evidence.count(edge_rows.candidate(table, i, j, 0).links).components
+            fits = bool(pieces & known) and (pieces <= known or apart > 1)
+            # So it is among loose pairs, unless the cells hold more than such a name does.
+            long = any(len(names) > 2 and _SEPARATORS.search(cell) for cell, names in cells.items())
+            fits |= long and table.grid.width == 2 and apart == table.height
         if fits:
             links = [(u, v) for u, cell in zip(table[i], table[j], strict=True) for v in cells[cell]]
             prior = CERTAIN * (bool(ends or table.grid.width == 2) + (named or pieces <= known))
@@ -79,6 +82,9 @@ def _split(table: Columns, i: int, j: int) -> dict[str, list[str]]:
         inner = cell[1:-1] if cell[0] + cell[-1] in ("[]", "{}", "()") else cell
         names = (_LAG.sub("", name.strip(" \t'\"")) for name in re.split(f"[{marks}]", inner))
         found[cell] = [cell] if cell in known else [name for name in names if name]
+        joined = [] if known.issuperset(found[cell]) else [name.strip() for name in _AND.split(inner)]
+        if joined and known.issuperset(joined):
+            found[cell] = joined
     return found
 
 
@@ -88,17 +94,29 @@ def read_lists(table: Columns, i: int, j: int) -> Draft:
 
 
 def rows(table: Columns) -> Iterator[Candidate]:
-    if table.grid.width < 3 or not table.is_key(0):
+    if table.grid.width < 3:
         return
-    heads = table.ids(0)
+    heads, bare = table.ids(0), table.header is None and table.kinds[0] == "text"
+    if bare and len(set(map(len, table.grid.rows)) - {1}) > 1 and edge_rows.usual_pair(table) == (0, 2):
+        # A relation, and then any number of targets, as in Cytoscape's SIF.
+        if all(kind == "text" for kind in table.kinds) and table.grid.width > 3:
+            yield _by_rows(table, _span(table, 0, 2), 2 * CERTAIN)
+        return
+    if not table.is_key(0) and not (bare and any(len(row) == 2 for row in table.grid.rows)):
+        return
     first = 1 if table.header is None else next((j for j in table.searched[1:] if heads & table.ids(j)), 1)
     span = _span(table, 0, first)
     later = {cell for row in table.grid.rows for cell in row[first + 1 : span.stop]} - {""}
-    named = table.is_named(first, SEVERAL)
+    # Friend 1 and Friend 2 beside a name.
+    stems = {name.rstrip("0123456789") for name in table.names[first : span.stop]}
+    alike = table.header and len(stems) == 1 and table.kinds[0] == "text" and heads & table.ids(first)
+    named = table.is_named(first, SEVERAL) or bool(alike) or (bare and table.height == 1)
+    if any(holds_lists(table, 0, j) for j in span[:2]) or not (table.is_key(0) or later & heads):
+        return
     ragged = len({len(row[: span.stop]) for row in table.grid.rows} - {first}) > 1
     if len(span) < 2 or not (named or later & heads or ragged or table.height == 1):
         return
-    links = [(u, v) for u, others in zip(table[0], _neighbours(table, 0, span), strict=True) for v in others]
+    links = _by_rows(table, span, 0).links
     found = evidence.count(links)
     # Weights and labels that are taken for neighbours come back again and again, and so close cycles.
     listed = set(links)
@@ -109,10 +127,14 @@ def rows(table: Columns) -> Iterator[Candidate]:
     prior = 0 if clean and ragged else LAST_RESORT / 2
     if named or (clean and mirrored) or tree or worded:
         prior = CERTAIN + LIKELY * (named or (tree and len(span) > 2 and ragged))
-    if table.height > 1 or table.grid.width > 3 or named:
-        yield Candidate(
-            "a node and its neighbours in each row", table.options("neighbours", 0, first), links, prior, True
-        )
+    if table.height > 1 or table.grid.width > 3 or (named and not bare):
+        yield _by_rows(table, span, prior)
+
+
+def _by_rows(table: Columns, span: range, prior: float) -> Candidate:
+    links = [(u, v) for u, others in zip(table[0], _neighbours(table, 0, span), strict=True) for v in others]
+    options = table.options("neighbours", 0, span.start)
+    return Candidate("a node and its neighbours in each row", options, links, prior, True)
 
 
 def _span(table: Columns, i: int, first: int) -> range:

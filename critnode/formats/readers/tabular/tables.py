@@ -40,7 +40,7 @@ def read_grid(grid: Grid, source: Source, pairs: bool = False) -> Draft:
     chosen = options.layout is not None or options.source is not None or options.target is not None
     if (options.layout == "matrix" or not chosen) and (draft := read_matrix(grid, source)):
         return draft
-    header, body = headers.split_header(grid, source)
+    header, body = headers.split_header(grid, source, pairs)
     if not body.rows:
         raise fault(grid.lines[-1], "the table has a header but no rows below it")
     if header is None and options.header is None and not pairs:
@@ -116,6 +116,19 @@ def _without_total(body: Grid, source: Source) -> Grid:
     return replace(body, rows=body.rows[:-1], lines=body.lines[:-1])
 
 
+def _refuse_two_word_names(body: Grid) -> None:
+    """In "Node 1 Node 2", the first two words of one line come back as the last two of another."""
+    firsts = {(row[0], row[1]) for row in body.rows if len(row) > 3 and not is_numeric(row[0])}
+    if len(body.rows) > 1 and firsts:
+        seconds = [(row[2], row[3]) for row in body.rows if len(row) > 3]
+        if len(seconds) == len(body.rows) and (name := next(filter(firsts.__contains__, seconds), None)):
+            raise fault(
+                body.lines[seconds.index(name)],
+                f"{quoted(' '.join(name))} may be one name; put commas between the names, "
+                "or name the columns of the two ends (option source)",
+            )
+
+
 def check_widths(header: list[str] | None, body: Grid, source: Source) -> None:
     """A row with more cells than expected has shifted, and its values would land in the wrong columns."""
     spaced = body.delimiter == " "
@@ -129,6 +142,7 @@ def check_widths(header: list[str] | None, body: Grid, source: Source) -> None:
             f"any value with {'a space' if spaced else quoted(body.delimiter)} in it",
         )
     if header is None and spaced and body.width > 2 and source.options.source is None:
+        _refuse_two_word_names(body)
         widths = {len(row): line for line, row in zip(body.lines[::-1], body.rows[::-1], strict=True)}
         widths.pop(1, None)
         thirds = [row[2] for row in body.rows if len(row) > 2]

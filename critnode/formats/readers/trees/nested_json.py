@@ -1,5 +1,6 @@
 """Trees in JSON: objects with their children, or names that are the keys of what lies below them."""
 
+from itertools import chain
 from typing import Any
 
 from critnode.formats.readers import limits
@@ -9,10 +10,12 @@ from critnode.formats.readers.limits import check
 from critnode.formats.readers.syntax.json_objects import flatten, get_any
 from critnode.formats.readers.syntax.json_values import id_text
 from critnode.formats.readers.tabular import parent_rows
+from critnode.formats.readers.tabular.column_words import named_ends
 from critnode.formats.readers.trees.nesting import add_nested
 
 CHILDREN = ("children", "_children", "branchset", "subtrees")
 _SIDES = ("left", "right")
+_NAMES = ("id", "name", "label", "title", "text", "titel", "nom", "nombre", "nome", "naam")
 #: Beside the names below a node, these keys describe the node itself.
 _OWN = (
     "data",
@@ -41,20 +44,53 @@ def has_sides(item: dict[str, Any]) -> bool:
     return isinstance(get_any(item, _SIDES[:1]), dict) or isinstance(get_any(item, _SIDES[1:]), dict)
 
 
-def add_children(draft: Draft, roots: list[Any]) -> None:
+def other_child_keys(roots: list[Any]) -> tuple[str, ...]:
+    """The keys, whatever they are called, under which named objects list further ones."""
+    keys: dict[str, None] = {}
+    level, depth = roots, 0
+    while level:
+        if not all(isinstance(item, dict) and _name(item) for item in level):
+            return ()
+        if (ends := named_ends(list(dict.fromkeys(chain.from_iterable(level))))) and not ends.weak:
+            return ()
+        lists = [
+            (key.lower(), x)
+            for item in level
+            for key, x in item.items()
+            if isinstance(x, list) and x and isinstance(x[0], dict)
+        ]
+        keys.update((key, None) for key, _ in lists)
+        level, depth = [child for _, x in lists for child in x], depth + 1
+    # One object with one list is a table with a title.
+    return tuple(keys) if depth > 2 or len(roots) > 1 else ()
+
+
+def _name(item: dict[str, Any]) -> str:
+    named = (get_any(item, (key,)) for key in _NAMES)
+    return next((text for x in named if not _is_deep(x) and (text := id_text(x))), "")
+
+
+def _is_deep(value: Any) -> bool:
+    return isinstance(value, dict) or (
+        isinstance(value, list) and any(isinstance(x, list | dict) for x in value)
+    )
+
+
+def add_children(draft: Draft, roots: list[Any], keys: tuple[str, ...] = ()) -> None:
+    """`keys` are those of `other_child_keys`, if the usual ones do not apply."""
+    below = {*keys} or {*CHILDREN, *_SIDES}
+    without = below | {"parent"}
     nodes: list[Branch] = []
     waiting: list[tuple[Any, int | None]] = [(root, None) for root in reversed(roots)]
     while waiting:
         item, parent = waiting.pop()
         item = item if isinstance(item, dict) else {"name": item}
-        values = flatten(item, draft, CHILDREN + _SIDES + ("parent",))
-        name = next(
-            (name for key in ("id", "name", "label") if (name := id_text(get_any(values, (key,))))), ""
-        )
+        values = flatten(item, draft, without)
+        name = _name(values)
         if label := id_text(get_any(values, ("label",)) or get_any(values, ("name",))):
             values["label"] = label
         for key, inner in reversed(item.items()):
-            if key.lower() in CHILDREN + _SIDES and inner is not None:
+            if key.lower() in below and inner is not None:
                 waiting += [
                     (child, len(nodes))
                     for child in (inner[::-1] if isinstance(inner, list) else [inner])
@@ -62,7 +98,10 @@ def add_children(draft: Draft, roots: list[Any]) -> None:
                 ]
         nodes.append((name, parent, values, parent_rows.link(values)))
         check(len(nodes), limits.MAX_NODES, "nodes")
-    draft.add_tree(nodes)
+    if keys:
+        add_nested(draft, nodes)
+    else:
+        draft.add_tree(nodes)
 
 
 def has_named_children(value: Any) -> bool:

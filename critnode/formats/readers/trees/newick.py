@@ -25,7 +25,7 @@ def recognise(source: Source) -> bool:
     if _NEXUS.match(source.text):
         return True
     start = re.sub(r"^(?:\[[^\]]*+\]\s*+)++(?=\()", "", source.head)
-    if not start.startswith("("):
+    if not start.startswith("(") or re.match(r"\([^()]*+\);\([^()]*+\);\{", start):
         return False
     start = re.sub(rf"(?<=[(),])\s*+(?:{_QUOTED})", "name", start)
     # "(1, 2), (2, 3)" is a list of edges, and "(none),a" a row of a table.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from critnode.formats.readers import evidence
 from critnode.formats.readers.draft import Draft
-from critnode.formats.readers.evidence import CERTAIN, DOUBTFUL, Candidate
-from critnode.formats.readers.limits import fault, quoted
+from critnode.formats.readers.evidence import CERTAIN, DOUBTFUL, LIKELY, Candidate
+from critnode.formats.readers.limits import fault, line_at, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import is_numeric
 from critnode.formats.readers.trees.nesting import add_nested, parents_by_depth
@@ -15,8 +15,14 @@ _BOX = "\u2500-\u257f"
 _DRAWN = re.compile(rf"[\s|:{_BOX}]*(?:[{_BOX}]|[|+`\\'L][-_=]+(?![-_=]*[+|])>?)\s*+|[\s|]*\|\s++")
 _HEADING = re.compile(r"(#{1,6}|\*{2,}|={1,6})\s++")
 _BULLET = re.compile(
-    r"(\s*+)(?:([-*+•◦▪▫‣○●■·–—]|-{2,}|(?<=\s)o)|\(?(?:\d{1,4}|[a-zA-Z]|"
+    r"(\s*+)(?:([-*+•◦▪▫‣○●■·–—・→>]|-{2,}|>{2,}|(?<=\s)o)|\(?(?:\d{1,4}|[a-zA-Z]|"
     r"[ivxIVX]{1,5})[.)])\s++(?:\[[ xX]\]\s++)?"
+)
+#: Without a space after it, a mark is a bullet only if the other lines have one too.
+_TIGHT = re.compile(r"^(\s*+(?:-++|[*•◦▪▫‣○●■·・]))(?=[^\W\d_])")
+#: The strokes of a tree that is drawn from the top down, or from the left as ete and Biopython do.
+_STROKES = re.compile(
+    r"(?m)^(?:[ |]*+/[ |]*+\\[ /|\\]*+$|[ |\\/-]{2,200}?(?<=[ |])/-\S| *+_{4,}+ \S.*\n.{0,200}_\|)"
 )
 _NUMBER = re.compile(r"\s*+(\d+(?:\.\d+)*)\.? ++(?=[^\W\d])")
 #: What `tree`, and its namesake on Windows, print around the tree.
@@ -25,6 +31,10 @@ _CHATTER = re.compile(
 )
 _EDGE = re.compile(r"\S\s*(?:->|--|→|↔)\s*\S|\S\s[-–—]\s\S|\S:\s+\S")
 _SAMPLE = 2000
+_REDRAW = (
+    "the tree is drawn sideways, downward or with cross links; "
+    "put each node on a line of its own, indented below its parent"
+)
 
 
 class Entry(NamedTuple):
@@ -36,12 +46,18 @@ class Entry(NamedTuple):
 
 
 def recognise(source: Source) -> bool:
+    if _STROKES.search(source.head):
+        return True
     entries = _entries(source.text[: 100 * _SAMPLE].split("\n")[:_SAMPLE], source)
     if len({entry.depth for entry in entries}) < 2:
         return False
     marked = [entry for entry in entries if entry.mark]
     if 2 * len(marked) >= len(entries):
-        flat = len({entry.depth for entry in marked}) == 1 and marked[0].mark == "bullet"
+        flat = len({entry.depth for entry in marked}) == 1
+        if flat and marked[0].mark == "number":
+            # Numbered rows below a header.
+            return False
+        flat = flat and marked[0].mark == "bullet"
         tabled = any("|" in entry.name for entry in marked) and all(
             entry.name.endswith("|") for entry in marked
         )
@@ -56,6 +72,10 @@ def _is_indented(entries: list[Entry]) -> bool:
         5 * sum(mark in name for name in names) >= 4 * len(names) for mark in ",;\t|"
     ):
         return False
+    if len(set(depths)) > 2 and all(
+        re.fullmatch(r"[^:]*[^:\d]: +[-\d.,]+", name) for name in names if ":" in name
+    ):
+        names = [name.partition(":")[0] for name in names]
     if "\t" in names[0] or 2 * sum(bool(_EDGE.search(name)) for name in names) >= len(names):
         return False
     rows = [row for name in names if len(row := re.split(r"[\s,;]+", name)) > 1]
@@ -73,9 +93,10 @@ def _is_indented(entries: list[Entry]) -> bool:
     # Words that merely recur in names do not link up into chains, as the ends of edges do.
     chained = evidence.overlap({u for u, _ in edges}, {v for _, v in edges}) > 0.3
     weighted = all(len(row) == 3 and is_numeric(row[2]) for row in rows[1:]) and len(set(depths[1:])) == 1
-    table = Candidate(
-        "a list of edges", {"format": "table"}, edges, CERTAIN if chained or weighted or step == 1 else 0
-    )
+    # Text that is pasted from a program is often indented from its second line on.
+    pasted = len(set(depths[1:])) == 1 and evidence.count(edges).components == 1
+    prior = CERTAIN if chained or weighted or step == 1 else LIKELY if pasted else DOUBTFUL
+    table = Candidate("a list of edges", {"format": "table"}, edges, prior)
     outline = Candidate(
         "an indented outline", {"format": "outline"}, links, 0 if step > 1 else DOUBTFUL, True, len(names)
     )
@@ -87,6 +108,8 @@ def _is_indented(entries: list[Entry]) -> bool:
 
 def _entries(lines: list[str], source: Source) -> list[Entry]:
     entries = []
+    if all(_TIGHT.match(raw) for raw in [raw for raw in lines if raw.strip()][1:]):
+        lines = [_TIGHT.sub(r"\1 ", raw) for raw in lines]
     for line, raw in enumerate(lines, 1):
         text = raw.removeprefix("[INFO] ").rstrip()
         if text and not _CHATTER.fullmatch(text) and (entry := _entry(line, text)).name.strip("-=_| "):
@@ -96,6 +119,9 @@ def _entries(lines: list[str], source: Source) -> list[Entry]:
     if source.extension in (".md", ".markdown", ".org") and len({entry.depth for entry in headings}) > 1:
         # The prose below the headings of a document.
         return [entry for entry in entries if entry.mark]
+    if source.extension in (".md", ".markdown") and any(entry.mark == "bullet" for entry in entries):
+        # In Markdown an indented line without a bullet continues the item above it.
+        entries = [entry for entry in entries if entry.mark or not entry.depth]
     listed = len(plain) + len(headings) < len(entries) or not plain
     return [
         entry
@@ -128,11 +154,11 @@ def _width(margin: str) -> int:
 
 
 def read(source: Source) -> Draft:
+    if found := _STROKES.search(source.head):
+        raise fault(line_at(source.text, source.start + found.start()), _REDRAW)
     entries = _entries(source.text.split("\n"), source)
     if sideways := next((e for e in entries if re.search(f"[{_BOX}]", e.name)), None):
-        raise fault(
-            sideways.line, "the tree is drawn sideways or has cross links; put each node on a line of its own"
-        )
+        raise fault(sideways.line, _REDRAW)
     parents = parents_by_depth(entry.depth for entry in entries)
     if _has_title(entries, parents):
         source.notes.append(f"Skipped line {entries[0].line} as a title: {quoted(entries[0].name)}.")
