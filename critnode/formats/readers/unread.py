@@ -86,9 +86,13 @@ _KNOWN = (
         "convert it to JSON, or if it only nests names, read it as an outline (option format)",
     ),
 )
+#: Below its first line, a Mermaid diagram of bare links is a typed list.
+_BARE_LINKS = re.compile(r"(graph|flowchart) \w\w;?(\s++\w++( *+--> *+\w++)++;?)++\s*+")
 
 
 def refuse_by_content(source: Source) -> None:
+    if _BARE_LINKS.fullmatch(source.text, source.start):
+        return
     for what, _, pattern, remedy in _KNOWN:
         if pattern and re.search(pattern, source.head, re.IGNORECASE | re.MULTILINE):
             raise FormatError(f"This is {what}, which is not read; {remedy}.")
@@ -97,7 +101,7 @@ def refuse_by_content(source: Source) -> None:
 def refuse_by_name(source: Source) -> None:
     """For content that no reader recognised; its lines would pass for the rows of a table."""
     for what, extensions, _, remedy in _KNOWN:
-        if source.extension in extensions.split():
+        if source.extension in extensions.split() and not _BARE_LINKS.fullmatch(source.text, source.start):
             raise FormatError(f"This is {what}, which is not read; {remedy}.")
     if re.match(r"(?i)<(\?xml\s|!DOCTYPE\s|html[\s>]|svg\s)", source.head):
         raise FormatError(

@@ -33,7 +33,7 @@ def recognise(source: Source) -> bool:
         from critnode.formats.readers.tabular.workbook import Workbook
 
         return {"bus", "parameters"} <= set(Workbook(source).names)
-    return source.head.startswith("{") and bool(re.search(r'"_class"\s*:\s*"pandapowerNet"', source.head))
+    return source.head.startswith("{") and bool(re.search(r'"_class"\s*:\s*"pandapowerNet"', source.text))
 
 
 def read(source: Source) -> Draft:
@@ -69,7 +69,10 @@ def _sheets(source: Source) -> Callable[[str], Rows]:
     book = Workbook(source)
 
     def table(name: str) -> Rows:
-        header, *rows = (book.cells(name) if name in book.names else []) or [[]]
+        filled = [row for row in (book.cells(name) if name in book.names else []) if row.count("") < len(row)]
+        header, *rows = filled or [[]]
+        if any(not isinstance(row[0], int | float) for row in rows):
+            raise FormatError(f"The sheet {name} has rows without an index; save it again with to_excel.")
         return _rows(header[1:], [row[0] for row in rows], [row[1:] for row in rows])
 
     return table

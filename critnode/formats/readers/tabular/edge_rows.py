@@ -18,7 +18,7 @@ from critnode.model.numbers import counted
 
 _MOST_PAIRS = _FEW = 8
 _TICKS = {"0", "1", "-1", "x", "X"}
-_NO_PARENT = {"0", "0.0", "-1", "-1.0", "-9999", "-999"}
+_NO_PARENT = {"0", "0.0", "-1", "−1", "-1.0", "-9999", "-999"}
 _ROW_ID = re.compile(r"(s[lr]? )?(no|nr|row|index)|(branch|line|edge|pipe|section)( no| nr| number| id)?")
 _PHASES = re.compile(r"(?<=.)(\.[0-4]){1,4}$")
 

@@ -91,6 +91,7 @@ def title_rows(grid: Grid) -> int:
             prose = len(filled) == 1 < usual and (" " in filled[0] or numbered) and not is_numeric(filled[0])
         # In an outline with a column for each level, the top's first child is alone in the next column.
         outlined = len(row) == 1 and len(below[0]) == 2 and not below[0][0]
+        prose |= len(filled) == 1 < len(below[0]) - 1 and all(map(is_heading, below[0][:200]))
         if not prose or outlined or any(filled[0] in other for other in below):
             return top
     return min(_REACH, len(grid.rows) - 1)
@@ -99,6 +100,8 @@ def title_rows(grid: Grid) -> int:
 def _looks_like_header(grid: Grid, source: Source, pairs: bool) -> bool:
     """For names that are not the usual ones: text above numbers, or names that never come back."""
     first, rest = grid.rows[0], grid.rows[1:]
+    if not rest and len(first) > 2 and grid.delimiter not in " >":
+        return any(len(cell) > 1 and is_heading(cell) for cell in first[:200])
     if rest and first[1:] and first == list(map(str, range(len(first)))):
         # What pandas writes above columns that have no names.
         return grid.delimiter == "," and not any(is_numeric(cell) for row in rest[:200] for cell in row[:2])

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import combinations, pairwise, takewhile
 
+from critnode.formats.labels.lookup import likeness
 from critnode.formats.readers.draft import Branch, Draft
 from critnode.formats.readers.evidence import CERTAIN, LAST_RESORT, LIKELY, Candidate, Link
 from critnode.formats.readers.limits import fault, quoted
@@ -31,6 +32,8 @@ def levels(table: Columns) -> Iterator[Candidate]:
     numbered = [i for i in named if table.names[i][-1].isdigit()]
     start = numbered[0] if len(numbered) > 1 else worded[0]
     span = list(takewhile(worded.__contains__, table.searched[start:]))
+    while len(span) > 2 and _is_remark(table, span, named):
+        span.pop()
     # Numbers that tell the rows apart, below levels that do not, are the lowest level.
     below = span[-1] + 1
     numbers = (
@@ -49,6 +52,16 @@ def levels(table: Columns) -> Iterator[Candidate]:
             title = f"a column for each level, from {table.quoted(columns[0])} to {table.quoted(columns[-1])}"
             yield Candidate(title, table.options("levels", columns[0], columns[-1]), links, prior, True)
             return
+
+
+def _is_remark(table: Columns, span: list[int], named: list[int]) -> bool:
+    """Whether the last column only says something about rows that the others already tell apart."""
+    *upper, last = span
+    if last in named or table.header is None or "" in table[upper[0]]:
+        return False
+    repeated = len(table.ids(last)) < table.height - table[last].count("")
+    apart = len(set(_walk(table, upper)[1])) == table.height
+    return apart and (repeated or (len(upper) > 2 and set(upper) <= set(named)))
 
 
 def _nested_codes(table: Columns) -> list[int]:
@@ -125,6 +138,11 @@ def read_levels(table: Columns, top: int, lowest: int) -> Draft:
             nodes[end] = *nodes[end][:2], record, parent_rows.link(record)
     draft = Draft(table.source)
     draft.add_tree(nodes)
+    spelt: dict[tuple[int | None, str], str] = {}
+    for name, parent, *_ in nodes:
+        if (twin := spelt.setdefault((parent, likeness(name)), name)) != name:
+            draft.notes.append(f"{quoted(twin)} and {quoted(name)} look alike, but were kept apart.")
+            break
     return draft
 
 

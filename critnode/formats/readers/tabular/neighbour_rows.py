@@ -185,7 +185,9 @@ def two_mode(table: Columns) -> Iterator[Candidate]:
     if table.header is None or table.grid.width < 3 or not table.is_key(0):
         return
     values = _entries(table)
-    if None not in values.values():
+    # A stray entry among ticks is reported, where it would else turn two columns into edges.
+    spoilt = not table.header[0] and table.kinds[0] == "text" and list(values.values()).count(None) == 1
+    if None not in values.values() or (spoilt and set(values.values()) == {None, 0, 1}):
         ticks, cornered = set(values.values()) <= {-1, 0, 1}, not table.header[0]
         sparse = (
             3 * sum(not values[cell] for row in table.grid.rows for cell in row[1:])

@@ -85,7 +85,7 @@ def no_parent(tails: list[str], heads: list[str], family: bool, id_name: str, so
     strangers = set(heads) - ids
     gaps = {head for head in strangers if head.lower() in MISSING}
     zeros = strangers & {"0", "0.0", "0,0"} if ids.isdisjoint({"0", "0.0"}) else set()
-    minus = strangers & {"-1", "-1.0", "-1,0", "-9999", "-999"}
+    minus = strangers & {"-1", "−1", "-1.0", "-1,0", "-9999", "-999"}
     if not (gaps - {""} or zeros or minus):
         return {""}
     one_row_each = len(ids) == len(tails)

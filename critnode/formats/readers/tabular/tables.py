@@ -1,5 +1,6 @@
 """From a grid of cells to a network: the header, the rows that are no data, and then the layout."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -110,7 +111,9 @@ def _without_total(body: Grid, source: Source) -> Grid:
     last = body.rows[-1]
     if len(body.rows) < 2 or not _TOTAL.fullmatch(last[0]) or any(last[0] in row for row in body.rows[:-1]):
         return body
-    if len(last) > 1 and last[1] and not all(is_numeric(row[0]) for row in body.rows[:-1]):
+    *above, total = (number(cell) for cell in body.column(1))
+    summed = total is not None and math.isclose(total, sum(x or 0 for x in above))
+    if len(last) > 1 and last[1] and not summed and not all(is_numeric(row[0]) for row in body.rows[:-1]):
         return body
     source.notes.append(f"Skipped line {body.lines[-1]} ({quoted(last[0])}) as a total.")
     return replace(body, rows=body.rows[:-1], lines=body.lines[:-1])
