@@ -98,7 +98,9 @@ def _first_edges(graph: nx.Graph) -> list[dict[str, str]]:
         {"One end": graph.nodes[u].get("label") or u, "Other end": graph.nodes[v].get("label") or v} | data
         for u, v, data in islice(graph.edges(data=True), 5)
     ]
-    return [{name: str(value) for name, value in row.items() if name != "bends"} for row in rows]
+    # Length has been copied into length.
+    copies = {"bends", *(name.lower() for row in rows for name in row if name != name.lower())}
+    return [{name: str(value) for name, value in row.items() if name not in copies} for row in rows]
 
 
 def build_workspace(

@@ -1,6 +1,9 @@
 from itertools import pairwise
 
+import pytest
 from playwright.sync_api import expect
+
+from tests.formats.readers.shapes import zipped_shapefile
 
 LABELS = ["</script>", "**x**", "$x$", "=1+1", "50%_a"]
 
@@ -49,6 +52,31 @@ def test_an_upload_changes_nothing_until_it_is_understood_and_opened(visitor):
     # The middle node c would leave 2 pairs, but it weighs more than the budget.
     expect(visitor.headline).to_contain_text("leaves 3 of 10 pairs")
     assert (canvas.size(), canvas.removed()) == ((5, 4), {"b"})
+
+
+def test_an_unclear_table_is_picked_from_pictures_and_a_large_one_can_be_cancelled(visitor):
+    box = dialog(visitor.open())
+    upload(box, "big.csv", "\n".join(f"{v // 2},{v}" for v in range(1, 1_000_000)).encode())
+    box.get_by_role("button", name="Cancel", exact=True).click()
+    expect(box).to_contain_text("Cancelled.")
+    upload(box, "plan.csv", b"reach,now,planned\nb,a,a\nc,b,a\nd,c,a\ne,d,c")
+    expect(box.locator("img")).to_have_count(4)
+    card = box.get_by_test_id("stColumn").filter(has_text="Edges between 'reach' and 'planned'").last
+    card.get_by_role("button", name="Read it this way").click()
+    expect(box).to_contain_text("Edge list: 5 nodes, 4 edges, a tree.")
+    assert opened(visitor.settle(), box).removed() == {"a"}
+    expect(dialog(visitor)).to_contain_text("The format is found from the content.")
+
+
+def test_a_map_is_read_in_a_worker_and_drawn_north_up(visitor):
+    box = dialog(visitor.open())
+    places = {"Well": (0, 0), "North": (0, 300), "East": (600, 0)}
+    pipes = [([places["Well"], places[end]], end) for end in ("North", "East")]
+    upload(box, "map.zip", zipped_shapefile(pipes=pipes, taps=[([at], name) for name, at in places.items()]))
+    expect(box).to_contain_text("Shapefile: 3 nodes, 2 edges, a tree.")
+    well, north, east = map(opened(visitor.settle(), box).positions().get, places)
+    assert (north[0], east[1]) == pytest.approx(well, abs=1)
+    assert east[0] - well[0] == pytest.approx(2 * (well[1] - north[1]), abs=2) and east[0] > well[0]
 
 
 def test_a_pasted_cycle_opens_as_it_is_or_as_a_tree_and_its_labels_stay_text(visitor):

@@ -2,6 +2,7 @@
 
 from critnode.ui.parts.jobs.slots import (
     WAITING,
+    abandon,
     abandon_unwanted,
     forget,
     progress_bar,
@@ -14,6 +15,7 @@ from critnode.ui.parts.jobs.solving import hold, solution
 
 __all__ = [
     "WAITING",
+    "abandon",
     "abandon_unwanted",
     "forget",
     "hold",

@@ -145,11 +145,16 @@ def keep(recent: OrderedDict[Any, T], key: Hashable, value: T) -> T:
     return value
 
 
+def abandon(slot: str) -> None:
+    if entry := _jobs().running.pop(slot, None):
+        entry[1].abandon()
+
+
 def abandon_unwanted() -> None:
     """At the end of a run, stop the work that it no longer asked for."""
     jobs = _jobs()
     for slot in jobs.running.keys() - jobs.wanted:
-        jobs.running.pop(slot)[1].abandon()
+        abandon(slot)
     jobs.wanted.clear()
     note_connection()
 

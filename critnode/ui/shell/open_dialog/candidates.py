@@ -25,7 +25,7 @@ def offer(state: DialogState, candidates: Sequence[tuple[Candidate, Counts]]) ->
             st.caption(size_and_shape(counts))
             st.space("stretch")
             st.button(
-                "Read it so",
+                "Read it this way",
                 key=f"opening.candidate{k}",
                 width="stretch",
                 on_click=state.options.update,

@@ -1,10 +1,12 @@
 """The dialog's layout: what to open on the left, how it was understood on the right."""
 
 import hashlib
+from collections.abc import Callable
 from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
+from streamlit.errors import StreamlitAPIException
 
 from critnode.formats import uploads
 from critnode.formats.readers import attribute_mapping, limits
@@ -15,7 +17,7 @@ from critnode.ui.parts import jobs, session
 from critnode.ui.parts.messages import plain_errors
 from critnode.ui.parts.text import plain
 from critnode.ui.shell.open_dialog import candidates, choices, preview
-from critnode.ui.shell.open_dialog.state import DialogState, dialog_state, forget
+from critnode.ui.shell.open_dialog.state import DialogState, dialog_state, forget, widget_key
 from critnode.workers import Job
 from critnode.workspace.state import Workspace
 
@@ -36,7 +38,7 @@ def open_dialog() -> None:
             placeholder=_EXAMPLE,
             height=150,
             disabled=bool(file),
-            key="opening.text",
+            key=widget_key("text"),
         )
         # Always enabled and never moved, so that a click straight after typing lands.
         pressed = st.button("Open", type="primary", width="stretch")
@@ -62,15 +64,24 @@ def open_dialog() -> None:
             forget()
             st.rerun()
         elif state.job:
-            # Running the whole page again, as other progress bars do, would close the dialog.
-            state.job.wait(0.3)
-            st.rerun(scope="fragment")
+            _poll(state.job)
+            return
     state.pressed = False
+
+
+def _poll(job: Job) -> None:
+    """Running the whole page again, as other progress bars do, would close the dialog."""
+    job.wait(0.3)
+    try:
+        st.rerun(scope="fragment")
+    except StreamlitAPIException:
+        # A file that came while the whole page was running: only a click can run the dialog alone.
+        st.button("Show the progress")
 
 
 def _upload(label: str, meaning: str | None = None) -> tuple[str, Upload | None]:
     """The upload's identity, and the upload."""
-    file = st.file_uploader(label, help=meaning, max_upload_size=_MEGABYTES, key=f"opening.{label}")
+    file = st.file_uploader(label, help=meaning, max_upload_size=_MEGABYTES, key=widget_key(label))
     return (file.file_id, Upload(file.name, file.getvalue())) if file else ("", None)
 
 
@@ -79,18 +90,23 @@ def _review(
 ) -> Workspace | None:
     """Shows the preview; returns the workspace once Open is pressed and every note has been on the screen."""
     file, state.job = files[0], None
-    top, middle, bottom = st.container(), st.container(), st.container()
     heavy = any(len(each.data) > _FEW_BYTES or not is_plain(each.data) for each in files if each)
     found = state.result("summary", key, partial(uploads.summarise, *files, dict(state.options)), heavy)
-    if found is None or isinstance(found, Refusal):
+    if found is None:
+        _unfinished(state, "summary", None)
+        # A run that ends in polling clears nothing, so the last preview has to be overwritten.
+        for _ in range(3):
+            st.empty()
+        return None
+    st.empty()
+    top, middle, bottom = st.container(), st.container(), st.container()
+    if isinstance(found, Refusal):
         with top:
             _unfinished(state, "summary", found)
         with middle:
-            choices.sheet(
-                state, None, "sheet" in state.options or "workbook" in (found.message if found else "")
-            )
+            choices.sheet(state, None, "sheet" in state.options or "workbook" in found.message)
         with bottom:
-            choices.reading_options(state, found.message if found and not found.candidates else "")
+            choices.reading_options(state, "" if found.candidates else found.message)
         return None
     chosen, as_tree = attribute_mapping.Roles(), False
     if not found.saved:
@@ -129,21 +145,21 @@ def _review(
 def _unfinished(state: DialogState, step: str, refusal: Refusal | None) -> None:
     """The work's progress, or why it gave nothing."""
     if state.job:
-        _progress(state.job)
+        _progress(state.job, state.cancel)
     elif refusal and refusal.candidates:
-        st.error(plain(choices.without_option(refusal.message)))
+        st.warning(plain(choices.without_option(refusal.message)))
         candidates.offer(state, refusal.candidates)
     elif refusal:
-        st.error(plain(choices.naming_controls(refusal.message)))
+        (st.info if refusal.stopped else st.error)(plain(choices.naming_controls(refusal.message)))
         if step == "summary" and refusal.stopped:
             st.button("Read it again", on_click=state.retry, args=(step,))
 
 
-def _progress(job: Job) -> None:
+def _progress(job: Job, cancel: Callable[[], None]) -> None:
     report = job.progress
-    doing = "Stopping" if job.interruption else report.message if report else "Starting"
+    doing = report.message if report else "Starting"
     words = [jobs.WAITING] if job.waiting else [doing, f"{job.elapsed:.0f} s"]
-    jobs.progress_bar("opening", report.fraction if report else 0, words, job.cancel)
+    jobs.progress_bar("opening", report.fraction if report else 0, words, cancel)
 
 
 def _wants_tree(cycles: int, chosen: attribute_mapping.Roles) -> bool:
@@ -151,5 +167,5 @@ def _wants_tree(cycles: int, chosen: attribute_mapping.Roles) -> bool:
     return st.checkbox(
         f"Take a spanning tree instead, which drops {counted(cycles, 'edge')}",
         help=f"{rule} A graph with cycles is solved as it is, but a tree is solved much faster.",
-        key="opening.tree",
+        key=widget_key("tree"),
     )

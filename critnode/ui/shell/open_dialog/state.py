@@ -27,6 +27,7 @@ class DialogState:
     #: Whether Open was pressed, and the work for it still goes on.
     pressed: bool = False
     job: Job | None = None
+    _asked: tuple[str, Hashable] = ("", None)
     _results: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
 
     def result(self, step: str, key: Hashable, task: Callable[..., Any], heavy: bool) -> Any:
@@ -35,17 +36,20 @@ class DialogState:
             return self._results[step][1]
         outcome = advance(_SLOT, (self.identity, step, key), task, heavy)
         if isinstance(outcome, Job):
-            self.job = outcome
+            self.job, self._asked = outcome, (step, key)
             return None
         jobs.forget(_SLOT, (self.identity, step, key))
-        problem = (
-            "The work was cancelled."
-            if outcome.interruption and not outcome.timed_out
-            else outcome.error or outcome.interruption
-        )
+        problem = outcome.error or outcome.interruption
         self._results[step] = key, Refusal(problem, stopped=not outcome.error) if problem else outcome.value
         self.job = None
         return self._results[step][1]
+
+    def cancel(self) -> None:
+        """A part of a file is of no use, so nothing waits for the worker to stop."""
+        if self.job:
+            step, key = self._asked
+            jobs.abandon(_SLOT)
+            self._results[step] = key, Refusal("Cancelled. Your work is as it was.", stopped=True)
 
     def retry(self, step: str) -> None:
         self._results.pop(step, None)
@@ -53,11 +57,17 @@ class DialogState:
 
 def dialog_state(identity: str) -> DialogState:
     if "opening" not in st.session_state or st.session_state["opening"].identity != identity:
-        forget()
+        jobs.abandon(_SLOT)
         st.session_state["opening"] = DialogState(identity)
     return st.session_state["opening"]
 
 
+def widget_key(name: str) -> str:
+    """Streamlit would hand a closed dialog's file to the next one, so each has keys of its own."""
+    return f"opening.{name}.{st.session_state.get('opening.closed', 0)}"
+
+
 def forget() -> None:
-    if (state := st.session_state.pop("opening", None)) and state.job:
-        state.job.abandon()
+    st.session_state["opening.closed"] = st.session_state.get("opening.closed", 0) + 1
+    st.session_state.pop("opening", None)
+    jobs.abandon(_SLOT)
