@@ -82,11 +82,43 @@ def deep_json(edges: Edges) -> str:
     return each('{{"name": "n{v}", "children": [', edges) + '{"name": "tip"}' + "]}" * len(edges)
 
 
+def paths(edges: Edges) -> list[tuple[int, ...]]:
+    """From the root to each node, in the order of an outline."""
+    found: dict[int, tuple[int, ...]] = {1: (1,)}
+    for u, v, _ in edges:
+        found[v] = (*found[u], v)
+    return sorted(found.values())
+
+
+def outline(edges: Edges) -> str:
+    return "\n".join(f"{'  ' * len(path)}- Unit {path[-1]}" for path in paths(edges))
+
+
+def joined(mark: str, edges: Edges) -> str:
+    return "\n".join(mark.join(f"n{v}" for v in path) for path in paths(edges))
+
+
+def geojson(edges: Edges) -> str:
+    shapes = ({"type": "LineString", "coordinates": [[u, u % 97], [v, v % 97]]} for u, v, _ in edges)
+    return json.dumps({"type": "FeatureCollection", "features": [{"geometry": shape} for shape in shapes]})
+
+
+def epanet(edges: Edges) -> str:
+    return f"[JUNCTIONS]\n{each_node('{v} 10 {w}', edges)}[PIPES]\n{each('P{v} {u} {v} {w} 150', edges)}"
+
+
 #: The usual number of nodes, and the writer.
 FILES: dict[str, tuple[int, Callable[[Edges], str | bytes]]] = {
     "Edge list": (100_000, lambda edges: each("{u} {v}", edges)),
     "CSV with lengths": (5_000, lambda edges: "from,to,length\n" + each("{u},{v},{w}", edges)),
     "Child and parent CSV": (5_000, lambda edges: "id,parent,name\n" + each_node("{v},{u},n{v}", edges)),
+    "CSV with unnamed ends": (5_000, lambda edges: "Nr,Hier,Dort,R\n" + each("L{v},{u},{v},{w}", edges)),
+    "Outline": (5_000, outline),
+    "Paths": (2_000, lambda edges: joined("/", edges)),
+    "A column for each level": (2_000, lambda edges: joined(",", edges)),
+    "GeoJSON": (2_000, geojson),
+    "Well-known text": (2_000, lambda edges: "WKT\n" + each('"LINESTRING ({u} 0, {v} 0)"', edges)),
+    "EPANET": (5_000, epanet),
     "xlsx": (2_000, workbook),
     "Adjacency list": (5_000, lambda edges: each("{v}: {u}", edges)),
     "METIS": (5_000, metis),
@@ -104,27 +136,28 @@ FILES: dict[str, tuple[int, Callable[[Edges], str | bytes]]] = {
 }
 
 
-def reading_time(content: str | bytes, n: int, repeats: int) -> float:
+def reading_time(content: str | bytes, n: int, repeats: int) -> tuple[float, int]:
+    """The seconds and the bytes."""
     data = content.encode() if isinstance(content, str) else content
     taken, reading = best_time(lambda: read_bytes(data), repeats)
     if (len(reading.graph), reading.graph.number_of_edges()) != (n, n - 1):
         raise SystemExit(f"A tree of {n} nodes was misread as {reading.format}: {reading.graph}.")
-    return taken
+    return taken, len(data)
 
 
 def rows() -> Iterator[tuple[str, ...]]:
     for name, (usual, write) in FILES.items():
         # A root above 5,000 levels stays one root above 50,000.
         large = 10 * usual - 9 * (usual % 10)
-        short = reading_time(write(random_tree(usual)), usual, 3)
-        long = reading_time(write(random_tree(large)), large, 2)
-        yield name, f"{usual:,}", seconds(short), f"{large:,}", seconds(long), f"{long / short:.1f}"
+        short, few = reading_time(write(random_tree(usual)), usual, 3)
+        long, many = reading_time(write(random_tree(large)), large, 2)
+        ratio = (long / many) / (short / few)
+        yield name, f"{usual:,}", seconds(short), f"{large:,}", seconds(long), f"{ratio:.2f}"
 
 
 def main() -> None:
-    print(
-        "From a file's bytes to a graph, with the format found from the content. A ratio of 10 is linear.\n"
-    )
+    print("From a file's bytes to a graph, with the format found from the content.")
+    print("The ratio compares the time for each byte, large to small; 1 is linear.\n")
     print_table(("file", "nodes", "time", "nodes", "time", "ratio"), rows())
 
 

@@ -63,6 +63,6 @@ def name_edges_as_usual(edges: list[Attributes]) -> None:
 
 def _tells_apart(edges: list[Attributes], key: str) -> bool:
     """Bare numbers, and the e0, e1 that programs make up, say less than an edge's two ends."""
-    values = [edge.get(key) for edge in edges]
+    values = (edge.get(key) for edge in edges)
     worded = all(isinstance(x, str) and not is_numeric(x.removeprefix("e")) for x in values)
-    return worded and len(set(values)) == len(values)
+    return worded and len({edge[key] for edge in edges}) == len(edges)

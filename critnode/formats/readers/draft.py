@@ -162,7 +162,8 @@ class Draft:
             self.notes.append(f"Dropped {counted(len(loops), 'loop')} from a node to itself (first {first}).")
         if repeats:
             u, v, _, line = repeats[0]
-            lost = f"; the first value of {', '.join(map(quoted, sorted(differing)[:5]))} was kept"
+            names = {key.lower(): key for key in sorted(differing, reverse=True)}
+            lost = f"; the first value of {', '.join(map(quoted, sorted(names.values())[:5]))} was kept"
             self.notes.append(
                 f"Merged {counted(len(repeats), 'parallel edge')} "
                 f"(first {quoted(u)} to {quoted(v)}{on_line(line)}){lost if differing else ''}."

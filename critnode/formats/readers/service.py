@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from itertools import chain
+from functools import cache
+from itertools import chain, islice
 from typing import Any
 
 from critnode.formats.readers.attribute_names import Attributes, words
@@ -15,9 +16,9 @@ _WORKS = (
     r"a[ck]?ti[ev]?[vf][eao]?|attiv[oa]|enabled|energi[sz]ed|online|operational|operating|connected|в работе"
 )
 _FAILS = (
-    r"out ?of ?(service|use|order)|not in (service|use)|oos|ina[ck]?ti[ev]?[vf][eao]?|disabled|offline|outage|"
-    r"abandoned|decommissioned|disconnected|de ?energi[sz]ed|normally open|ausser betrieb|stillgelegt|"
-    r"hors service|f(ue|o)ra de servici?o|fuori servizio|buiten bedrijf|отключена?"
+    r"out ?of ?(service|use|order)|not in (service|use)|oos|ina[ck]?ti[ev]?[vf][eao]?|disabled|offline|"
+    r"outage|abandoned|decommissioned|disconnected|de ?energi[sz]ed|normally open|ausser betrieb|"
+    r"stillgelegt|hors service|f(ue|o)ra de servici?o|fuori servizio|buiten bedrijf|отключена?"
 )
 _OPEN = r"open(ed)?|offen|geoffnet|ouverte?|abi?ert[oa]|apert[oa]"
 _CLOSED = r"closed|geschlossen|fermee?|cerrad[oa]|fechad[oa]|chius[oa]|gesloten"
@@ -26,6 +27,8 @@ _STATE = (
     r"состояние|статус)|normal position"
 )
 _OUT = rf"{_FAILS}|out|off|aus|false|down|retired|removed|planned|proposed|under construction|geplant|n o"
+_TELLING = re.compile(f"{_OF}({_WORKS}|{_FAILS}|{_OPEN}|{_CLOSED})|{_STATE}")
+_MOST_COLUMNS = 40
 _NO = {"false", "0", "no", "n", "f", "off", "nein", "falsch", "non", "faux", "falso", "nao", "nee", "нет"}
 _YES = {"true", "1", "yes", "y", "t", "x", "on", "ja", "j", "wahr", "oui", "vrai", "si", "sim", "да"}
 #: Normally open and normally closed, and the like; one of a pair alone could mean anything.
@@ -39,21 +42,24 @@ def out_of_service(edges: list[Attributes], columns: list[str], notes: list[str]
     keys = {key: _plain(key) for key in dict.fromkeys(chain.from_iterable(edges))}
     header = " ".join([*keys.values(), *map(_plain, columns)])
     marked = [False] * len(edges)
-    for key, name in keys.items():
-        if re.fullmatch(f"{_OF}({_WORKS}|{_FAILS}|{_OPEN}|{_CLOSED})|{_STATE}", name):
-            values = [_plain(edge.get(key)) for edge in edges]
-            marks = _marks(name, values, header)
-            if not marks.issuperset(values):
-                marked = [before or value in marks for before, value in zip(marked, values, strict=True)]
-            elif re.fullmatch(f"{_OF}({_WORKS}|{_FAILS})", name):
-                notes.append(f"By {quoted(key)} no link at all is in service, so it was ignored.")
+    telling = (item for item in keys.items() if _TELLING.fullmatch(item[1]))
+    for key, name in islice(telling, _MOST_COLUMNS):
+        values = list(map(cache(_plain), (_text(edge.get(key)) for edge in edges)))
+        marks = _marks(name, values, header)
+        if not marks.issuperset(values):
+            marked = [before or value in marks for before, value in zip(marked, values, strict=True)]
+        elif re.fullmatch(f"{_OF}({_WORKS}|{_FAILS})", name):
+            notes.append(f"By {quoted(key)} no link at all is in service, so it was ignored.")
     return marked
 
 
-def _plain(value: Any) -> str:
+def _text(value: Any) -> str:
+    return "" if value is None else str(int(value)) if value in (0, 1) else str(value)
+
+
+def _plain(text: str) -> str:
     """Lower-case words without accents."""
-    text = "" if value is None else str(int(value)) if value in (0, 1) else words(str(value))
-    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.casefold()))
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", words(text).casefold()))
 
 
 def _marks(name: str, values: list[str], header: str) -> set[str]:

@@ -144,6 +144,14 @@ def test_a_grid_in_a_workbook():
         ("from,to,closed", "FALSE", "TRUE"),
         ("from,to,state", "Closed", "Open"),
         ("from,to,state", "Open", "Closed"),
+        ("from,to,status", "active", "closed"),
+        ("from,to,line_in_service", "1.0", "0.0"),
+        ("from,to,switch_state", "NC", "NO"),
+        ("from_bus,to_bus,stat", "C", "O"),
+        ("von,nach,Status", "in Betrieb", "außer Betrieb"),
+        ("von,nach,Schalter", "geschlossen", "offen"),
+        ("de,vers,état", "fermé", "ouvert"),
+        ("origen,destino,en_servicio", "sí", "no"),
     ],
 )
 def test_a_row_that_is_out_of_service_is_left_out_and_remembered(header, working, idle):
@@ -171,6 +179,11 @@ def test_a_row_that_is_out_of_service_is_left_out_and_remembered(header, working
 )
 def test_what_counts_as_out_of_service(text, unused):
     assert spare(read(text).graph) == unused
+
+
+def test_a_flag_that_would_leave_no_link_is_ignored_with_a_note():
+    reading = read("from,to,active\na,b,no\nb,c,no")
+    assert (len(reading.graph.edges), "no link at all" in reading.notes[0]) == (2, True)
 
 
 def test_ends_that_nearly_meet_are_joined_within_the_tolerance():

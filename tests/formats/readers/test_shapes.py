@@ -71,7 +71,14 @@ def test_a_random_tree_is_read_back(shape):
             "Node('/a')\n├── Node('/a/b', n=1)\n└── Node('/a/c')",
             "Node('/a')-Node('/a/b',_n=1) Node('/a')-Node('/a/c')",
         ),
+        ("-a\n  -b c\n    -d\n  -e", "a-b_c b_c-d a-e"),
+        ("・会社\n  ・営業\n  ・開発", "会社-営業 会社-開発"),
+        ("a\n> b\n>> c\n> d", "a-b b-c a-d"),
+        ("Z 1\n  P 1\n  P 2\nZ 2\n  P 3", "Z_1-P_1 Z_1-P_2 Z_2-P_3"),
+        ("a: 9\n  b: 4\n    c: 2", "a:_9-b:_4 b:_4-c:_2"),
         # Lists of edges that only look like outlines
+        ("no from to\n1 a b\n2 b c", "a-b b-c"),
+        ("flowchart TD\nA-->B\nB-->C", "A-B B-C"),
         ("a b\n    b c\n    c d", "a-b b-c c-d"),
         ("10 11\n 9 10\n 8  9", "10-11 9-10 8-9"),
         ("hub a\n hub b\nhub c", "hub-a hub-b hub-c"),
@@ -103,7 +110,17 @@ def test_a_random_tree_is_read_back(shape):
         ("Head office,,\n,Sales,\n,,Desk\n,Works,", "Head_office-Sales Sales-Desk Head_office-Works"),
         ("ID,Task Name,Outline Level\n1,a,1\n2,b,2\n3,c,3\n4,d,2", "a-b b-c a-d"),
         ("Level,Part No\n0,500\n.1,510\n..2,511\n.1,520", "500-510 510-511 500-520"),
+        ("Nr,Halle,Linie\n1,10,100\n1,10,101\n1,11,110", "1-10 10-100 10-101 1-11 11-110"),
+        ("Head,Manager,Employee\nA,B,C\nA,B,D\nA,E,F", "A-B B-C B-D A-E E-F"),
+        ("大区,省,市\n东,苏,宁\n东,苏,锡\n东,浙,杭", "东-苏 苏-宁 苏-锡 东-浙 浙-杭"),
+        ("Site,Building,Room,Seen\nS,A,x,yes\nS,A,y,no\nS,B,z,yes", "S-A A-x A-y S-B B-z"),
         # Several neighbours in a row
+        ("Name,Friend 1,Friend 2\nann,bob,cy\nbob,cy,dee", "ann-bob ann-cy bob-cy bob-dee"),
+        ("hub,n,s,e", "hub-n hub-s hub-e"),
+        ("a\tbinds\tb\tc\nb\tbinds\te", "a-b a-c b-e"),
+        ("pkg,imports\na,b|c\nb,d\nc,d|e", "a-b a-c b-d c-d c-e"),
+        ("Task,Predecessors\nA,\nB,A\nC,A and B\nD,B/C", "A-B A-C B-C B-D C-D"),
+        ("ID,Predecessors,Successors\n1,,2;3\n2,1,4\n3,1,4\n4,2;3,", "1-2 1-3 2-4 3-4"),
         ("1,2,3,4\n2,5\n3,6,7", "1-2 1-3 1-4 2-5 3-6 3-7"),
         ("a;b;c\nb;a\nc;a;d\nd;c", "a-b a-c c-d"),
         ("node,left,right\na,b,c\nb,d,\nc,e,f", "a-b a-c b-d c-e c-f"),
@@ -137,7 +154,17 @@ def test_a_random_tree_is_read_back(shape):
         ("(0, 0),(0, 1),2.5\n(0, 1),(1, 1),3", "(0,_0)-(0,_1) (0,_1)-(1,_1)"),
         ("(0, 0) (0, 1) (1, 0)\n(0, 1)\n(1, 0)", "(0,_0)-(0,_1) (0,_0)-(1,_0)"),
         ("#x.py\n# GMT now\n#\nOld Mill 1\nQuay {}\nQuay 0", "Old_Mill-Quay"),
+        ("user,film\nann,Up\nann,Jaws\nbob,Up\ncy,Heat", "ann-Up ann-Jaws bob-Up cy-Heat"),
+        ("from,to\nn.1.2,m.1.2\nm.1,o.1\nM.2,p.2", "n-m m-o m-p"),
+        ("from,to\n10.0.0.1,10.0.1.2\n10.1.0.1,10.1.1.2", "10.0.0.1-10.0.1.2 10.1.0.1-10.1.1.2"),
+        ("(0, 0);(1, 0);{}\n(1, 0);(1, 1);{}", "(0,_0)-(1,_0) (1,_0)-(1,_1)"),
+        ("X_Anfang,Y_Anfang,X_Ende,Y_Ende\n0,0,1,1\n1,1,2,0\n1,1,1,3", "1-2 2-3 2-4"),
+        ("WKT\nLINESTRING (0 0, 1 1)\nLINESTRING (2 0, 1 1)", "1-2 2-3"),
+        ("id,size\na,\na.b,3\na.c,4\nTotal,7", "a-b a-c"),
         # JSON
+        ('{"data": {"source": [1, 2], "target": [2, 3]}}', "1-2 2-3"),
+        ('{"text": "a", "nodes": [{"text": "b", "kids": [{"text": "c"}]}, {"text": "d"}]}', "a-b b-c a-d"),
+        ('{"name": "g", "nodes": [{"id": 1, "ports": [{"id": 7}]}, {"id": 2}], "edges": [[1, 2]]}', "1-2"),
         ('{"id": [1, 2, 3], "parent": [null, 1, 1]}', "1-2 1-3"),
         ('{"von_k": ["a", "b", "b"], "zu_k": ["b", "c", "d"], "km": [1, 2.5, 3]}', "a-b b-c b-d"),
         ('{"0": {"source": "a", "target": "b"}, "1": {"source": "b", "target": "c"}}', "a-b b-c"),
@@ -176,6 +203,11 @@ def test_metis_weights_that_are_announced_but_not_there(flags):
     reading = read(f"3 2 {flags}\n2\n1 3\n2\n", "a.graph")
     assert edges(reading.graph, "weight") == pairs((1, 2), (2, 3))
     assert reading.notes == ("Line 1 announces weights that are not there.",)
+
+
+def test_the_advice_for_a_sif_file_leads_to_its_network():
+    graph = read("a pp b c\nb pd d\ne", "net.sif", layout="neighbours", source=1, target=3).graph
+    assert (outline_of(graph), len(graph)) == (written("a-b a-c b-d"), 5)
 
 
 def test_a_rows_values_go_to_its_node():
@@ -218,6 +250,7 @@ def test_a_table_that_is_no_network_is_refused_but_naming_the_columns_works(text
         ("9 5\n1 2\n2 3\n3 4\n4 5\n6 7", [(7, 5), (8, 6)]),
         ("reach,now,planned\nb,a,a\nc,b,a\nd,c,b\ne,c,d", [(5, 4), (5, 4)]),
         ("1,2,5\n2,3\n3,4,7", [(4, 3), (6, 5)]),
+        ("Ulm,Bonn\nant,bee\nbee,cow\ncow,doe\neel,fox\ngnu,hen", [(8, 5), (10, 6)]),
     ],
 )
 def test_two_convincing_readings_are_refused_and_each_can_be_asked_for(text, sizes):
@@ -243,6 +276,12 @@ def test_two_convincing_readings_are_refused_and_each_can_be_asked_for(text, siz
         ("*NODE\n1, 0, 0", "beam.inp", "no EPANET or SWMM model"),
         ("*Partition p\n*Vertices 2\n1\n2", "", "without its network"),
         ("Node 1 Node 2\nNode 2 Node 3\nNode 3", "a.adjlist", "'Node 2' may be one name"),
+        ("A[Plant] --> B[Boiler]\nB --> C", "", "Mermaid"),
+        ("- name: a\n  children:\n    - name: b", "", "YAML"),
+        ("Old Mill New Quay\nNew Quay High Street", "", "'New Quay' may be one name"),
+        ("  1\n / \\\n2   3", "", "downward"),
+        ("Name,Bus1,Bus2,Length", "", "header but no rows"),
+        (",Choir,Chess\nAda,1,0\nBen,#REF!,1", "", "Line 3: the matrix entry"),
         ("a─┬─b\n  └─c\n  └─d", "", "drawn sideways"),
         ('{"name": "app", "scripts": {"test": "run"}}', "", "not a network"),
         ('{"Ada": {"age": 31}, "Ben": {"age": 45}}', "", "not a network"),

@@ -5,7 +5,7 @@ import statistics
 from collections import Counter
 from itertools import chain
 
-from critnode.formats.readers import evidence
+from critnode.formats.readers import evidence, limits
 from critnode.formats.readers.attribute_names import Attributes, words
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.evidence import CERTAIN, Candidate, Link
@@ -157,6 +157,8 @@ def _join_by_place(draft: Draft, lines: list[Feature], points: list[Feature]) ->
     ids = _ids(nodes)
     draft.nodes = dict(zip(ids, nodes, strict=True))
     ends = iter(links)
+    copied = sum(len(f.attributes) * (len(f.parts) - 1) for f in lines)
+    limits.check_borne_out(copied, "values", len(draft.source.data), 20)
     for feature in lines:
         whole = sum(geometry.length(part, False) for part in feature.parts)
         for part, (u, v) in zip(feature.parts, ends, strict=False):

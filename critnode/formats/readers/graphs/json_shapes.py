@@ -20,10 +20,10 @@ from critnode.formats.readers.trees.nested_json import (
     CHILDREN,
     add_children,
     add_names,
+    add_other_children,
     has_named_children,
     has_sides,
     is_nested,
-    other_child_keys,
 )
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
@@ -67,12 +67,7 @@ def _settle_numbers(records: list[Attributes]) -> None:
 
 
 def _from_value(draft: Draft, value: Any) -> Draft:
-    roots = value if isinstance(value, list) else [value]
-    # The command tree -J ends with a report.
-    roots = [root for root in roots if not (isinstance(root, dict) and root.get("type") == "report")]
-    keys = () if draft.source.options.describe_a_table else other_child_keys(roots)
-    if keys and set(keys).isdisjoint(CHILDREN + _EDGES):
-        add_children(draft, roots, keys)
+    if not draft.source.options.describe_a_table and add_other_children(draft, value):
         return draft
     while (
         isinstance(value, dict) and not has_named_children(value) and (inner := _unwrapped(value)) is not None

@@ -5,7 +5,6 @@ from collections.abc import Collection
 
 #: A file's name may hold a point, so the point comes late.
 _SEPARATORS = (" > ", "\\", "/", "::", "»", "›", ">", "|", ";", ":", ".", "-")
-_PADDED = re.compile(r"(?<=\d)(\.0+)+$")
 
 
 def separator(paths: Collection[str]) -> str | None:
@@ -23,7 +22,8 @@ def steps(path: str, mark: str) -> list[str]:
     (['/', 'usr', 'lib'], ['2', '1'], ['a.org', 'b'])
     """
     if mark == "." and path.replace(".", "").isdigit():
-        path = _PADDED.sub("", path)
+        kept = len(path.rstrip(".0"))
+        path = path[:kept] + path[kept:].partition(".")[0] if kept else path.partition(".")[0] or path
     names = [name.strip() for name in re.sub(r"^\w+://", "", path).split(mark)]
     return [mark] * (path.startswith(mark) and mark in "/\\") + [name for name in names if name]
 

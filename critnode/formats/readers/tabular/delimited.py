@@ -47,9 +47,8 @@ def text_grid(source: Source) -> Grid:
     start = next((i for i, line in enumerate(lines) if line.strip()), None)
     if start is None:
         raise FormatError("The file holds only comments: every line starts with #, % or //.")
-    if delimiter is None and all(_SHAPE.fullmatch(x) for x in lines[start + 1 : start + 20] if x.strip()):
-        if any(map(_SHAPE.fullmatch, lines[start : start + 2])):
-            return tidy([[line.strip()] for line in lines], list(range(1, len(lines) + 1)), WORKBOOK)
+    if delimiter is None and _are_shapes([line for line in lines[start : start + 20] if line.strip()]):
+        return _one_column(lines)
     if delimiter is None and _TUPLE_ENDS.fullmatch(lines[start].strip()):
         return _dictionary_grid(lines)
     if delimiter is None and (grid := _run_on_grid(lines, source)):
@@ -66,7 +65,7 @@ def text_grid(source: Source) -> Grid:
         and not any(2 * sum(mark in x for x in sample) > len(sample) for mark in ",;\t")
         and are_paths(sample)
     ):
-        return tidy([[line.strip()] for line in lines], list(range(1, len(lines) + 1)), WORKBOOK)
+        return _one_column(lines)
     delimiter = delimiter or _delimiter(sample)
     grid = _split(lines, delimiter, source)
     if delimiter not in " >":
@@ -78,6 +77,15 @@ def text_grid(source: Source) -> Grid:
         grid.comment = [word.strip(' "') for word in words]
     _report_comments(grid, comments, source)
     return grid
+
+
+def _are_shapes(lines: list[str]) -> bool:
+    """The first of several may be a header."""
+    return all(map(_SHAPE.fullmatch, lines[1:] or lines))
+
+
+def _one_column(lines: list[str]) -> Grid:
+    return tidy([[line.strip()] for line in lines], list(range(1, len(lines) + 1)), WORKBOOK)
 
 
 def _tagged_rows(lines: list[str], comments: dict[int, str]) -> list[int]:

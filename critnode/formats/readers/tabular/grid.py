@@ -60,6 +60,7 @@ class Grid:
     def _values(self, columns: dict[int, str], source: Source) -> dict[str, list[Any]]:
         """The named columns, with numbers where a column holds numbers and None for gaps."""
         check(len(columns) * len(self.rows), limits.MAX_CELLS, "cells")
+        limits.check_borne_out(len(columns) * len(self.rows), "cells", len(source.data), 50)
         cells = {name: self.column(index) for index, name in columns.items()}
         distinct = {name: list(dict.fromkeys(column)) for name, column in cells.items()}
         for name, texts in distinct.items():

@@ -65,7 +65,7 @@ def _is_remark(table: Columns, span: list[int], named: list[int]) -> bool:
 
 
 def _nested_codes(table: Columns) -> list[int]:
-    """The first columns, if there are three or more in which each value lies below a single one on its left."""
+    """The first columns, if in three or more each value lies below a single one on its left."""
     for j in table.searched[1:]:
         above, own = table.ids(j - 1), table.ids(j)
         coded = table.kinds[j] in ("text", "whole") and not table.is_named(j, ATTRIBUTE)
@@ -114,7 +114,9 @@ def _walk(table: Columns, columns: list[int]) -> tuple[list[Branch], list[int | 
     ends = []
     for row in table.grid.rows:
         cells = [
-            row[i] for i in (columns[: len(row)] if columns[0] < columns[-1] else columns) if i < len(row)
+            row[i]
+            for i in (columns[: len(row)] if columns[0] < columns[-1] else columns[-len(row) :])
+            if i < len(row)
         ]
         indent = next((k for k, cell in enumerate(cells) if cell), 0)
         above = (above + [""] * indent)[:indent] + cells[indent:]

@@ -15,7 +15,7 @@ from critnode.formats.readers.tabular.columns import Columns
 from critnode.formats.readers.tabular.matrix import MARKS
 
 _SEPARATORS = re.compile(r"[,;|\n]")
-_AND = re.compile(r"\s++(?:and|und|et|y)\s++|[,;&+/]")
+_AND = re.compile(r"(?<!\s)\s++(?:and|und|et|y)\s++|[,;&+/]")
 #: Project planners write 3FS+2 days for "two days after task 3 finishes".
 _LAG = re.compile(r"(?<=\d)(FS|SS|FF|SF)([-+].*)?$")
 
@@ -44,7 +44,7 @@ def lists(table: Columns) -> Iterator[Candidate]:
             fits = bool(pieces & known) and (pieces <= known or apart > 1)
             # So it is among loose pairs, unless the cells hold more than such a name does.
             long = any(len(names) > 2 and _SEPARATORS.search(cell) for cell, names in cells.items())
-            fits |= long and table.grid.width == 2 and apart == table.height
+            fits |= long and not ends and table.grid.width == 2 and apart == table.height
         if fits:
             links = [(u, v) for u, cell in zip(table[i], table[j], strict=True) for v in cells[cell]]
             prior = CERTAIN * (bool(ends or table.grid.width == 2) + (named or pieces <= known))
@@ -126,7 +126,7 @@ def rows(table: Columns) -> Iterator[Candidate]:
     worded = clean and table.kinds[0] == "text" and 2 * len(later & heads) >= len(later)
     prior = 0 if clean and ragged else LAST_RESORT / 2
     if named or (clean and mirrored) or tree or worded:
-        prior = CERTAIN + LIKELY * (named or (tree and len(span) > 2 and ragged))
+        prior = CERTAIN + LIKELY * (bool(alike) + (named or (tree and len(span) > 2 and ragged)))
     if table.height > 1 or table.grid.width > 3 or (named and not bare):
         yield _by_rows(table, span, prior)
 

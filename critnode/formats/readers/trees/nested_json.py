@@ -14,6 +14,7 @@ from critnode.formats.readers.tabular.column_words import named_ends
 from critnode.formats.readers.trees.nesting import add_nested
 
 CHILDREN = ("children", "_children", "branchset", "subtrees")
+_LINKS = ("links", "edges", "arcs", "adjacency")
 _SIDES = ("left", "right")
 _NAMES = ("id", "name", "label", "title", "text", "titel", "nom", "nombre", "nome", "naam")
 #: Beside the names below a node, these keys describe the node itself.
@@ -44,14 +45,25 @@ def has_sides(item: dict[str, Any]) -> bool:
     return isinstance(get_any(item, _SIDES[:1]), dict) or isinstance(get_any(item, _SIDES[1:]), dict)
 
 
-def other_child_keys(roots: list[Any]) -> tuple[str, ...]:
-    """The keys, whatever they are called, under which named objects list further ones."""
+def add_other_children(draft: Draft, value: Any) -> bool:
+    """False unless named objects list further ones, under keys that are not the usual ones."""
+    roots = value if isinstance(value, list) else [value]
+    # The command tree -J ends with a report.
+    roots = [root for root in roots if not (isinstance(root, dict) and root.get("type") == "report")]
+    if keys := _child_keys(roots):
+        add_children(draft, roots, keys)
+    return bool(keys)
+
+
+def _child_keys(roots: list[Any]) -> tuple[str, ...]:
     keys: dict[str, None] = {}
     level, depth = roots, 0
     while level:
         if not all(isinstance(item, dict) and _name(item) for item in level):
             return ()
-        if (ends := named_ends(list(dict.fromkeys(chain.from_iterable(level))))) and not ends.weak:
+        names = list(dict.fromkeys(chain.from_iterable(level)))
+        ends = named_ends(names)
+        if (ends and not ends.weak) or any(name.lower() in CHILDREN + _LINKS for name in names):
             return ()
         lists = [
             (key.lower(), x)
@@ -77,7 +89,7 @@ def _is_deep(value: Any) -> bool:
 
 
 def add_children(draft: Draft, roots: list[Any], keys: tuple[str, ...] = ()) -> None:
-    """`keys` are those of `other_child_keys`, if the usual ones do not apply."""
+    """`keys` hold the children, if the usual ones do not."""
     below = {*keys} or {*CHILDREN, *_SIDES}
     without = below | {"parent"}
     nodes: list[Branch] = []

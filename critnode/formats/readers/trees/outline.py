@@ -98,7 +98,12 @@ def _is_indented(entries: list[Entry]) -> bool:
     prior = CERTAIN if chained or weighted or step == 1 else LIKELY if pasted else DOUBTFUL
     table = Candidate("a list of edges", {"format": "table"}, edges, prior)
     outline = Candidate(
-        "an indented outline", {"format": "outline"}, links, 0 if step > 1 else DOUBTFUL, True, len(names)
+        "an indented outline",
+        {"format": "outline"},
+        links,
+        LIKELY if prior < 0 else 0 if step > 1 else DOUBTFUL,
+        True,
+        len(names),
     )
     return (
         evidence.choose([table, outline], "This is neither a list of edges nor an outline (option format).")
