@@ -12,6 +12,7 @@ _USUAL = ("weight", "length", "label", "x", "y")
 _LINK = "line|edge|link|pipe|branch|cable|conduit|segment|section|reach|road|street|river|arc"
 #: The likeliest first.
 _EDGE_NAMES = (rf"(({_LINK}) ?)?name", rf"({_LINK}) ?(id|no|number|label)?", "id|label")
+_OF_THE_LINK = re.compile("(?i)weight|length|distance|(in|out.?of).?service")
 _AXES = (
     ("x", "y"),
     ("longitude", "latitude"),
@@ -66,3 +67,8 @@ def _tells_apart(edges: list[Attributes], key: str) -> bool:
     values = (edge.get(key) for edge in edges)
     worded = all(isinstance(x, str) and not is_numeric(x.removeprefix("e")) for x in values)
     return worded and len({edge[key] for edge in edges}) == len(edges)
+
+
+def of_link(child: Attributes) -> Attributes:
+    """A row describes its child; a weight or a length may just as well be meant for the edge above it."""
+    return {key: value for key, value in child.items() if _OF_THE_LINK.fullmatch(key)}

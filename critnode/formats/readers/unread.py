@@ -87,7 +87,7 @@ _KNOWN = (
     ),
 )
 #: Below its first line, a Mermaid diagram of bare links is a typed list.
-_BARE_LINKS = re.compile(r"(graph|flowchart) \w\w;?(\s++\w++( *+--> *+\w++)++;?){2,}+\s*+")
+_BARE_LINKS = re.compile(r"(graph|flowchart) \w\w;?( *+\n\s*+\w++( *+--> *+\w++)++;?){2,}+\s*+")
 
 
 def refuse_by_content(source: Source) -> None:

@@ -277,6 +277,7 @@ def test_two_convincing_readings_are_refused_and_each_can_be_asked_for(text, siz
         ("*Partition p\n*Vertices 2\n1\n2", "", "without its network"),
         ("Node 1 Node 2\nNode 2 Node 3\nNode 3", "a.adjlist", "'Node 2' may be one name"),
         ("A[Plant] --> B[Boiler]\nB --> C", "", "Mermaid"),
+        ("graph TD; A-->B; A-->C", "", "Mermaid"),
         ("- name: a\n  children:\n    - name: b", "", "YAML"),
         ("Old Mill New Quay\nNew Quay High Street", "", "'New Quay' may be one name"),
         ("  1\n / \\\n2   3", "", "downward"),

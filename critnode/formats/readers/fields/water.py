@@ -1,7 +1,7 @@
 """The .inp files of EPANET, for water mains, and of SWMM, for sewers."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from critnode.formats.readers.attribute_names import Attributes
 from critnode.formats.readers.draft import Draft
@@ -13,6 +13,7 @@ from critnode.model.numbers import counted
 
 Sections = dict[str, list[tuple[int, list[str]]]]
 #: For each section, the type of its elements, and the numbers that follow their name or their ends.
+Kinds = Mapping[str, tuple[str, ...]]
 _EPANET_NODES = {
     "JUNCTIONS": ("junction", "elevation", "demand"),
     "RESERVOIRS": ("reservoir", "head"),
@@ -109,7 +110,7 @@ def _sections(source: Source) -> Sections:
 
 
 def _network(
-    sections: Sections, nodes: dict[str, tuple[str, ...]], links: dict[str, tuple[str, ...]], source: Source
+    sections: Sections, nodes: Kinds, links: Kinds, source: Source
 ) -> tuple[Draft, Callable[[str], str]]:
     """Also returns what finds a node's id, whose letter case may differ where it is mentioned."""
     draft = Draft(source)

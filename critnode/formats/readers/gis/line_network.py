@@ -7,6 +7,7 @@ from itertools import chain
 
 from critnode.formats.readers import evidence, limits
 from critnode.formats.readers.attribute_names import Attributes, words
+from critnode.formats.readers.column_words import find_column, id_columns, named_pairs
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.evidence import CERTAIN, Candidate, Link
 from critnode.formats.readers.gis import geometry
@@ -15,8 +16,6 @@ from critnode.formats.readers.gis.junctions import Junctions
 from critnode.formats.readers.limits import quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.json_values import id_text
-from critnode.formats.readers.tabular.column_words import id_columns, named_pairs
-from critnode.formats.readers.tabular.headers import find_column
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
 

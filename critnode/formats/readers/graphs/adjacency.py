@@ -4,13 +4,13 @@ import re
 from itertools import islice, pairwise
 
 from critnode.formats.readers import evidence
+from critnode.formats.readers.column_words import named_ends
 from critnode.formats.readers.draft import Draft, Edge
 from critnode.formats.readers.evidence import Candidate
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.json_values import python_dict
 from critnode.formats.readers.syntax.values import number
-from critnode.formats.readers.tabular.column_words import named_ends
 
 _ROW = re.compile(r"([^:,;\t]*[^:,;\s])\s*:(?!//)(.*)")
 #: A tuple, such as a point of a grid, is one node.

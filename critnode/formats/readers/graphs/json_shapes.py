@@ -6,14 +6,15 @@ from collections.abc import Callable
 from itertools import chain
 from typing import Any
 
+from critnode.formats.readers import column_words
 from critnode.formats.readers.draft import Attributes, Draft
 from critnode.formats.readers.graphs import json_tables
+from critnode.formats.readers.json_objects import flatten, get_any
 from critnode.formats.readers.limits import quoted
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.syntax.json_objects import flatten, get_any
 from critnode.formats.readers.syntax.json_values import id_text, load
 from critnode.formats.readers.syntax.values import Typed, scalar
-from critnode.formats.readers.tabular import column_words, headers, parent_rows, tables
+from critnode.formats.readers.tabular import parent_rows, tables
 from critnode.formats.readers.tabular.grid import WORKBOOK, Grid
 from critnode.formats.readers.tabular.matrix import read_matrix
 from critnode.formats.readers.trees.nested_json import (
@@ -223,7 +224,7 @@ def _ends(draft: Draft, records: list[Attributes], layout: str | None) -> tuple[
     keys, options = list(dict.fromkeys(chain.from_iterable(records))), draft.source.options
     ends = column_words.named_ends(keys)
     if options.source is not None and options.target is not None:
-        source, target = (headers.find_column(name, keys) for name in (options.source, options.target))
+        source, target = (column_words.find_column(name, keys) for name in (options.source, options.target))
         ends = column_words.Ends(
             "parents" if target in column_words.parent_columns(keys) else "edges", source, target
         )

@@ -4,12 +4,12 @@ from itertools import chain
 from typing import Any
 
 from critnode.formats.readers import evidence, limits
+from critnode.formats.readers.column_words import is_heading, named_ends
 from critnode.formats.readers.evidence import LIKELY, Candidate
+from critnode.formats.readers.json_objects import get_any
 from critnode.formats.readers.source import Source
-from critnode.formats.readers.syntax.json_objects import get_any
 from critnode.formats.readers.syntax.json_values import id_text
 from critnode.formats.readers.syntax.values import Typed
-from critnode.formats.readers.tabular.column_words import is_heading, named_ends
 from critnode.formats.readers.tabular.grid import WORKBOOK, Grid, tidy
 
 Records = list[dict[str, Any]]
@@ -90,15 +90,15 @@ def _columns(value: dict[str, Any]) -> dict[str, list[Any]] | None:
     first = next(iter(value.values()), None)
     if len(value) < 2 or not first or not isinstance(first, list | dict):
         return None
-    columns = {}
+    columns: dict[str, list[Any]] = {}
     for name, cells in value.items():
         if (
             type(cells) is not type(first)
             or len(cells) != len(first)
-            or (isinstance(first, dict) and cells.keys() != first.keys())
+            or (isinstance(first, dict) and set(cells) != first.keys())
         ):
             return None
-        columns[name] = [cells[key] for key in first] if isinstance(first, dict) else cells
+        columns[name] = [cells[key] for key in first] if isinstance(first, dict) else list(cells)
         if not all(map(_is_cell, columns[name])) or any(str(cell) in value for cell in cells):
             return None
     return columns

@@ -8,12 +8,12 @@ import networkx as nx
 
 from critnode.formats.labels.lookup import Lookup
 from critnode.formats.readers.attribute_names import name_nodes_as_usual, words
+from critnode.formats.readers.column_words import id_columns
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import is_numeric
 from critnode.formats.readers.tabular import headers, tables
-from critnode.formats.readers.tabular.column_words import id_columns
 from critnode.formats.readers.tabular.grid import Grid, tidy
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted

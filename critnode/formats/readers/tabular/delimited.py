@@ -6,12 +6,12 @@ import re
 from itertools import chain, islice
 
 from critnode.formats.readers import limits
+from critnode.formats.readers.column_words import named_ends
 from critnode.formats.readers.gis.geometry import WKT
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.json_values import python_dict
 from critnode.formats.readers.syntax.paths import are_paths
-from critnode.formats.readers.tabular.column_words import named_ends
 from critnode.formats.readers.tabular.grid import WORKBOOK, Grid, indents, tidy
 from critnode.model.errors import FormatError
 

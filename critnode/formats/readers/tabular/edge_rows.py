@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from critnode.formats.labels.lookup import likeness
-from critnode.formats.readers import evidence
+from critnode.formats.readers import column_words, evidence
 from critnode.formats.readers.attribute_names import words
+from critnode.formats.readers.column_words import ATTRIBUTE, Ends
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.evidence import CERTAIN, DOUBTFUL, LAST_RESORT, LIKELY, Candidate, overlap
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.syntax.values import is_numeric
-from critnode.formats.readers.tabular import column_words, parent_rows
-from critnode.formats.readers.tabular.column_words import ATTRIBUTE, Ends
+from critnode.formats.readers.tabular import parent_rows
 from critnode.formats.readers.tabular.columns import Columns
 from critnode.model.numbers import counted
 

@@ -1,17 +1,16 @@
-"""Finds a table's header, and a column by its name."""
+"""Finds a table's header."""
 
 import re
 from collections import Counter
 
 from critnode.formats.readers import evidence
 from critnode.formats.readers.attribute_names import words
+from critnode.formats.readers.column_words import Ends, is_heading, named_ends
 from critnode.formats.readers.evidence import Candidate
 from critnode.formats.readers.limits import quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import MISSING, is_numeric
-from critnode.formats.readers.tabular.column_words import Ends, is_heading, named_ends
 from critnode.formats.readers.tabular.grid import Grid
-from critnode.model.errors import FormatError
 
 #: A header is looked for among this many first rows.
 _REACH = 20
@@ -191,14 +190,3 @@ def column_names(header: list[str] | None, width: int) -> list[str]:
             name = f"{name} ({i + 1})"
         names[name] = None
     return list(names)
-
-
-def find_column(wanted: str | int, names: list[str]) -> int:
-    """The position of a column given by its name, or by its number from 1."""
-    for candidates, key in ((names, str(wanted)), ([words(name) for name in names], words(str(wanted)))):
-        if key in candidates and not isinstance(wanted, int):
-            return candidates.index(key)
-    if re.fullmatch(r"[0-9]{1,9}", str(wanted)) and 1 <= int(wanted) <= len(names):
-        return int(wanted) - 1
-    shown = ", ".join(map(quoted, names[:12]))
-    raise FormatError(f"There is no column {wanted!r}; choose from {shown}, or give its number from 1.")

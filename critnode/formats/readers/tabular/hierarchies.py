@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise, takewhile
 
 from critnode.formats.labels.lookup import likeness
+from critnode.formats.readers.attribute_names import of_link
+from critnode.formats.readers.column_words import ATTRIBUTE, DEPTH, LEVEL, id_columns
 from critnode.formats.readers.draft import Branch, Draft
 from critnode.formats.readers.evidence import CERTAIN, LAST_RESORT, LIKELY, Candidate, Link
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.syntax.values import MISSING
-from critnode.formats.readers.tabular import parent_rows
-from critnode.formats.readers.tabular.column_words import ATTRIBUTE, DEPTH, LEVEL, id_columns
 from critnode.formats.readers.tabular.columns import Columns
 from critnode.formats.readers.trees.nesting import parents_by_depth
 
@@ -137,7 +137,7 @@ def read_levels(table: Columns, top: int, lowest: int) -> Draft:
     nodes, ends = _walk(table, columns)
     for end, record in zip(ends[::-1], table.records(*columns)[::-1], strict=True):
         if end is not None:
-            nodes[end] = *nodes[end][:2], record, parent_rows.link(record)
+            nodes[end] = *nodes[end][:2], record, of_link(record)
     draft = Draft(table.source)
     draft.add_tree(nodes)
     spelt: dict[tuple[int | None, str], str] = {}
@@ -214,5 +214,5 @@ def _depths(table: Columns, j: int, names: int) -> list[int]:
 def read_depths(table: Columns, i: int, j: int) -> Draft:
     draft = Draft(table.source)
     rows = zip(table[i], parents_by_depth(_depths(table, j, i)), table.records(i, j), strict=True)
-    draft.add_tree([(name, parent, record, parent_rows.link(record)) for name, parent, record in rows])
+    draft.add_tree([(name, parent, record, of_link(record)) for name, parent, record in rows])
     return draft

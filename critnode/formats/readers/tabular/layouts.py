@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from critnode.formats.readers import evidence
+from critnode.formats.readers.column_words import find_column, named_ends, parent_columns
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.evidence import Candidate
 from critnode.formats.readers.limits import fault, quoted
@@ -15,9 +16,7 @@ from critnode.formats.readers.tabular import (
     parent_rows,
     paths,
 )
-from critnode.formats.readers.tabular.column_words import named_ends, parent_columns
 from critnode.formats.readers.tabular.columns import Columns
-from critnode.formats.readers.tabular.headers import find_column
 from critnode.model.errors import FormatError
 
 
@@ -75,7 +74,7 @@ def choose(table: Columns, pairs: bool) -> tuple[str, *tuple[int, ...]]:
         return _as_asked(table, options.layout or ("edges" if pairs else None), given)
     if lines := next(iter(line_rows.candidates(table)), None):
         return _columns(lines)
-    searches = [edge_rows.candidates, neighbour_rows.lists]
+    searches: list[Callable[[Columns], Iterable[Candidate]]] = [edge_rows.candidates, neighbour_rows.lists]
     if not (ends := edge_rows.declared(table)):
         searches += [neighbour_rows.rows, neighbour_rows.two_mode, hierarchies.levels, _paths_or_depths]
     elif ends.source == ends.target + 1 > 1 and table.ids(ends.source).isdisjoint(table.ids(ends.target)):

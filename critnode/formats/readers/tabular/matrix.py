@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from critnode.formats.labels.lookup import likeness
+from critnode.formats.readers.column_words import named_ends
 from critnode.formats.readers.draft import Attributes, Draft, Table
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import MISSING, is_numeric, local_number
-from critnode.formats.readers.tabular.column_words import named_ends
 from critnode.formats.readers.tabular.grid import Grid
 from critnode.formats.readers.tabular.headers import column_names, skip_title
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from critnode.formats.labels.lookup import likeness
 from critnode.formats.readers import evidence
+from critnode.formats.readers.column_words import ATTRIBUTE, SEVERAL, id_columns
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.evidence import CERTAIN, DOUBTFUL, LAST_RESORT, LIKELY, Candidate
 from critnode.formats.readers.limits import fault, quoted
 from critnode.formats.readers.syntax.values import MISSING, local_number
 from critnode.formats.readers.tabular import edge_rows
-from critnode.formats.readers.tabular.column_words import ATTRIBUTE, SEVERAL, id_columns
 from critnode.formats.readers.tabular.columns import Columns
 from critnode.formats.readers.tabular.matrix import MARKS
 

@@ -5,16 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from critnode.formats.labels.lookup import likeness
-from critnode.formats.readers.attribute_names import Attributes, words
+from critnode.formats.readers.attribute_names import Attributes, of_link, words
+from critnode.formats.readers.column_words import id_columns
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.limits import fault, on_line, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import MISSING, number
-from critnode.formats.readers.tabular.column_words import id_columns
 from critnode.formats.readers.tabular.columns import Columns
 from critnode.model.numbers import counted
-
-_OF_THE_LINK = re.compile("(?i)weight|length|distance|(in|out.?of).?service")
 
 
 def read(table: Columns, child: int, parent: int) -> Draft:
@@ -26,11 +24,6 @@ def read(table: Columns, child: int, parent: int) -> Draft:
             child, children, parents = key, table[key], _by_name(table[key], children, parents, lines)
     add_children(draft, children, parents, table.records(child, parent), lines, table.names[child])
     return draft
-
-
-def link(child: Attributes) -> Attributes:
-    """A row describes its child; a weight or a length may just as well be meant for the edge above it."""
-    return {key: value for key, value in child.items() if _OF_THE_LINK.fullmatch(key)}
 
 
 def add_children(
@@ -50,7 +43,7 @@ def add_children(
             repeats.append((child, line))
         draft.nodes.setdefault(child, attributes)
         if parent not in marks and parent != child:
-            draft.edge(parent, child, link(attributes), line)
+            draft.edge(parent, child, of_link(attributes), line)
         elif draft.root is None:
             draft.root = child
     if repeats:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 
 from critnode.formats.readers import limits
+from critnode.formats.readers.attribute_names import of_link
+from critnode.formats.readers.column_words import ATTRIBUTE, PATH
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.evidence import CERTAIN, DOUBTFUL, LIKELY, Candidate
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.syntax.paths import separator, steps
-from critnode.formats.readers.tabular import parent_rows
-from critnode.formats.readers.tabular.column_words import ATTRIBUTE, PATH
 from critnode.formats.readers.tabular.columns import Columns
 
 _NUMBERED = re.compile(r"\d+([.-]\d+)*\.?")
@@ -93,6 +93,6 @@ def read(table: Columns, i: int) -> Draft:
         named = any(key.lower() in ("name", "label") for key in record)
         draft.node(ids[k], record if named else {"label": label} | record)
         if parent is not None:
-            draft.edge(ids[parent], ids[k], parent_rows.link(record))
+            draft.edge(ids[parent], ids[k], of_link(record))
     draft.root = ids[0]
     return draft

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from critnode.formats.readers import evidence, limits
 from critnode.formats.readers.attribute_names import words
+from critnode.formats.readers.column_words import SEVERAL, named_ends
 from critnode.formats.readers.draft import Draft, Table
 from critnode.formats.readers.evidence import Candidate
 from critnode.formats.readers.limits import check, fault, quoted
 from critnode.formats.readers.source import Source
 from critnode.formats.readers.syntax.values import is_numeric, number
 from critnode.formats.readers.tabular import headers, layouts
-from critnode.formats.readers.tabular.column_words import SEVERAL, named_ends
 from critnode.formats.readers.tabular.columns import Columns
 from critnode.formats.readers.tabular.delimited import text_grid
 from critnode.formats.readers.tabular.grid import WORKBOOK, Grid

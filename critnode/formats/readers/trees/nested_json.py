@@ -4,13 +4,12 @@ from itertools import chain
 from typing import Any
 
 from critnode.formats.readers import limits
-from critnode.formats.readers.attribute_names import words
+from critnode.formats.readers.attribute_names import of_link, words
+from critnode.formats.readers.column_words import named_ends
 from critnode.formats.readers.draft import Attributes, Branch, Draft
+from critnode.formats.readers.json_objects import flatten, get_any
 from critnode.formats.readers.limits import check
-from critnode.formats.readers.syntax.json_objects import flatten, get_any
 from critnode.formats.readers.syntax.json_values import id_text
-from critnode.formats.readers.tabular import parent_rows
-from critnode.formats.readers.tabular.column_words import named_ends
 from critnode.formats.readers.trees.nesting import add_nested
 
 CHILDREN = ("children", "_children", "branchset", "subtrees")
@@ -108,7 +107,7 @@ def add_children(draft: Draft, roots: list[Any], keys: tuple[str, ...] = ()) -> 
                     for child in (inner[::-1] if isinstance(inner, list) else [inner])
                     if child is not None
                 ]
-        nodes.append((name, parent, values, parent_rows.link(values)))
+        nodes.append((name, parent, values, of_link(values)))
         check(len(nodes), limits.MAX_NODES, "nodes")
     if keys:
         add_nested(draft, nodes)
@@ -125,7 +124,7 @@ def has_named_children(value: Any) -> bool:
     named = not isinstance(value, dict) or get_any(value, CHILDREN) is None
     return named and (
         any(map(_is_named, items))
-        or (items is not inner and inner.keys() <= {*CHILDREN, *_OWN} - {"id", "label"})
+        or (isinstance(inner, dict) and inner.keys() <= {*CHILDREN, *_OWN} - {"id", "label"})
     )
 
 
@@ -150,7 +149,7 @@ def add_names(draft: Draft, value: Any) -> bool:
             elif isinstance(below, int | float):
                 own, below = {"value": below}, None
             own = flatten(own, draft)
-            nodes.append((name, parent, own, parent_rows.link(own)))
+            nodes.append((name, parent, own, of_link(own)))
             check(len(nodes), limits.MAX_NODES, "nodes")
             parent = len(nodes) - 1
         if isinstance(below, dict):

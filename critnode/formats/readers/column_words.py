@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from critnode.formats.readers.attribute_names import words
+from critnode.formats.readers.limits import quoted
+from critnode.model.errors import FormatError
 
 _ENDS = re.findall(
     r"(\w+)/(\w+)",
@@ -119,3 +121,14 @@ def named_pairs(names: list[str], weak: bool = True) -> Iterator[Ends]:
                 found.append((vague and not _ID.search(name), vague, len(name.split()), rank, i, partner))
     for unsure, *_, source, partner in sorted(found):
         yield Ends("edges", source, plain.index(partner), unsure)
+
+
+def find_column(wanted: str | int, names: list[str]) -> int:
+    """The position of a column given by its name, or by its number from 1."""
+    for candidates, key in ((names, str(wanted)), ([words(name) for name in names], words(str(wanted)))):
+        if key in candidates and not isinstance(wanted, int):
+            return candidates.index(key)
+    if re.fullmatch(r"[0-9]{1,9}", str(wanted)) and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    shown = ", ".join(map(quoted, names[:12]))
+    raise FormatError(f"There is no column {wanted!r}; choose from {shown}, or give its number from 1.")
