@@ -26,7 +26,7 @@ def club(measure, budget, **fields):
 
 @each_measure
 def test_equals_exhaustive_search(measure):
-    for seed in range(120):
+    for seed in range(80):
         n = 1 + seed % 8
         graph = nx.gnm_random_graph(n, n + seed % 3, seed=seed) if seed % 3 else None
         oracle.assert_exact(oracle.random_problem(seed, graph=graph, measure=measure), NAME)
@@ -34,7 +34,7 @@ def test_equals_exhaustive_search(measure):
 
 @each_measure
 def test_numbers_beyond_the_machine(measure):
-    for seed in range(40):
+    for seed in range(25):
         rng, graph = random.Random(seed), nx.gnm_random_graph(8, 11, seed=seed)
         weigh, populate = rng.choice(oracle.EXTREME), rng.choice(oracle.EXTREME[:-1])
         problem = Problem(

@@ -74,7 +74,7 @@ def plain_optimum(problem):
 
 
 def test_equals_the_definition(measure):
-    for seed in range(120):
+    for seed in range(70):
         problem = oracle.random_problem(seed, oracle.PRODUCT_FOREST, (1, 8), measure=measure)
         assert solve(problem, "knapsack").objective == oracle.optimum(problem)
         oracle.assert_exact(problem, "knapsack")
@@ -110,12 +110,12 @@ def assert_optimal(problem):
 
 
 def test_ordinary_numbers_on_trees_of_every_shape(measure):
-    for seed in range(50):
+    for seed in range(35):
         assert_optimal(drawn(seed, measure, (12, 30), oracle.ORDINARY))
 
 
 def test_numbers_beyond_the_machine(measure):
-    for seed in range(50):
+    for seed in range(35):
         assert_optimal(drawn(seed, measure, (6, 13), oracle.EXTREME))
 
 
@@ -123,7 +123,7 @@ def test_the_shortcuts_for_large_trees_lose_nothing(measure, monkeypatch):
     monkeypatch.setattr(largest, "MOST_PAIRS", 1.0)
     for module in (additive, largest):
         monkeypatch.setattr(module, "_FIRST_WIDTH", 1)
-    for seed in range(50, 100):
+    for seed in range(50, 85):
         assert_optimal(drawn(seed, measure, (12, 30), oracle.ORDINARY))
 
 

@@ -38,7 +38,8 @@ def run(instance: Instance, control: Control, brief: bool = False) -> Answer:
 
 
 def _visit_work(instance: Instance) -> int:
-    return 1 + len(instance.free) * (10 * instance.network.n if instance.measure == "efficiency" else 100)
+    per_element = {"efficiency": 12 * instance.network.n, "components": 250}.get(instance.measure, 100)
+    return 1 + len(instance.free) * per_element
 
 
 def _optimum(instance: Instance, runner: Runner, work_left: float) -> Answer:

@@ -106,8 +106,8 @@ def grow(graph: Graph, state: State, scratch: Scratch, begin: int, end: int) -> 
                     cost = attaching_cost(graph, state, scratch, graph.neighbour[i], graph.link[i], v)
                     if best == NONE or cost < least:
                         best, least = i, cost
-            # Costs only rise while a node waits.
-            if size and least > scratch.heap_key[0]:
+            # Costs rise while a node waits; without some leeway, all would queue again for each one attached.
+            if size and least > scratch.heap_key[0] + 0.25 * abs(scratch.heap_key[0]):
                 size = push(scratch, size, least, v)
             else:
                 attach(graph, state, scratch, graph.neighbour[best], graph.link[best], v)
