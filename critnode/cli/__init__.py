@@ -82,5 +82,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         _complain("There is not enough memory for this; try a smaller graph or budget.")
         return 2
+    except OverflowError:
+        # Whole values are exact at any size, but one beyond a float cannot be compared with a fraction.
+        _complain("These values are too great to be set against fractions; rescale or round the populations.")
+        return 2
     except KeyboardInterrupt:
         return 130

@@ -123,6 +123,18 @@ def test_huge_populations_stay_exact(run, measure, cycle):
     assert "status:     optimal" in run(f"defend {line} --count 2 --export out.html").out
 
 
+def test_huge_values_beside_fractions_end_in_an_answer_or_a_remedy(capsys):
+    Path("nodes.csv").write_text("id,p\na,1e200\nb,1e200\n" + "".join(f"{v},0.5\n" for v in "cdef"))
+    Path("answer.txt").write_text("e")
+    for command in (
+        "solve tree.csv --export out.html",
+        "defend tree.csv --count 2",
+        "check tree.csv answer.txt",
+    ):
+        status = main(f"{command} --node-table nodes.csv --population p --budget 1".split())
+        assert status == 0 or (status == 2 and "rescale" in capsys.readouterr().err)
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
