@@ -166,7 +166,8 @@ class Engine:
 
     def slots(self, filled: "Filled", state: int) -> Indices:
         slots = np.empty(3 * len(self.tree) + 2, np.int64)
-        return slots[: self.runner.kernels.trace(filled.tables.points, int(state), len(self.tree), slots)]
+        count = self.runner.kernels.trace(filled.tables.points, int(state), len(self.tree), slots)
+        return slots[:count].copy()
 
     def alternatives(self, filled: "Filled") -> tuple[Floats, Floats]:
         """Shaped like `choice`: the least cost without each choice and with it; inf beyond the ceiling."""

@@ -41,12 +41,10 @@ def _line_search(lagrangian: Lagrangian, direction: Floats) -> Iterator[Priced]:
     close = 0.0 if len(direction) == 1 else 0.02
     light, heavy = lagrangian.seen[0], None
     scale, low, high, bound, stalls = 1.0, 0.0, math.inf, 0.0, 0
-    tried = []
     for _ in range(_MOST_PASSES):
         found = lagrangian.best_at(scale * direction)
         yield found
         bound, excess = max(bound, found.bound), float(direction @ found.excess)
-        tried.append((scale, 1 + excess / room if room else 0.0))
         stalls += any(each and np.array_equal(each.excess, found.excess) for each in (light, heavy))
         if excess > 0:
             heavy, low = found, scale
@@ -65,18 +63,9 @@ def _line_search(lagrangian: Lagrangian, direction: Floats) -> Iterator[Priced]:
             scale = min(scale * factor, crossing) if heavy else scale * factor
         elif stalls < 2 and under > -room * (1 - 1e-9):
             part = math.log1p(over / room) / (math.log1p(over / room) - math.log1p(under / room))
-            scale = _secant(*tried[-2:])
-            scale = scale if low < scale < high else low * (high / low) ** part
+            scale = low * (high / low) ** part
         else:
             scale = crossing
-
-
-def _secant(before: tuple[float, float], last: tuple[float, float]) -> float:
-    """Where the power law through two points (scale, share of the room spent) spends it all; 0 if nowhere."""
-    if min(*before, *last) <= 0 or before[1] == last[1]:
-        return 0.0
-    part = math.log(last[1]) / math.log(last[1] / before[1])
-    return last[0] * math.exp(min(50, part * math.log(before[0] / last[0])))
 
 
 def _cutting_planes(lagrangian: Lagrangian) -> Iterator[Priced]:
