@@ -50,10 +50,6 @@ def efficiency_by_piece(left: Subgraph) -> NDArray[np.float64]:
     return left.by_piece(by_node)
 
 
-def cost_by_hops(left: Subgraph) -> dict[int, float]:
-    return {1: float(efficiency_by_piece(left).sum())}
-
-
 def counted_pairs(left: Subgraph) -> Iterator[tuple[int, int, int]]:
     """Each pair u < v that still counts, with its cost."""
     instance = left.instance

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from critnode.model.control import Stopped
 from critnode.model.network import Indices
 from critnode.solvers.answer import Answer
@@ -136,6 +138,18 @@ class GapSearch:
         value = self.tree.value
         self.runner.control.report(message, None, value(self.cost), value(self.bound), self.best.tolist())
 
+    def so_far(self) -> Indices:
+        """The best answer; if that is one pass's own, with its spare budget spent as another pass did.
+
+        It needs no further pass, so it serves once stopped.
+        """
+        seen = self.lagrangian.seen
+        light = min((each for each in seen if each.excess.max() <= 0), key=lambda each: each.cost)
+        heavy = max((each for each in seen if each.excess.max() > 0), key=lambda x: x.bound, default=None)
+        if heavy is None or not np.array_equal(self.tree.elements(light.slots), self.best):
+            return self.best
+        return self.tree.elements(self.lagrangian.crossover(light, heavy, heavy.prices))
+
     @property
     def exact(self) -> bool:
         return self.cost - self.tree.base < EXACT or self.tree.tolerance > 0
@@ -157,7 +171,7 @@ def optimum(tree: Tree, runner: Runner) -> Answer:
             return Answer(search.best.tolist(), True, tree.value(search.cost))
         return _exactly(tree, search)
     except (Stopped, TooLarge):
-        elements = search.best
+        elements = search.so_far()
         if len(elements) == len(tree.taken):
             raise
         while not _within_limits(tree, elements):

@@ -9,17 +9,19 @@ import pytest
 from critnode import Problem, UnsupportedProblem, budget_curve, evaluate, sensitivity, solve
 from critnode.analysis import proofs
 from critnode.analysis.sweeps import distance_sweep
-from critnode.model.control import Control
+from critnode.model.control import Control, Stopped
 from critnode.model.evaluation import Residual
 from critnode.model.generators import generate
 from critnode.solvers import exhaustive, frontier
 from critnode.solvers.compiled.runner import Runner
 from critnode.solvers.frontier import reductions
 from critnode.solvers.frontier.distance.kernels import KERNELS
+from critnode.solvers.frontier.distance.lagrangian import ProfileLagrangian
 from critnode.solvers.frontier.distance.tree import tree_of
 from critnode.solvers.frontier.gap import optimum
 from tests import oracle
-from tests.solvers.frontier.test_frontier import ORDINARY, drawn
+from tests.oracle import ORDINARY
+from tests.solvers.frontier.test_frontier import drawn
 
 WINDOWS = oracle.OPTIONS - {"pair_costs", "max", "cycles"}
 
@@ -179,3 +181,18 @@ def test_cancelling_a_hard_case_gives_a_feasible_answer():
     problem, reports = Problem(generate("spider", 1000), "edges", 3, max_distance=120), []
     solution = solve(problem, "frontier", progress=reports.append, cancel=lambda: len(reports) > 3)
     assert solution.status == "feasible" and evaluate(problem, edges=solution.removed_edges).feasible
+
+
+def test_stopped_between_two_prices_it_still_spends_the_budget(monkeypatch):
+    problem = Problem(nx.random_labeled_tree(2000, seed=1), budget=40, max_distance=5)
+    least, best_at = solve(problem).objective, ProfileLagrangian.best_at
+
+    def until_one_overspends(lagrangian, prices):
+        if lagrangian.seen[-1].excess[0] > 0:
+            raise Stopped
+        return best_at(lagrangian, prices)
+
+    monkeypatch.setattr(ProfileLagrangian, "best_at", until_one_overspends)
+    solution = solve(problem, "frontier")
+    assert (solution.method, solution.spent) == ("frontier", 40)
+    assert solution.bound < least <= solution.objective

@@ -18,23 +18,7 @@ from critnode.solvers.frontier.gap import optimum
 from critnode.solvers.frontier.kernels import KERNELS
 from critnode.solvers.frontier.tree import Tree
 from tests import oracle
-
-#: Ways to draw a weight or a population.
-ORDINARY = (
-    lambda rng: rng.randint(1, 3),
-    lambda rng: rng.randint(0, 9),
-    lambda rng: rng.randint(1, 100),
-    lambda rng: round(rng.uniform(1, 2), 6),
-    lambda rng: 2 ** rng.randint(3, 9),
-)
-EXTREME = (
-    lambda rng: rng.random(),
-    lambda rng: rng.choice([1, 2, 4]) / 3,
-    lambda rng: 10**30 + rng.randint(0, 3),
-    lambda rng: rng.randint(1, 3) * 10**7 + rng.randint(0, 1),
-    lambda rng: rng.choice([1, 2, 10**25]),
-    lambda rng: rng.randint(1, 5) * 10 ** rng.choice([0, 320]),
-)
+from tests.oracle import EXTREME, ORDINARY
 
 
 @pytest.fixture(scope="module", autouse=True)

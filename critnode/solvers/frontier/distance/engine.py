@@ -10,7 +10,7 @@ from critnode.solvers.compiled.runner import Runner
 from critnode.solvers.compiled.types import Floats, Places
 from critnode.solvers.frontier.distance.kernels.candidates import Candidates
 from critnode.solvers.frontier.distance.kernels.profiles import Decay, Profiles
-from critnode.solvers.frontier.distance.kernels.tables import Scratch
+from critnode.solvers.frontier.distance.kernels.selection import Scratch
 from critnode.solvers.frontier.engine import Engine, Filled
 from critnode.solvers.frontier.kernels.tables import Rules, Tables
 from critnode.solvers.frontier.tree import Tree
