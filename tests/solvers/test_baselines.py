@@ -101,4 +101,4 @@ def test_maximising_escapes_a_dead_end(method):
 
 
 def test_only_search_and_degree_take_on_a_huge_graph_with_cycles():
-    assert methods(Problem(nx.cycle_graph(20_000), budget=5_000)) == ["search", "degree"]
+    assert methods(Problem(nx.ladder_graph(10_000), budget=5_000)) == ["search", "degree"]

@@ -16,8 +16,8 @@ from critnode.solvers.search.rounds import Plan, improve, thread_count
 
 __all__ = ["first_answer", "lower_bound", "obstacle", "run"]
 
-#: Work is in steps of a few nanoseconds. Without a time limit: the most in all, and the runs in a round.
-_MOST_WORK, _WIDTH = 10**9, 4
+#: Work is in steps of a few nanoseconds. Without a time limit: the least and most, and a round's runs.
+_LEAST_WORK, _MOST_WORK, _WIDTH = 10**6, 10**9, 4
 _MOST_FIRST_WORK = 5 * 10**7
 #: Plain Python does this much in the time that loading the compiled kernels takes.
 _MOST_INTERPRETED_WORK = 2 * 10**5
@@ -33,7 +33,10 @@ def run(instance: Instance, control: Control, spare_cores: int = 0, seed: int = 
     if control.remaining < math.inf:
         return _search(instance, control, Plan(math.inf, threads, threads), seed)
     return _search(
-        instance, control, Plan(min(40 * _short_work(instance), _MOST_WORK), _WIDTH, threads), seed
+        instance,
+        control,
+        Plan(min(_LEAST_WORK + 40 * _short_work(instance), _MOST_WORK), _WIDTH, threads),
+        seed,
     )
 
 

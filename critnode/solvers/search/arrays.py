@@ -45,7 +45,11 @@ def limits_of(instance: Instance, elements: Indices) -> Limits:
             unit = common << max((total // common).bit_length() - 61, 0)
             rows.append(-(-usage // unit))
             rooms.append(max(room // unit, 1))
-    usage, room = np.array(rows or [0 * free], np.int64).T, np.array(rooms or [1], np.int64)
+    return limits_from(np.array(rows or [0 * free], np.int64).T, np.array(rooms or [1], np.int64), free)
+
+
+def limits_from(usage: Indices, room: Indices, free: Mask) -> Limits:
+    """`usage` has a row for each item and a column for each limit."""
     share = np.maximum(usage @ (1 / room), 1e-30)
     return Limits(usage.ravel(), room, share, free, np.flatnonzero(free).astype(np.int32))
 

@@ -36,7 +36,7 @@ class IteratedGreedy:
         self._limits, self._connected = self._paths.limits, _without_distances(instance)
         start = Memetic(self._connected, runner, seed).answer().elements
         self._best, pass_work = self._trial(np.array(start, np.int64))
-        self.least_work = 4 * pass_work + 100
+        self.least_work, self.most_work = 4 * pass_work + 20_000, math.inf
         self._planned = 0
 
     @property
@@ -52,6 +52,8 @@ class IteratedGreedy:
             return partial(self._from_loads, work, seed)
         if self._planned % 8 == 3:
             return partial(self._from_components, work, seed)
+        if self._planned % 8 == 7:
+            return partial(self._from_chance, work, seed)
         return partial(self._improve, self._best.removed, work, seed)
 
     def absorb(self, trial: Trial) -> None:
@@ -89,6 +91,13 @@ class IteratedGreedy:
         if not search.finished:
             search.absorb(search.next_run(work // 3)())
         return self._improve(np.array(search.answer().elements, np.int64), work // 2, seed)
+
+    def _from_chance(self, work: int, seed: int) -> Trial:
+        """Where removals only gain together, no greedy start leads to them."""
+        limits = self._limits
+        order = np.random.default_rng(seed).permutation(np.flatnonzero(limits.free))
+        used = np.cumsum(limits.usage.reshape(-1, len(limits.room))[order], axis=0)
+        return self._improve(order[(used <= limits.room).all(axis=1)], work, seed)
 
     def _improve(self, removed: Indices, work: int, seed: int) -> Trial:
         loads = self._paths.loads(removed, work // 8, seed)

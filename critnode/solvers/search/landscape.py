@@ -12,11 +12,13 @@ from critnode.solvers.baselines.allowance import affordable
 from critnode.solvers.compiled.runner import Runner
 from critnode.solvers.compiled.types import Floats
 from critnode.solvers.search import arrays
-from critnode.solvers.search.kernels.annealing import Moves, Schedule
+from critnode.solvers.search.kernels.annealing import Schedule
 from critnode.solvers.search.kernels.choice import LABELS, Choice, Limits
 from critnode.solvers.search.kernels.components import COUNT, EXCESS, PAIRS, SUPPLIED, Graph, Labels
+from critnode.solvers.search.kernels.moves import Moves
 
 _LOSSES = {"components": COUNT, "supplied": SUPPLIED, "largest": EXCESS}
+_NOISE = -np.log((np.arange(2048) + 0.5) / 2048)
 
 
 class Components(NamedTuple):
@@ -25,6 +27,11 @@ class Components(NamedTuple):
     #: Per component.
     mass: Floats
     loss: Floats
+
+    def draw(self, rng: np.random.Generator) -> int:
+        """A random component, by its loss or else by its size. There must be one."""
+        odds = np.maximum(self.loss, 0) if self.loss.max() > 0 else np.bincount(self.label + 1)[1:]
+        return int(np.searchsorted(np.cumsum(odds), rng.random() * odds.sum()))
 
 
 @dataclass(frozen=True)
@@ -70,10 +77,13 @@ class Landscape:
         count = choice.counters[LABELS]
         return Components(labels.label.astype(np.int64), labels.mass[:count], losses[:count])
 
-    def trimmed(self, removed: Indices, seed: int, widening: float = 1.0) -> tuple[Indices, float]:
+    def trimmed(
+        self, removed: Indices, seed: int, widening: float = 1.0, noise: float = 0.3
+    ) -> tuple[Indices, float]:
         """What reverse greedy leaves of `removed` within the limits, and the price of all of a limit.
 
-        It goes by pairs, with some mass on every node, since the other losses are mostly ties.
+        It goes by pairs, with some mass on every node, since the other losses are mostly ties. Costs are
+        blurred by factors of up to exp(`noise`).
         """
         graph, count = self.graph, len(self.element)
         mass = graph.mass + 0.02 * (np.arange(count) < graph.nodes) * float(
@@ -83,7 +93,7 @@ class Landscape:
         labels, choice, keys = self._start(graph, removed, seed, 2 * count)
         room = np.minimum(self.limits.room * widening, 2.0**62).astype(np.int64)
         limits = self.limits._replace(room=room) if widening > 1 else self.limits
-        bias = 1 + 0.3 * np.random.default_rng(seed).random(count)
+        bias = np.exp(noise * np.random.default_rng(seed).random(count))
         heap = np.empty(count, np.int32)
         price = self.runner.kernels.put_back_cheapest(graph, limits, labels, choice, bias, keys, heap)
         if (choice.used > limits.room).any():
@@ -96,9 +106,10 @@ class Landscape:
         """The best feasible choice on the way from `removed`, and the prices at the end."""
         count = len(self.element)
         labels, choice, losses = self._start(self.graph, removed, seed, 5 * count + 1000)
-        cut, back = np.empty((2, count), np.int32)
-        rim_mass, rim_price = np.empty((2, count))
-        moves = Moves(price.copy(), cut, back, rim_mass, rim_price, np.full(2 * count, np.inf), losses)
+        moves = Moves(
+            *(price.copy(), *np.empty((5, count), np.int32), *np.empty((2, count))),
+            *(np.full(self.size, np.inf), np.full(count, -np.inf), _NOISE, losses),
+        )
         self.runner.kernels.anneal(self.graph, self.limits, labels, choice, moves, schedule)
         best = arrays.best_of(choice)
         return best if self.fits(best) else self.trimmed(best, seed)[0], moves.price
@@ -107,11 +118,11 @@ class Landscape:
         self, graph: Graph, removed: Indices, seed: int, most_labels: int
     ) -> tuple[Labels, Choice, Floats]:
         count = len(self.element)
-        label, queue, leader, pending, around = np.empty((5, count), np.int32)
+        label, queue, leader, pending = np.empty((4, count), np.int32)
         labels = Labels(
             *(label, np.empty(count, np.int64)),
             *(np.empty(most_labels, np.int32), np.empty(most_labels), np.zeros(most_labels, np.int64)),
-            *(queue, leader, pending, np.empty(count), around),
+            *(queue, leader, pending, np.empty(count)),
         )
         choice, losses = arrays.new_choice(self.limits, removed, self.runner.stop, seed), np.empty(count)
         self.runner.kernels.relabel(graph, labels, choice, losses)

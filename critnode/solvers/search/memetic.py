@@ -1,103 +1,128 @@
-"""The search where components decide: annealing runs, whose results are crossed and reheated."""
+"""The search where components decide: a population of unlike answers, which are crossed and annealed."""
 
 import math
-import random
+from collections import deque
 from collections.abc import Callable
-from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from critnode.model.evaluation import Residual
 from critnode.model.instance import Instance
-from critnode.model.network import Indices
 from critnode.solvers.answer import Answer
 from critnode.solvers.compiled.runner import Runner
 from critnode.solvers.compiled.types import Floats
 from critnode.solvers.search.crossover import crossover
-from critnode.solvers.search.kernels.annealing import Schedule
 from critnode.solvers.search.kernels.components import COUNT, EXCESS, SUPPLIED
 from critnode.solvers.search.landscape import Landscape
+from critnode.solvers.search.operators import Member, Run
 
-_POPULATION = 6
-TUNE = np.array([0.005, 0.03, 8, 25, 55, 16, 40, 0, 0, 0.0])
+_POPULATION = 5
+#: Two answers are alike if they have this share of their removals in common.
+_ALIKE = 0.8
+#: A population is given up after so many runs without progress, or after half its life if that is longer.
+_PATIENCE = 30
+_OPERATORS = Run.afresh, Run.merge, Run.merge_with_greedy, Run.reheat, Run.by_regions, Run.split
+#: The odds of each operator, and what steady success adds to them.
+_ODDS, _BONUS = np.array([0.5, 2, 1.5, 1, 2, 2]), 15
+
+_rank = attrgetter("rank")
 
 
-class Member(NamedTuple):
-    #: The loss, and what breaks its ties.
-    rank: tuple[float, float]
-    removed: Indices
-    price: Floats
+class Offspring(NamedTuple):
+    member: Member
+    operator: int
+    prices: list[Floats]
 
 
 class Memetic:
     def __init__(self, instance: Instance, runner: Runner, seed: int) -> None:
-        self._instance, self._random = instance, random.Random(seed)
+        self._instance, self._rng = instance, np.random.default_rng(seed)
         self._landscape = landscape = Landscape.of(instance, runner)
-        self._all = landscape.limits.free_items.astype(np.int64)
-        removed, self._price = landscape.trimmed(self._all, seed)
-        self._members = [self._member(removed, self._first_price(self._price))]
+        removed, price = landscape.trimmed(np.flatnonzero(landscape.limits.free), seed)
+        self._best = Member.of(landscape, removed)
+        self._members = [self._best]
+        # A run can end far from the right price, so the next starts from the median of several.
+        self._prices = deque([_first_price(landscape, price)], maxlen=5)
+        #: Per operator, how its recent gains compare with `_gain`, the recent gain of any run.
+        self._success, self._gain = np.array([0, 0, 0, 0.3, 0.3, 0.3]), 0.0
+        #: The runs since the population was started, and since its best improved.
+        self._age = self._idle = 0
         self._answer: tuple[Member, Answer] | None = None
-        self.least_work = 10 * landscape.size + 1000 * len(removed)
+        self.least_work = 40 * landscape.size + 1000 * len(removed) + 30_000
+        self.most_work: float = max((100 + 6 * len(removed)) * landscape.size, self.least_work)
 
     @property
     def finished(self) -> bool:
-        counts = self._landscape.graph.loss == COUNT
-        return not len(self._all) or (not counts and self._members[0].rank[0] <= 0)
+        landscape = self._landscape
+        return not landscape.limits.free.any() or (landscape.graph.loss != COUNT and self._best.rank[0] <= 0)
 
     def answer(self) -> Answer:
-        best, instance = self._members[0], self._instance
+        best, instance = self._best, self._instance
         if self._answer is None or self._answer[0] is not best:
             elements = self._landscape.element[best.removed].tolist()
             value = Residual(instance, [*elements, *np.flatnonzero(instance.forced).tolist()]).cost
             self._answer = best, Answer(elements, value=value)
         return self._answer[1]
 
-    def next_run(self, work: int) -> Callable[[], Member]:
-        rng, landscape = self._random, self._aim()
-        seed = rng.getrandbits(32)
-        if rng.random() < 0.5:
-            widening = rng.choice([1.0, 1.3, 2.0, 4.0])
-            return partial(self._afresh, landscape, Schedule(work, 0.3, 0.03, widening, TUNE), seed)
-        parent = self._members[min(rng.randrange(len(self._members)) for _ in range(2))]
-        schedule = Schedule(work, rng.uniform(0.08, 0.25), 0.03, 1.0, TUNE)
-        return partial(self._reheat, landscape, parent, schedule, seed)
+    def next_run(self, work: int) -> Callable[[], Offspring]:
+        rng, landscape, members = self._rng, self._aim(), self._members or [self._best]
+        odds = _ODDS + _BONUS * self._success
+        operator = int(rng.choice(len(odds), p=odds / odds.sum())) if self._members and self._age != 1 else 0
+        # The longer the best has stood still, the more often another member is the parent.
+        first = 0 if rng.random() * (1 + self._idle / 8) < 1 else int(rng.integers(len(members)))
+        parent, other = members[first], members[first - 1 - rng.integers(max(len(members) - 1, 1))]
+        price = np.sort(self._prices, axis=0)[(len(self._prices) - 1) // 2]
+        run = Run(landscape, parent.removed, other.removed, work, rng.spawn(1)[0], price)
+        return lambda: Offspring(Member.of(landscape, _OPERATORS[operator](run)), operator, run.last_prices)
 
-    def absorb(self, child: Member) -> None:
-        landscape, best = self._aim(), self._members[0]
-        mixed = self._member(crossover(landscape, best.removed, child.removed), best.price)
-        by_rank = {member.rank: member for member in (*self._members, mixed, child)}
-        self._members = [by_rank[rank] for rank in sorted(by_rank)[:_POPULATION]]
+    def absorb(self, offspring: Offspring) -> None:
+        child, operator, prices = offspring
+        self._prices.extend(prices)
+        leader, gain = self._members[0] if self._members else None, math.inf
+        self._admit(child)
+        if leader is not None:
+            self._admit(self._crossed(leader, child))
+            gain = leader.rank[0] - self._members[0].rank[0]
+            self._success[operator] += 0.4 * (gain / (gain + self._gain or 1) - self._success[operator])
+            self._gain += 0.3 * (gain - self._gain)
+        if gain and self._best.rank < self._members[0].rank:
+            self._best = min(self._best, self._crossed(self._best, self._members[0]), key=_rank)
+        self._best = min(self._best, self._members[0], key=_rank)
+        self._age, self._idle = self._age + 1, 0 if gain else self._idle + 1
+        if self._idle > max(_PATIENCE, self._age // 2):
+            self._members, self._age, self._idle = [], 0, 0
+
+    def _crossed(self, first: Member, second: Member) -> Member:
+        landscape = self._aim()
+        return Member.of(landscape, crossover(landscape, first.removed, second.removed))
+
+    def _admit(self, child: Member) -> None:
+        """Of answers that are alike only the best stays, or the population would soon hold just one."""
+        gone, others = np.zeros(len(self._landscape.element), bool), []
+        gone[child.removed] = True
+        for member in self._members:
+            if gone[member.removed].sum() < _ALIKE * len(member.removed):
+                others.append(member)
+            elif member.rank < child.rank:
+                return
+        self._members = sorted([child, *others], key=_rank)[:_POPULATION]
 
     def _aim(self) -> Landscape:
         """The largest component is lowered through the excess over a level a little below the best."""
         landscape = self._landscape
         if landscape.graph.loss != EXCESS:
             return landscape
-        level = self._members[0].rank[0] * (1 - 0.5 * 0.01 ** self._random.random())
+        level = self._best.rank[0] * (1 - 0.5 * 0.01 ** self._rng.random())
         return landscape.with_loss(EXCESS, level - math.fmod(level, landscape.grain or 1.0))
 
-    def _afresh(self, landscape: Landscape, schedule: Schedule, seed: int) -> Member:
-        room = landscape.limits.room
-        whole = (landscape.limits.usage.reshape(-1, len(room)).sum(axis=0) / room).max()
-        widening = max(1.0, min(schedule.widening, whole / 2))
-        removed, price = landscape.trimmed(self._all, seed, widening)
-        schedule = schedule._replace(widening=widening)
-        return self._member(*landscape.annealed(removed, self._first_price(price), schedule, seed))
 
-    def _reheat(self, landscape: Landscape, parent: Member, schedule: Schedule, seed: int) -> Member:
-        return self._member(*landscape.annealed(parent.removed, parent.price, schedule, seed))
-
-    def _first_price(self, by_pairs: float) -> Floats:
-        graph, limits = self._landscape.graph, self._landscape.limits
-        if graph.loss == COUNT:
-            by_pairs = 1 / float(np.median(limits.share[self._all])) if len(self._all) else 1.0
-        elif graph.loss == SUPPLIED:
-            by_pairs /= graph.level
-        return (by_pairs or 1.0) / limits.room
-
-    def _member(self, removed: Indices, price: Floats) -> Member:
-        parts = self._landscape.components(removed)
-        excess = self._landscape.graph.loss == EXCESS
-        loss = parts.mass.max(initial=0) if excess else parts.loss.sum()
-        return Member((float(loss), float((parts.mass**4).sum())), removed, price)
+def _first_price(landscape: Landscape, by_pairs: float) -> Floats:
+    """Per limit, from the price of all of a limit at which reverse greedy ended."""
+    graph, limits = landscape.graph, landscape.limits
+    if graph.loss == COUNT:
+        by_pairs = 1 / float(np.median(limits.share[limits.free])) if limits.free.any() else 1.0
+    elif graph.loss == SUPPLIED:
+        by_pairs /= graph.level
+    return (by_pairs or 1.0) / limits.room

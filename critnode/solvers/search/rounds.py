@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from itertools import cycle
 from typing import Any, NamedTuple, Protocol
 
 from critnode.model.control import Stopped
@@ -13,6 +14,8 @@ from critnode.solvers.compiled.runner import Runner
 _MESSAGE = "Searching for better answers"
 #: Each run gets this share of the work that its thread has done so far.
 _GROWTH = 0.15
+#: Rounds take these shares of `most_work` in turn, since the best length differs between graphs.
+_LENGTHS = (0.4, 1.0, 2.5)
 
 
 class Plan(NamedTuple):
@@ -23,8 +26,9 @@ class Plan(NamedTuple):
 
 
 class Search(Protocol):
-    #: What a run needs to get anywhere.
+    #: What a run needs to get anywhere, and beyond what more runs are better than longer ones.
     least_work: int
+    most_work: float
 
     @property
     def finished(self) -> bool:
@@ -47,9 +51,11 @@ def thread_count() -> int:
 def improve(search: Search, runner: Runner, plan: Plan) -> Answer:
     """The best answer after the planned work, or once stopped."""
     (work, width, threads), done = plan, 0
-    with ThreadPoolExecutor(threads, "search") as pool, suppress(Stopped):
+    lengths = cycle(_LENGTHS)
+    with ThreadPoolExecutor(threads, "search") as pool:
         while done < work and not search.finished and not runner.stop[0]:
-            each = int(min(max(search.least_work, _GROWTH * done / width), (work - done) / width + 1))
+            length = max(search.least_work, min(_GROWTH * done / width, search.most_work * next(lengths)))
+            each = int(min(length, (work - done) / width + 1))
             answer, fraction = search.answer(), done / work if work < float("inf") else None
             runs = [pool.submit(search.next_run(each)) for _ in range(width)]
             while True:
@@ -57,6 +63,7 @@ def improve(search: Search, runner: Runner, plan: Plan) -> Answer:
                 if not wait(runs, 0.05).not_done:
                     break
             for run in runs:
-                search.absorb(run.result())
+                with suppress(Stopped):
+                    search.absorb(run.result())
             done += each * width + search.least_work // 10
     return search.answer()

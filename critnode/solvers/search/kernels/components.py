@@ -42,8 +42,6 @@ class Labels(NamedTuple):
     leader: Places
     pending: Places
     found: Floats
-    #: Per component around a surveyed vertex: its label.
-    around: Places
 
 
 def alone(graph: Graph, mass: float) -> float:

@@ -1,0 +1,128 @@
+import random
+from itertools import pairwise
+
+import networkx as nx
+import pytest
+
+from critnode import Problem, UnsupportedProblem, evaluate, read_graph, solve
+from critnode.model.control import Control
+from critnode.solvers import search
+from tests import oracle
+
+MINIMISING = oracle.OPTIONS - {"max"}
+GRID = nx.grid_2d_graph(12, 12)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def compiled():
+    assert search.KERNELS.load(wait=True)
+
+
+def looped(seed, nodes):
+    rng = random.Random(seed)
+    graph = nx.random_labeled_tree(nodes, seed=seed)
+    graph.add_edges_from(rng.sample(range(nodes), 2) for _ in range(rng.randint(1, nodes)))
+    return graph
+
+
+@pytest.mark.parametrize("measure", oracle.MEASURES)
+def test_finds_the_optimum_of_small_problems_without_claiming_it(measure):
+    for seed in range(60 if measure == "pairs" else 20):
+        graph = looped(seed, 5 + seed % 3) if seed % 3 else None
+        problem = oracle.random_problem(seed, MINIMISING, graph=graph, measure=measure)
+        found = solve(problem, "search")
+        assert evaluate(problem, found.removed_nodes, found.removed_edges).feasible
+        assert found.objective == oracle.about(problem, solve(problem, "exhaustive").objective), seed
+        assert (found.status, found.bound) == ("feasible", None) or found.objective == 0
+
+
+@pytest.mark.parametrize("measure", ["pairs", "largest", "components", "supplied"])
+def test_finds_the_optimum_of_mid_sized_trees(measure):
+    for seed in range(3):
+        problem = oracle.random_problem(seed, oracle.PRODUCT_FOREST, (30, 40), measure=measure)
+        assert solve(problem, "search").objective == solve(problem).objective, seed
+
+
+@pytest.mark.parametrize("fields", [{}, {"max_distance": 3}, {"remove": "edges", "measure": "largest"}])
+def test_without_a_limit_the_answer_does_not_depend_on_the_cores(fields, monkeypatch):
+    problem, answers = Problem(nx.grid_2d_graph(6, 6), budget=7, **fields), []
+    for cores in (1, 3):
+        monkeypatch.setattr(search, "thread_count", cores.__int__)
+        answers.append(solve(problem, "search"))
+    assert answers[0] == answers[1]
+
+
+@pytest.mark.parametrize("fields", [{}, {"max_distance": 2}])
+def test_plain_python_gives_the_answer_of_the_compiled_kernels(fields, monkeypatch):
+    instance = Problem(nx.grid_2d_graph(5, 5), budget=4, **fields).instance
+    fast = search.first_answer(instance, Control())
+    monkeypatch.setattr(search.KERNELS, "current", lambda: search.KERNELS.interpreted)
+    monkeypatch.setattr(search.KERNELS, "load", lambda: False)
+    assert search.first_answer(instance, Control()) == fast
+
+
+@pytest.mark.parametrize("fields", [{}, {"max_distance": 3}])
+def test_improves_in_view_until_it_is_cancelled(fields):
+    problem, reports = Problem(GRID, budget=20, **fields), []
+
+    def seen():
+        return [report for report in reports if report.elements]
+
+    found = solve(problem, "search", 3600, progress=reports.append, cancel=lambda: len(seen()) > 1)
+    assert found.status == "feasible" and found.objective <= seen()[-1].best
+    assert all(before.best >= after.best for before, after in pairwise(seen()))
+    nodes, _ = problem.instance.network.split(seen()[-1].elements)
+    assert evaluate(problem, nodes).objective == seen()[-1].best
+
+
+@pytest.mark.parametrize("measure", oracle.MEASURES)
+@pytest.mark.parametrize("limit", [0, 0.05])
+def test_any_time_limit_gives_a_feasible_answer(measure, limit):
+    sources = [(0, 0), (5, 5), (9, 3)] if measure == "supplied" else None
+    problem = Problem(GRID, budget=6, measure=measure, sources=sources)
+    found = solve(problem, "search", limit)
+    assert found.status == "feasible" and evaluate(problem, found.removed_nodes).feasible
+
+
+def test_finds_a_separator_that_no_single_removal_hints_at():
+    graph = nx.disjoint_union(*(nx.random_regular_graph(6, 40, seed=seed) for seed in (1, 2)))
+    graph.add_edges_from((v, 40 + v) for v in range(4))
+    assert solve(Problem(graph, budget=4), "search").objective == 2 * (38 * 37 // 2)
+
+
+def test_weights_and_populations_beyond_floating_point_stay_exact():
+    huge = 10**20
+    weights = {v: huge + v % 2 for v in range(8)}
+    problem = Problem(nx.cycle_graph(8), budget=3 * huge - 1, node_weight=weights, population=weights)
+    found = solve(problem, "search")
+    assert len(found.removed_nodes) == 2
+    assert found.objective == pytest.approx(oracle.optimum(problem), rel=1e-12)
+
+
+def test_it_does_not_maximise():
+    with pytest.raises(UnsupportedProblem, match="it only minimises"):
+        solve(Problem(nx.cycle_graph(6), budget=1, sense="max"), "search")
+
+
+def test_the_programme_starts_from_its_answer():
+    problem, reports = Problem(GRID, budget=12), []
+    first = search.first_answer(problem.instance, Control(), 1).value
+    found = solve(
+        problem, "mip", progress=reports.append, cancel=lambda: any(x.best == first for x in reports)
+    )
+    assert found.objective <= first < solve(problem, "greedy").objective
+
+
+@pytest.mark.parametrize(
+    ("name", "budget", "distance", "optimum"),
+    [("dolphins.graph", 10, 3, 335), ("ForestFire_n250.txt", 50, None, 194)],
+)
+def test_reaches_published_optima(data, name, budget, distance, optimum):
+    problem, reports = (
+        Problem(read_graph(data / "benchmarks" / name), budget=budget, max_distance=distance),
+        [],
+    )
+    found = solve(
+        problem, "search", progress=reports.append, cancel=lambda: any(x.best == optimum for x in reports)
+    )
+    assert found.objective == optimum
