@@ -60,7 +60,9 @@ class Instance:
 
     def better(self, value: Number, other: Number) -> bool:
         """Whether `value` is the better objective, by more than rounding."""
-        return self.sign * (other - value) > (self.tolerance and self.tolerance * max(value, other))
+        if not self.tolerance:
+            return self.sign * value < self.sign * other
+        return self.sign * (other - value) > self.tolerance * max(value, other)
 
     def same(self, value: Number, other: Number) -> bool:
         return not (self.better(value, other) or self.better(other, value))

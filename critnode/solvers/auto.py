@@ -62,6 +62,10 @@ def _near_tree(instance: Instance) -> bool:
 
 _SIZES, _DEPTHS = "a table of piece sizes", "a table of the nodes attached at each depth"
 _TABLES = {"recurrence": _SIZES, "distance": _DEPTHS, "leaves": "a table of boundary sets"}
+#: What can take over from a programme that is unproven after so many branches.
+_SUCCESSORS, _FEW_BRANCHES = _TABLES | {"near-tree": "the near-tree method"}, 40
+#: Of exhaustive search, in the time of one branch on a graph with cycles.
+_STEPS_PER_BRANCH = 1_000_000
 _MIP = "an integer programme over the paths is fastest."
 
 #: The first that applies and suits is taken. If it gives up, the next is; after them all comes the search.
@@ -119,7 +123,9 @@ def run(instance: Instance, control: Control, refusals: dict[str, str]) -> tuple
             reason = f"No exact method could prove this one, so a search ran. For more, give it {more}."
     if found.best is None:
         raise Stopped
-    if found.method == "search" and not reason.startswith("No exact"):
+    if found.method == "search" and found.proven:
+        reason = "A search found an answer that meets a proven bound."
+    elif found.method == "search" and not reason.startswith("No exact"):
         reason = "The proof was not finished, and the search that ran beside it had the better answer."
     return found.best, found.method, reason or "It was stopped before it had finished."
 
@@ -129,7 +135,7 @@ def _attempt(
 ) -> str:
     """Add the method's answer to `found`, and return the reason for it."""
     if choice.method == "mip":
-        return _mip_or_table(instance, control, found, refusals) or choice.reason
+        return _mip_or_successor(instance, control, found, refusals) or choice.reason
     if choice.brief:
         found.race(choice.method, partial(METHODS[choice.method].run, brief=not control.limited))
     elif choice.slow:
@@ -139,24 +145,33 @@ def _attempt(
     return choice.reason
 
 
-def _mip_or_table(
+def _mip_or_successor(
     instance: Instance, control: Control, found: Portfolio, refusals: dict[str, str]
 ) -> str | None:
-    """The programme is nearly always proven within a few branches, but on a very regular tree it can take
-    millions, while a table takes a second. So it hands over when it stalls, and resumes if the table fails.
+    """The programme is nearly always proven within a few branches, but on a very regular tree or a dense
+    graph it can take millions, while another method takes a second. So it hands over when it stalls, and
+    resumes if that method fails.
     """
     from critnode.solvers import mip
 
-    tables: list[str] = []
+    successors: list[str] = []
+    # Every answer is tried once the branches have taken about as long as that will.
+    as_long = exhaustive.work(instance) // _STEPS_PER_BRANCH + 1 if _cycles(instance) else None
 
-    def give_way() -> bool:
-        tables.extend(name for name in _TABLES if not (name in refusals or METHODS[name].obstacle(instance)))
-        return bool(tables)
+    def give_way(branches: int) -> bool:
+        due = _SUCCESSORS if branches == _FEW_BRANCHES else {}
+        names = [*due, "exhaustive"] if branches == as_long else due
+        successors.extend(x for x in names if not (x in refusals or METHODS[x].obstacle(instance)))
+        return bool(successors)
 
     found.race("mip", partial(mip.run, give_way=give_way))
-    if tables:
+    if successors:
+        name = successors[0]
         with suppress(UnsupportedProblem):
-            found.add(tables[0], METHODS[tables[0]].run(instance, control))
-            return f"The integer programme was slow to prove, so {_TABLES[tables[0]]} took over."
+            successor = Choice(name, "", slow=name not in _TABLES, brief=name == "near-tree")
+            _attempt(successor, instance, control, found, refusals)
+            if found.proven or control.should_stop():
+                words = _SUCCESSORS.get(name, "trying every answer")
+                return f"The integer programme was slow to prove, so {words} took over."
         found.race("mip", mip.run)
     return None

@@ -1,5 +1,4 @@
 import threading
-from importlib import import_module
 
 import networkx as nx
 import pytest
@@ -30,6 +29,7 @@ def test_equals_exhaustive_search_on_every_variant():
         (nx.cycle_graph(60), {}, "near-tree", "With few cycles"),
         (nx.ladder_graph(80), {}, "near-tree", "With few cycles"),
         (nx.karate_club_graph(), {}, "mip", "with cycles"),
+        (nx.karate_club_graph(), {"remove": "edges", "max_removals": 2}, "exhaustive", "took over"),
     ],
 )
 def test_says_why_it_chose_a_method(graph, fields, method, reason):
@@ -38,7 +38,7 @@ def test_says_why_it_chose_a_method(graph, fields, method, reason):
 
 
 def test_a_table_takes_over_from_a_stalled_programme(monkeypatch):
-    monkeypatch.setattr(import_module("critnode.solvers.mip.branch_and_cut"), "_FEW_BRANCHES", 0)
+    monkeypatch.setattr("critnode.solvers.auto._FEW_BRANCHES", 0)
     monkeypatch.setattr("critnode.solvers.frontier.obstacle", lambda _: "it is left out here")
     problem = Problem(TREE, budget=4, max_distance=3)
     solution = solve(problem)

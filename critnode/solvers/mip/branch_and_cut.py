@@ -26,8 +26,6 @@ from critnode.solvers.mip.incumbent import Incumbent
 SCALE = 2**12
 #: Seconds after which a search without a time limit settles for its best answer and bound.
 PATIENCE = 600
-#: Branches after which a search counts as stalled.
-_FEW_BRANCHES = 40
 _MOST_OPEN_BYTES = 300_000_000
 
 
@@ -94,8 +92,7 @@ class _Search:
             self._check()
             if len(self._open) * (len(branch.state) + 400) > _MOST_OPEN_BYTES:
                 raise Stopped
-            if self._visits == _FEW_BRANCHES:
-                self._best.stall()
+            self._best.offer_to_stop(self._visits)
             if self._best.loss - self._constant < self._unit:
                 return
             branch = self._visit(branch) if branch.bound <= self._cutoff else None

@@ -17,8 +17,8 @@ from critnode.solvers.baselines.allowance import most_removals
 from critnode.solvers.baselines.gains import Gains
 from critnode.solvers.baselines.local_search import LocalSearch
 
-#: Asked once, when the search stalls: whether it should stop, since another method can take over.
-GiveWay = Callable[[], bool] | None
+#: Whether to stop after so many branches, since another method can take over.
+GiveWay = Callable[[int], bool] | None
 
 
 class Incumbent:
@@ -90,9 +90,8 @@ class Incumbent:
             best, bound = (unscale(self._flip(x), self._instance.cost_scale) for x in (self.loss, self.bound))
             self._control.report(message, None, best, bound, self.elements)
 
-    def stall(self) -> None:
-        give_way, self._give_way = self._give_way, None
-        if give_way is not None and self.elements is not None and give_way():
+    def offer_to_stop(self, branches: int) -> None:
+        if self._give_way is not None and self.elements is not None and self._give_way(branches):
             raise Stopped
 
     def follow(self, tracker: Gains) -> None:
