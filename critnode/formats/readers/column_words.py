@@ -21,8 +21,10 @@ _ENDS = re.findall(
 _WEAK = ("start", "begin", "inlet", "us", "up", "hv", "f", "u", "i", "1", "0", "a")
 _PARENT = re.compile(
     r"\b(parent\w*|pid|progen\w*|infector|infected by|ancestor|manager|boss|supervisor|reports to|"
-    r"father|mother|predecessor|downstream|next ?down|to ?comid|to ?id|flows to)\b"
+    r"father|mother|predecessor|downstream|next ?down|to ?comid|to ?id|flows to|down ?id)\b"
 )
+#: In a table of rivers, the reach that each one flows into.
+DOWNSTREAM = re.compile(r"(to|ds|down) ?(seg|segment|reach|link)( ?(no|id))?")
 _CHILD = re.compile(r"\b(child|infectee|descendant)\b")
 _ID = re.compile(r"\b(id|comid|node|vertex|bus|key|case|employee|name|label)\b")
 _ID_RANK = ("id", "comid", "node", "vertex", "bus", "key", "case", "employee", "name", "label")

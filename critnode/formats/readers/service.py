@@ -23,14 +23,33 @@ _FAILS = (
 _OPEN = r"open(ed)?|offen|geoffnet|ouverte?|abi?ert[oa]|apert[oa]"
 _CLOSED = r"closed|geschlossen|fermee?|cerrad[oa]|fechad[oa]|chius[oa]|gesloten"
 _STATE = (
-    r"(.* )?(status|state?|switch|breaker|service|lifecycle|\w*zustand|schalter|etat|statut|estado|stato|"
+    r"(.* )?(status|state?|switch|breaker|tie|service|lifecycle|\w*zustand|schalter|etat|statut|estado|stato|"
     r"состояние|статус)|normal position"
 )
 _OUT = rf"{_FAILS}|out|off|aus|false|down|retired|removed|planned|proposed|under construction|geplant|n o"
 _TELLING = re.compile(f"{_OF}({_WORKS}|{_FAILS}|{_OPEN}|{_CLOSED})|{_STATE}")
+#: These mark a link in a column of any name.
+_UNMISTAKABLE = re.compile(r"(?i)out.of.service|not.in.service|normally.open")
 _MOST_COLUMNS = 40
-_NO = {"false", "0", "no", "n", "f", "off", "nein", "falsch", "non", "faux", "falso", "nao", "nee", "нет"}
-_YES = {"true", "1", "yes", "y", "t", "x", "on", "ja", "j", "wahr", "oui", "vrai", "si", "sim", "да"}
+_TICKS = str.maketrans("✔✘❌", "✓✗✗")
+_NO = {
+    "false",
+    "0",
+    "no",
+    "n",
+    "f",
+    "off",
+    "nein",
+    "falsch",
+    "non",
+    "faux",
+    "falso",
+    "nao",
+    "nee",
+    "нет",
+    "✗",
+}
+_YES = {"true", "1", "yes", "y", "t", "x", "on", "ja", "j", "wahr", "oui", "vrai", "si", "sim", "да", "✓"}
 #: Normally open and normally closed, and the like; one of a pair alone could mean anything.
 _INITIALS = (("no", "nc"), ("o", "c"))
 _ELECTRIC = re.compile(r"\b([ft]?bus|switch|breaker|schalter|feeder|kv|ohms?)\b")
@@ -50,6 +69,11 @@ def out_of_service(edges: list[Attributes], columns: list[str], notes: list[str]
             marked = [before or value in marks for before, value in zip(marked, values, strict=True)]
         elif re.fullmatch(f"{_OF}({_WORKS}|{_FAILS})", name):
             notes.append(f"By {quoted(key)} no link at all is in service, so it was ignored.")
+    for key in islice(keys, _MOST_COLUMNS):
+        texts = {x for edge in edges if isinstance(x := edge.get(key), str)}
+        marks = {text for text in texts if len(text) > 9 and _UNMISTAKABLE.fullmatch(text)}
+        if marks and not all(said := [str(edge.get(key)) in marks for edge in edges]):
+            marked = list(map(max, marked, said))
     return marked
 
 
@@ -59,7 +83,9 @@ def _text(value: Any) -> str:
 
 def _plain(text: str) -> str:
     """Lower-case words without accents."""
-    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", words(text).casefold()))
+    return re.sub(
+        "[\u0300-\u036f]", "", unicodedata.normalize("NFD", words(text).casefold() or text.translate(_TICKS))
+    )
 
 
 def _marks(name: str, values: list[str], header: str) -> set[str]:

@@ -148,6 +148,8 @@ def test_a_grid_in_a_workbook():
         ("from,to,line_in_service", "1.0", "0.0"),
         ("from,to,switch_state", "NC", "NO"),
         ("from_bus,to_bus,stat", "C", "O"),
+        ("from,to,in service?", "✔", "✗"),
+        ("from,to,Type", "cable", "Normally open"),
         ("von,nach,Status", "in Betrieb", "außer Betrieb"),
         ("von,nach,Schalter", "geschlossen", "offen"),
         ("de,vers,état", "fermé", "ouvert"),

@@ -27,7 +27,7 @@ def read(source: Source) -> Draft:
                 break
         elif tag == "key":
             keys[element.need("id")] = name, kind = (
-                given.get("attr.name", given["id"]),
+                given.get("attr.name", element.need("id")),
                 given.get("attr.type", ""),
             )
             for what, values in defaults.items():

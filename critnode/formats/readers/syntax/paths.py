@@ -9,7 +9,7 @@ _SEPARATORS = (" > ", "\\", "/", "::", "»", "›", ">", "|", ";", ":", ".", "-"
 
 def separator(paths: Collection[str]) -> str | None:
     """The mark that at least a third of `paths` hold; a dash counts between numbers only."""
-    for mark in _SEPARATORS:
+    for mark in filter("\0".join(paths).__contains__, _SEPARATORS):
         if 3 * sum(mark in path for path in paths) >= max(len(paths), 1):
             return mark if mark != "-" or all(path.replace("-", "").isdigit() for path in paths) else None
     return None

@@ -7,7 +7,7 @@ from itertools import combinations
 from critnode.formats.labels.lookup import likeness
 from critnode.formats.readers import column_words, evidence
 from critnode.formats.readers.attribute_names import words
-from critnode.formats.readers.column_words import ATTRIBUTE, Ends
+from critnode.formats.readers.column_words import ATTRIBUTE, DOWNSTREAM, Ends
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.evidence import CERTAIN, DOUBTFUL, LAST_RESORT, LIKELY, Candidate, overlap
 from critnode.formats.readers.limits import fault, quoted
@@ -38,7 +38,10 @@ def declared(table: Columns) -> Ends | None:
         fitting = (i for i in (ends.source, *others) if table.ids(i) & table.ids(ends.target))
         return Ends("parents", next(fitting, ends.source), ends.target)
     dated = table.grid.width > 3 and ends.source in table.searched and table.kinds[ends.source] == "date"
-    return None if dated else ends
+    # Two numbered columns that often agree, as in 0 for "none", are a list and no ends.
+    numbered = table.grid.width > 3 and table.names[ends.source][-1].isdigit()
+    listed = numbered and 4 * sum(map(str.__eq__, table[ends.source], table[ends.target])) > table.height
+    return None if dated or listed else ends
 
 
 def candidates(table: Columns) -> Iterator[Candidate]:
@@ -73,7 +76,8 @@ def candidates(table: Columns) -> Iterator[Candidate]:
             before = max(priors.pop(pair, 0), priors.pop(pair[::-1], 0), 0)
             priors[pair] = CERTAIN if table.grid.width == 2 else before + LIKELY
     for (i, j), prior in priors.items():
-        yield candidate(table, i, j, prior)
+        flows = table.is_named(j, DOWNSTREAM) and table.is_key(i)
+        yield candidate(table, i, j, prior + LIKELY * flows, "parents" if flows else "edges")
 
 
 def _overlapping_pairs(table: Columns, usual: tuple[int, int]) -> list[tuple[int, int]]:
@@ -121,7 +125,10 @@ def _renames(table: Columns, first: tuple[int, int], second: tuple[int, int]) ->
 
 def candidate(table: Columns, i: int, j: int, prior: float, layout: str = "edges") -> Candidate:
     marks = _NO_PARENT - table.ids(i) if table.grid.width > 2 and table.is_key(i) else set()
-    tails, heads = table.ids(i), table.ids(j) - (marks - {"0"} if "1" in table.ids(i) else marks)
+    tails, heads = (
+        table.ids(i),
+        table.ids(j) - (marks - {"0"} if "1" in table.ids(i) and layout == "edges" else marks),
+    )
     links = [(u, v) for u, v in zip(table[i], table[j], strict=True) if u in tails and v in heads]
     title = f"edges between {table.quoted(i)} and {table.quoted(j)}"
     return Candidate(title, table.options(layout, i, j), links, prior, rows=table.height)

@@ -37,6 +37,8 @@ def read(source: Source) -> Draft:
 def read_grid(grid: Grid, source: Source, pairs: bool = False) -> Draft:
     """With `pairs`, the rows are known to be pairs of nodes, which need not look like a network."""
     options = source.options
+    if not grid.rows:
+        raise fault(None, "the table is empty")
     check(len(grid.rows) - 1, limits.MAX_EDGES, "rows")
     chosen = options.layout is not None or options.source is not None or options.target is not None
     if (options.layout == "matrix" or not chosen) and (draft := read_matrix(grid, source)):
