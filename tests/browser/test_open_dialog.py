@@ -18,7 +18,7 @@ def upload(box, name, content):
 
 
 def paste(box, text):
-    box.get_by_label("Or type the edges, one a line").fill(text)
+    box.get_by_label("Or paste edges, a table or an outline").fill(text)
 
 
 def press_open(box):

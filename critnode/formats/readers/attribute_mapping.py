@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
@@ -9,6 +10,7 @@ from typing import Any
 
 import networkx as nx
 
+from critnode.formats.readers.attribute_names import LENGTH
 from critnode.formats.readers.gis.places import drawable
 from critnode.formats.readers.limits import quoted
 from critnode.model.numbers import counted, show
@@ -21,6 +23,7 @@ AMOUNTS = {
     "edge_weight": ("edge", "weight", 1),
     "edge_length": ("edge", "length", 1),
 }
+_DEMANDS = ("demand", "dry_weather_flow")
 _MOST_LISTED = 1000
 _NO = ("", "0", "0.0", "false", "no", "n", "none", "na", "-")
 
@@ -73,6 +76,13 @@ def usual_roles(attributes: dict[str, dict[str, Attribute]]) -> Roles:
         if name.lower() == usual and attribute.amounts == attribute.present
     }
     nodes = attributes["node"]
+    for name, attribute in attributes["edge"].items():
+        if LENGTH.fullmatch(name) and attribute.amounts == attribute.present:
+            amounts.setdefault("edge_length", name)
+    if "population" in amounts:
+        # A water model's population is a copy of its demands, and is better known by that name.
+        copied = nodes[amounts["population"]]
+        amounts["population"] = next((x for x in _DEMANDS if nodes.get(x) == copied), amounts["population"])
     important = next(
         (name for name in nodes if name.lower() == "important" and nodes[name].affirmative), None
     )
@@ -123,7 +133,7 @@ def to_workspace(
         if roles.important in data and str(data[roles.important]) in roles.marks
     ]
     workspace = Workspace.from_graph(
-        drawable(filled(graph, roles)),
+        _told_apart(drawable(filled(graph, roles))),
         title,
         Settings(remove),
         important=important,
@@ -134,6 +144,8 @@ def to_workspace(
     drawing = workspace.drawing
     counts = {"listed": pair_costs, "important": important, "population": "population" in drawing.columns}
     workspace = workspace.with_settings(count=next((name for name, used in counts.items() if used), "all"))
+    if workspace.settings.count == "population" and drawing.marks["sources"]:
+        workspace = workspace.with_settings(measure="supplied")
     workspace = workspace.with_drawing(nodes=_marked(drawing.nodes), edges=_marked(drawing.edges))
     items: Iterable[Any] = drawing.edges.values() if remove == "edges" else drawing.nodes.values()
     typical = statistics.median([item.weight for item in items if item.weight] or [1])
@@ -141,6 +153,21 @@ def to_workspace(
     few = 2 if workspace.settings.allow_cycles or pair_costs else round(math.sqrt(len(graph)) / 2)
     budget = float(f"{max(1, min(few, len(graph) // 4)) * typical:.3g}")
     return workspace.with_settings(budget=int(budget) if budget.is_integer() else budget)
+
+
+def _told_apart(graph: nx.Graph) -> nx.Graph:
+    """`graph`, or a copy in which IT#4 and IT#7 of an outline are IT (Sales) and IT (Works)."""
+    labels, wanted = dict(graph.nodes(data="label")), {}
+    order = {v: k for k, v in enumerate(graph)}
+    for v, label in labels.items():
+        parent = next(iter(graph[v]), v)
+        if label and str(v).startswith(f"{label}#") and order[parent] < order[v] and labels[parent]:
+            wanted[v] = f"{label} ({labels[parent]})"
+    uses = Counter(wanted.values())
+    if distinct := {v: name for v, name in wanted.items() if uses[name] == 1}:
+        graph = graph.copy()
+        nx.set_node_attributes(graph, distinct, "label")
+    return graph
 
 
 def _marked(items: Mapping[Any, Any]) -> dict[Any, Any]:

@@ -12,7 +12,8 @@ _USUAL = ("weight", "length", "label", "x", "y")
 _LINK = "line|edge|link|pipe|branch|cable|conduit|segment|section|reach|road|street|river|arc"
 #: The likeliest first.
 _EDGE_NAMES = (rf"(({_LINK}) ?)?name", rf"({_LINK}) ?(id|no|number|label)?", "id|label")
-_OF_THE_LINK = re.compile("(?i)weight|length|distance|(in|out.?of).?service")
+LENGTH = re.compile(r"(?i)length([ _.]?[(\[]?(k?m|ft|mi)[)\]]?)?")
+_OF_THE_LINK = re.compile(f"{LENGTH.pattern}|weight|distance|(in|out.?of).?service")
 _AXES = (
     ("x", "y"),
     ("longitude", "latitude"),

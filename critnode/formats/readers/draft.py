@@ -181,8 +181,9 @@ class Draft:
             self.edges = [edge for edge, unused in zip(self.edges, marked, strict=True) if not unused]
 
     def _remember_unused(self, graph: nx.Graph, ids: dict[str, Any]) -> None:
-        u, v, _, line = self.out_of_service[0]
+        u, v, first, line = self.out_of_service[0]
         ends = " to ".join(name if name.isdigit() else quoted(name) for name in (u, v))
+        ends = f"{quoted(first['name'])}, from {ends}" if first.get("name") else ends
         count = counted(len(self.out_of_service), "line")
         self.notes.insert(0, f"Left out {count} not in service (first {ends}{on_line(line)}).")
         links = ((ids[u], ids[v], attributes) for u, v, attributes, _ in self.out_of_service)

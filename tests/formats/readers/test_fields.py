@@ -42,9 +42,13 @@ P2 5 4
 """
 
 
-def drawing_of(graph):
+def workspace_of(graph):
     roles = attribute_mapping.usual_roles(attribute_mapping.survey(graph))
-    return attribute_mapping.to_workspace(graph, "Map", roles, "nodes").drawing
+    return attribute_mapping.to_workspace(graph, "Map", roles, "nodes")
+
+
+def drawing_of(graph):
+    return workspace_of(graph).drawing
 
 
 def line(*points, **properties):
@@ -254,3 +258,20 @@ def test_a_shapefile_on_disk_brings_its_attributes(tmp_path):
     path = tmp_path / "map/pipes.shp"
     assert read_graph(path).edges[1, 2] == {"NAME": "Zürich", "name": "Zürich", "length": 5}
     assert "zip the two together" in read(path.read_bytes()).notes[0]
+
+
+def test_a_model_opens_on_the_supply_of_its_demands():
+    workspace = workspace_of(read(EPANET.replace("-2", "2")).graph)
+    assert (workspace.settings.measure, workspace.drawing.headings["population"]) == ("supplied", "demand")
+    assert workspace_of(read("id,parent,population\na,,1\nb,a,5").graph).settings.measure == "pairs"
+
+
+@pytest.mark.parametrize("header", ["from,to,length_km", "id,parent,Length (m)"])
+def test_a_length_may_name_its_unit(header):
+    drawing = drawing_of(read(f"{header}\nb,a,2.5\nc,b,4").graph)
+    assert [link.length for link in drawing.edges.values()] in ([2.5, 4], [4, 2.5])
+
+
+def test_equal_names_in_an_outline_are_told_apart_by_their_parents():
+    drawing = drawing_of(read("Firm\n  Sales\n    IT\n  Works\n    IT").graph)
+    assert list(drawing.nodes) == ["Firm", "Sales", "IT (Sales)", "Works", "IT (Works)"]

@@ -163,4 +163,4 @@ def _set_population(draft: Draft, amounts: dict[str, float], name: str) -> None:
         draft.nodes[node][name] = amounts[node]
     if any(node.get(name, 0) > 0 for node in draft.nodes.values()):
         for attributes in draft.nodes.values():
-            attributes["population"] = max(attributes.get(name, 0), 0)
+            attributes["population"] = max(attributes.setdefault(name, 0), 0)

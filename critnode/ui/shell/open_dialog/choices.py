@@ -174,7 +174,7 @@ def roles(attributes: dict[str, dict[str, Attribute]], key: str) -> Roles:
     ]
     offered = [name for name in offered if name not in ("x", "y", "label")]
     meaning = "Only pairs of important nodes count."
-    name = _pick("Important by", offered, usual.important, "All nodes", meaning, key) if offered else None
+    name = _pick("Important nodes", offered, usual.important, "All nodes", meaning, key) if offered else None
     if name is None:
         return Roles(amounts)
     found = nodes[name]

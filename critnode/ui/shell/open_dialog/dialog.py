@@ -34,7 +34,7 @@ def open_dialog() -> None:
     with left:
         identity, file = _upload("Open a file")
         text = st.text_area(
-            "Or type the edges, one a line",
+            "Or paste edges, a table or an outline",
             placeholder=_EXAMPLE,
             height=150,
             disabled=bool(file),
