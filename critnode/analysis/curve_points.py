@@ -10,6 +10,7 @@ from critnode.analysis.attacks import stronger
 from critnode.analysis.budget_range import BudgetRange
 from critnode.analysis.curve import in_one_pass, least_budget
 from critnode.analysis.proofs import Solves, cancellable, elements_of, frontier_applies
+from critnode.analysis.removal_effects import put_back, quick_effects
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number, show
@@ -102,12 +103,31 @@ def curve_points(
         problems = [problem.replace(**{limit: level}) for level in samples]
         own = samples.index(getattr(problem, limit)) if getattr(problem, limit) in samples else None
         found = solves.each(problems, "Solving at each budget", own)
+        for place in reversed(range(len(found) - 1)):
+            if found[place].status != "optimal":
+                found[place] = stronger(
+                    found[place], _cut_down(found[place + 1], budget_range, samples[place])
+                )
         for place in range(1, len(found)):
             found[place] = stronger(found[place], elements_of(found[place - 1]))
         points = {level: Point.of(level, each) for level, each in zip(samples, found, strict=True)}
         if all(point.proven for point in points.values()):
             points = _steps_between(budget_range, found, solves) | points
     return [points[level] for level in sorted(points)]
+
+
+def _cut_down(solution: Solution, budget_range: BudgetRange, budget: Number) -> list[int]:
+    """Its removals, less those that do the least for their weight, until they fit a smaller budget."""
+    instance, usage = solution.problem.instance, budget_range.usage
+    if not quick_effects(instance):
+        return []
+    gains = (abs(gain) for *_, gain in put_back(solution))
+    worth = dict(zip(sorted(elements_of(solution)), gains, strict=True))
+    kept = sorted((x for x in worth if instance.free[x]), key=lambda x: -worth[x] / max(1, usage[x]))
+    used = budget_range.used(solution)
+    while kept and budget_range.amount(used) > budget:
+        used -= int(usage[kept.pop()])
+    return kept
 
 
 def _steps_between(budget_range: BudgetRange, samples: list[Solution], solves: Solves) -> dict[Number, Point]:

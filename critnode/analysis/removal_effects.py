@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from critnode.model.evaluation import Residual
+from critnode.model.instance import Instance
 from critnode.model.measures import MEASURES
 from critnode.model.measures.measure import ComponentMeasure, Measure
 from critnode.model.network import Edge, Label
@@ -28,6 +29,11 @@ def put_back(solution: Solution) -> list[Effect]:
     return removal_effects(solution.problem, solution.removed_nodes, solution.removed_edges)
 
 
+def quick_effects(instance: Instance) -> bool:
+    """Whether `put_back` takes linear time."""
+    return instance.product_costs or isinstance(MEASURES[instance.measure], ComponentMeasure)
+
+
 def removal_effects(
     problem: Problem, nodes: Iterable[Label] = (), edges: Iterable[Edge] = ()
 ) -> list[Effect]:
@@ -36,7 +42,7 @@ def removal_effects(
     residual = Residual(instance, network.elements(nodes, edges))
     removed = residual.removed
     measure = MEASURES[instance.measure]
-    if instance.product_costs or isinstance(measure, ComponentMeasure):
+    if quick_effects(instance):
         gains = [_merging(residual, measure, *each) for each in _neighbouring_pieces(residual).items()]
     else:
         gains = [Residual(instance, removed[removed != x]).cost - residual.cost for x in removed]

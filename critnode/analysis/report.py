@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from critnode.analysis.curve_points import curve_points, usual_reach
 from critnode.analysis.defence import Defence
-from critnode.analysis.removal_effects import put_back
+from critnode.analysis.removal_effects import put_back, quick_effects
 from critnode.analysis.sweeps import RULES_OF_THUMB
 from critnode.analysis.values import NEGLIGIBLE, share_averted
 from critnode.formats.exports import Export, Report
@@ -12,8 +12,6 @@ from critnode.formats.exports.findings import Findings, Outcome, Protection
 from critnode.model.control import CancelHook, Control, ProgressHook, Stopped
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.evaluation import Residual
-from critnode.model.measures import MEASURES
-from critnode.model.measures.measure import ComponentMeasure
 from critnode.model.numbers import show, unscale
 from critnode.model.problem import Problem
 from critnode.model.removals import LIMIT_NAMES, Removals
@@ -90,8 +88,8 @@ def _attempt(problem: Problem, control: Control, runs_left: int, method: str = "
 
 def _effects(findings: Findings, report: Report, control: Control) -> None:
     solution, instance, removed = report.answer, report.problem.instance, report.removed
-    # There `put_back` takes linear time; elsewhere it could not be stopped.
-    if instance.product_costs or isinstance(MEASURES[instance.measure], ComponentMeasure):
+    # `put_back` cannot be stopped.
+    if quick_effects(instance):
         gains = (gain for *_, gain in put_back(solution))
         findings.if_kept = {x: solution.objective + gain for x, gain in zip(removed, gains, strict=True)}
         return

@@ -1,5 +1,7 @@
 """With a time limit the analyses go on without proofs, and never call such a value an optimum."""
 
+from dataclasses import replace
+
 import networkx as nx
 import pytest
 
@@ -55,6 +57,17 @@ class TestWithoutProofs:
         assert not found.complete
         assert len({(each.objective, each.status) for each in found.solutions}) == 1
         assert found.solutions[0].status == "feasible"
+
+
+def test_a_good_answer_helps_the_smaller_budgets_that_got_none(monkeypatch):
+    def only_at_the_top(problem, *_, **__):
+        if problem.budget == 3:
+            return solve(problem)
+        return replace(solve(problem.replace(budget=0)), problem=problem, status="feasible", bound=None)
+
+    monkeypatch.setattr("critnode.analysis.proofs.solve", only_at_the_top)
+    points = curve_points(Problem(nx.path_graph(15), budget=3, measure="largest"), "budget", 3, 60)
+    assert [(each.objective, len(each.removals)) for each in points[2:]] == [(7, 2), (3, 3)]
 
 
 def test_what_the_time_left_untried_is_not_called_impossible():
