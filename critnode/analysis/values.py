@@ -1,6 +1,7 @@
 """Comparing and showing objectives, of any measure."""
 
 import math
+from fractions import Fraction
 
 from critnode.model.instance import Instance
 from critnode.model.numbers import Number, rounded, show
@@ -39,4 +40,5 @@ def share_averted(intact: Number, before: Number, after: Number) -> float:
     >>> share_averted(100, 20, 40), share_averted(1, 5, 4)
     (0.25, 0.25)
     """
-    return (after - before) / (intact - before) if intact != before else 0.0
+    averted, damage = (Fraction(x) - Fraction(before) for x in (after, intact))
+    return float(averted / damage) if damage else 0.0

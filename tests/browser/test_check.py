@@ -66,3 +66,11 @@ def test_the_count_is_shown_and_labels_stay_text(visitor):
     assert [node["name"] for node in tree.scene()["nodes"] if node.get("halo")] == MARKUP[1:]
     click_marker(visitor, 0, 6)
     expect(page.get_by_text("50%_a and =1+1 are connected at distance 1, and add 1")).to_be_visible()
+
+
+def test_nodes_given_where_edges_are_removed_are_recognised(visitor):
+    visitor.open("Check", path("abcde", remove="edges", budget=2))
+    paste(visitor, "b, d")
+    expect(visitor.headline).to_contain_text("These are nodes")
+    visitor.press("Remove nodes instead")
+    expect(visitor.headline).to_contain_text("Feasible and optimal, with value 0.")

@@ -22,6 +22,7 @@ _CLAIM_LINE = re.compile(r"\W*(objective|value|spent|status)\s*[:=,;\t]\s*(.*?)[
 _CLAIM_AT_END = re.compile(
     r"(?<![^\s,;(])(objective|value|spent)(?: is|\s*[:=])?\s*(\d(?:[\d.,]*\d)?)[\s.,;)]*$", re.IGNORECASE
 )
+_STATUS_AT_END = re.compile(r"(?<![^\s,;(])(status)\s*[:=]\s*(optimal|feasible)[\s.,;)]*$", re.IGNORECASE)
 _NAMED_SET = re.compile(r"[^\W\d]\w*[*']?\s*:?=\s*(?=[{\[(])")
 _NUMBERED = re.compile(r"\s*(\d+)[.)]\s+(?=\S)")
 
@@ -180,7 +181,9 @@ def _without_claims(selection: Selection, lines: list[str]) -> tuple[dict[str, A
     """What lines such as `value: 60` say, and the lines without it."""
     said, rest = {}, []
     for line in lines:
-        while match := _CLAIM_AT_END.search(line) or _CLAIM_LINE.fullmatch(line):
+        while (
+            match := _CLAIM_AT_END.search(line) or _STATUS_AT_END.search(line) or _CLAIM_LINE.fullmatch(line)
+        ):
             if any(selection.lookup.nodes(text.strip(" ,;.")) for text in (line, match[0], match[1])):
                 break
             said[match[1].lower()], line = match[2], line[: match.start()]

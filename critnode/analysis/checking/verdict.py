@@ -1,6 +1,7 @@
 """The verdict on someone's answer."""
 
 import math
+import sys
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -156,5 +157,7 @@ def _same(said: Number, true: Number, rounded: bool) -> bool:
     """
     if isinstance(said, int) and isinstance(true, int):
         return said == true
+    if max(said, true) > sys.float_info.max:
+        return False
     close = math.isclose(said, true, rel_tol=1e-9, abs_tol=1e-12)
     return close or (rounded and any(round(true, digits) == said for digits in range(2, 10)))

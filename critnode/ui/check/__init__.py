@@ -5,6 +5,7 @@ import streamlit as st
 from critnode.analysis.checking.claims import Claim
 from critnode.analysis.checking.verdict import Verdict, check
 from critnode.model.errors import CritnodeError
+from critnode.model.numbers import Number
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
 from critnode.model.solution import Solution
@@ -80,6 +81,12 @@ def _judge(workspace: Workspace, answer: AnswerInput, best: Solution | None) -> 
             "Click the first picture, paste names or upload a file, to have that answer checked."
         )
         return None
+    if claim.unknown and answer.names_nodes():
+        messages.headline("These are nodes, but this problem removes edges.", "Not valid", "red")
+        st.button(
+            "Remove nodes instead", on_click=lambda: session.edit(Workspace.with_settings, remove="nodes")
+        )
+        return None
     verdict = check(workspace.problem, claim, best, workspace.drawing.name_of)
     if not verdict.feasible:
         badge = "Not valid" if claim.unknown else "Not feasible", "red"
@@ -120,27 +127,29 @@ def _remarks(answer: AnswerInput, verdict: Verdict | None, best: Solution | None
         st.button("Renumber the list", on_click=answer.write, args=(claim.renumbered,))
 
 
+def _figures(words: Words, value: Number, spent: Number) -> str:
+    return plain(f" · {words.quantity}: {words.value(value)} · Budget spent: {number(spent)}")
+
+
 def _side_by_side(
     workspace: Workspace, answer: AnswerInput, verdict: Verdict | None, best: Solution | None
 ) -> None:
     claim, words = verdict.claim if verdict else Claim(), Words(workspace)
+    # What is left of an answer with unknown names is nobody's answer.
+    verdict = None if claim.unknown else verdict
     theirs, ours = Removals(claim.nodes, claim.edges), Removals.of(best) if best else Removals()
     scenes = scene_of(workspace, theirs), scene_of(workspace, ours)
     if verdict and best:
-        highlight(scenes[0], theirs - ours, "only here", "only in theirs", OTHER)
-        highlight(scenes[1], ours - theirs, "only here", "not in theirs")
+        highlight(scenes[0], theirs - ours, "", "only in theirs", OTHER)
+        highlight(scenes[1], ours - theirs, "", "not in theirs")
     left, right = (column.container(gap="xxsmall") for column in st.columns(2, gap="small"))
     with left:
         result = verdict and verdict.evaluation
-        figures = f": value {words.value(result.objective)}, spends {number(result.spent)}" if result else ""
+        figures = _figures(words, result.objective, result.spent) if result else ""
         st.markdown(f"**Their answer**{figures}")
         picture(workspace, scenes[0], "theirs", breakdown.SPARE, answer.toggle, "Click to remove or restore.")
     with right:
         name = "Best found, not proven" if best and best.status != "optimal" else "The optimum"
-        figures = (
-            f": value {words.value(best.objective)}, spends {number(best.spent)}"
-            if best
-            else " is not known yet"
-        )
+        figures = _figures(words, best.objective, best.spent) if best else " is not known yet"
         st.markdown(f"**{name}**{figures}")
         picture(workspace, scenes[1], "optimum", breakdown.SPARE)

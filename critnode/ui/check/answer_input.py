@@ -1,5 +1,6 @@
 """The answer under review. Its text is all there is: a click or a file only rewrites it."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ from critnode.analysis.checking.claims import Claim, read_claim, read_number, wr
 from critnode.formats.labels.lookup import Lookup
 from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
+from critnode.model.errors import CritnodeError
 from critnode.model.numbers import Number
 from critnode.model.removals import Removals
 from critnode.ui.parts import session
@@ -38,6 +40,17 @@ class AnswerInput:
 
     def _written(self) -> Claim | None:
         return read_claim(self.problem, _draft("text"), self.lookup) if _draft("text").strip() else None
+
+    def names_nodes(self) -> bool:
+        """Whether only edges are removed, while the text would do as a list of nodes."""
+        if self.problem.remove != "edges":
+            return False
+        of_nodes = session.current().with_settings(remove="nodes")
+        with suppress(CritnodeError):
+            claim = read_claim(of_nodes.problem, _draft("text"), self.lookup)
+            claim = claim.renumbered or claim
+            return bool(claim.nodes) and not (claim.unknown or claim.edges)
+        return False
 
     def write(self, claim: Claim) -> None:
         _set_draft("text", write_claim(self.problem, claim, self.lookup))

@@ -208,3 +208,8 @@ def test_a_label_wins_over_an_alias():
     claim = read_claim(problem, "old mill-Weir, 3, Wier", Lookup(problem.instance.network, names.items()))
     assert (claim.nodes, claim.edges) == ((3,), ((0, 1),))
     assert [(each.text, each.near) for each in claim.unknown] == [("Wier", ("Weir",))]
+
+
+def test_a_status_may_end_the_line_of_labels():
+    claim = read_claim(Problem(nx.path_graph(9), budget=2), "2, 5 value: 3, status: optimal")
+    assert (claim.nodes, claim.objective, claim.optimal, claim.unknown) == ((2, 5), 3, True, ())
