@@ -88,7 +88,7 @@ class Scene:
     #: For each of them, what it holds of the things that count, such as "load 1,520 (41%) · cut off".
     captions: list[str] = field(default_factory=list)
     #: (symbol, colour, meaning).
-    #: Symbols: dot, halo, removed, cut, lost, important, protected, pair, source, cut_off, size, spare.
+    #: Symbols: dot, halo, band, removed, cut, lost, important, protected, pair, source, cut_off, size, spare.
     legend: list[tuple[str, str, str]] = field(default_factory=list)
     overview: bool = False
 
@@ -101,4 +101,5 @@ class Scene:
         for mark in filter(None, marks):
             mark.halo = colour
         if meaning and any(marks):
-            self.legend.append(("halo", colour, meaning))
+            of_nodes = any(isinstance(mark, NodeMark) for mark in marks)
+            self.legend.append(("halo" if of_nodes else "band", colour, meaning))

@@ -107,7 +107,7 @@ def symbol(name: str, colour: str) -> list[Shape]:
     if name == "size":
         return [Disc((-7, 0), 3, Paint(colour)), Disc((4, 0), 6.5, Paint(colour))]
     mark = NodeMark(0, 0, "", colour)
-    if name == "halo":
+    if name in ("halo", "band"):
         mark.colour, mark.halo = GREY, colour
     elif name != "dot":
         setattr(mark, name, True)

@@ -37,7 +37,10 @@ function paintLabels(pen, nodes, edges, pairs, look, strength) {
     const plain = item.a && inside && roomy && item.label?.includes(" ↔ ");
     const name = item.label && !plain ? [{ text: shortened(item.label), size: many ? size : Math.max(size, 12), weight: 700 }] : [];
     const [at, gap, sides] = item.a ? [middle(item), 8, acrossFirst(item)] : [item.at, reachOf(item), clearFirst(item, SIDES)];
-    if (name.length + note(item).length) writer.callout(item, [...name, ...note(item)], at, gap, sides, !many);
+    // A halo says what its note does, so that note is not worth hiding a node for.
+    const brief = item.halo && name.length && !writer.hasRoom(item, [...name, ...note(item)], at, gap, sides);
+    const lines = brief ? name : [...name, ...note(item)];
+    if (lines.length) writer.callout(item, lines, at, gap, sides, !many);
   }
   const isMarked = (edge) => edge.halo || edge === look.selected;
   const marked = edges.filter((edge) => !edge.removed && isMarked(edge)).sort((p, q) => !!q.protected - !!p.protected);
@@ -48,14 +51,17 @@ function paintLabels(pen, nodes, edges, pairs, look, strength) {
     if (!lines.length) return;
     pen.globalAlpha = (edge.lost ? 0.55 : 1) * strength(edge);
     const sides = edge.protected || isMarked(edge) ? acrossFirst(edge) : [[0, 0], ...acrossFirst(edge)];
+    const prominent = edge.halo && edge.protected && marked.length <= FEW_MARKED;
+    if (prominent) return writer.callout(edge, lines, middle(edge), 12, sides, true);
     if (writer.place(edge, lines, middle(edge), edge.protected ? 6 : 3, sides, 0)) return;
     if (edge === look.selected || (edge.halo && marked.length <= FEW_MARKED)) writer.callout(edge, lines, middle(edge), 6, sides, true);
   };
   marked.forEach(labelEdge);
   for (const node of named.filter((each) => !each.removed)) {
     pen.globalAlpha = strength(node);
-    const within = (inside || node.radius) && fits(node);
+    const within = (inside || node.radius) && fits(node) && !writer.space.covered(node.at);
     if (within) {
+      writer.space.take({ x: node.at.x - node.r / 2, y: node.at.y - node.r / 2, width: node.r, height: node.r });
       // A dimmed node is mostly background, so its name takes the page's ink.
       if (node.dim) pen.globalAlpha = 0.55;
       writer.write(inner(node), node.at.x, node.at.y + 0.5, node.dim || node.cut_off ? look.text : isLight(node.colour) ? "#111" : "#fff");
@@ -149,9 +155,14 @@ class Writer {
   place(owner, lines, at, gap, sides, berth = 4) {
     for (const side of sides) {
       const box = this.box(lines, at, gap, side);
-      if (this.space.isFree(box, owner, berth)) return this.fillBox(owner, lines, box, 0, true), true;
+      // A corner lies further from its owner, so the others must be further off too.
+      if (this.space.isFree(box, owner, side[0] && side[1] ? 2 * berth : 1.5 * berth)) return this.fillBox(owner, lines, box, 0, true), true;
     }
     return false;
+  }
+
+  hasRoom(owner, lines, at, gap, sides) {
+    return sides.some((side) => [0, 14].some((more) => this.space.isFree(this.box(lines, at, gap + more, side, 4), owner, 1)));
   }
 
   // A framed label that may cover ordinary nodes, and with `far` may stand off at the end of a line.
@@ -162,7 +173,7 @@ class Writer {
     const clear = (box) => space.isFree(box, owner, 1);
     const box = [...near, ...off.slice(0, sides.length)].find(clear) ?? [...near, ...off].find((each) => space.isFree(each, owner, 1, true));
     if (!box) return;
-    const colour = owner.removed ? owner.colour : look.text;
+    const colour = owner.removed ? owner.colour : (owner.halo ?? look.text);
     if (!near.includes(box)) {
       const to = { x: clamp(at.x, box.x, box.x + box.width), y: clamp(at.y, box.y, box.y + box.height) };
       const share = gap / Math.hypot(to.x - at.x, to.y - at.y);
@@ -199,6 +210,10 @@ class Space {
   // Labels count as mark 1, which nothing may cover.
   take(box) {
     this.every({ ...box, y: box.y + 2, height: box.height - 4 }, 0, (square) => (this.grid[square] = 1));
+  }
+
+  covered({ x, y }) {
+    return !this.every({ x, y, width: 0, height: 0 }, 2, (square) => this.grid[square] !== 1);
   }
 
   isFree(box, owner, berth, overNodes = false) {

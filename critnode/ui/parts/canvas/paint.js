@@ -90,6 +90,8 @@ function glow(pen, mark, colour, share, look, extra = 7) {
     pen.lineCap = "round";
     stroke(pen, course(mark), colour, clamp(look.radius / 3, 2, 6) + 8);
     pen.lineCap = "butt";
+    // A short edge is all but hidden by its cross or its ring.
+    if (look.radius < 6 && (mark.removed || mark.protected)) circle(pen, middle(mark), 13), fill(pen, colour);
   });
 }
 

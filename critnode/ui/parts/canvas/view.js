@@ -81,7 +81,8 @@ class View {
       };
     }
     make("span", "spacer", this.toolbar);
-    for (const type of ["undo", "redo"]) this.buttons[type] = this.icon(type, this.toolbar, () => this.emit({ type }));
+    const history = make("span", "history", this.toolbar);
+    for (const type of ["undo", "redo"]) this.buttons[type] = this.icon(type, history, () => this.emit({ type }));
   }
 
   icon(name, parent, action) {
