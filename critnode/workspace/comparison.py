@@ -41,13 +41,14 @@ _VALUES = {
 def additions(first: Workspace, other: Workspace) -> Removals:
     """What `other` has and `first` lacks; nothing if they are different networks altogether."""
     old, new = first.drawing, other.drawing
-    if not _related(first, other):
+    if not related(first, other):
         return Removals()
     nodes = tuple(v for v in new.nodes if v not in old.nodes)
     return Removals(nodes, tuple(edge for edge in new.edges if old.edge(*edge) not in old.edges))
 
 
-def _related(first: Workspace, other: Workspace) -> bool:
+def related(first: Workspace, other: Workspace) -> bool:
+    """Whether they are versions of one network."""
     old, new = first.drawing, other.drawing
     shared = len(old.nodes.keys() & new.nodes.keys()) + sum(old.edge(*e) in old.edges for e in new.edges)
     return 3 * shared >= 2 * max(len(each.nodes) + len(each.edges) for each in (old, new))
@@ -55,13 +56,13 @@ def _related(first: Workspace, other: Workspace) -> bool:
 
 def differences(first: Workspace, other: Workspace) -> list[str]:
     """How the problem of `other` differs from that of `first`, as phrases that follow "It has"."""
-    found = [] if _related(first, other) else ["another network"]
-    for chosen, owner, verb in (
-        (additions(first, other), other, "added"),
-        (additions(other, first), first, "deleted"),
+    found = [] if related(first, other) else ["another network"]
+    for chosen, owner, phrase in (
+        (additions(first, other), other, "{} added"),
+        (additions(other, first), first, "no {}"),
     ):
         if chosen:
-            found.append(f"{chosen.phrase(2, owner.drawing.name_of)} {verb}")
+            found.append(phrase.format(chosen.phrase(2, owner.drawing.name_of)))
     old, new = _settings(first), _settings(other)
     for name in list(old)[1:]:
         if old[name] != new[name]:
@@ -71,7 +72,7 @@ def differences(first: Workspace, other: Workspace) -> list[str]:
                 else _WITHOUT.get(name, f"no {name.lower()}")
             )
     for argument, what in _VALUES.items():
-        if _related(first, other) and (changed := _changed(first, other, argument)):
+        if related(first, other) and (changed := _changed(first, other, argument)):
             found.append(f"other {what} ({show(changed)} changed)")
     return found
 

@@ -4,6 +4,9 @@ from dataclasses import replace
 from itertools import chain, count
 from statistics import median_low
 
+import networkx as nx
+import numpy as np
+
 from critnode.model.errors import InvalidProblem
 from critnode.model.problem import Problem
 from critnode.model.removals import Removals
@@ -58,6 +61,30 @@ def linked(workspace: Workspace, u: str, v: str) -> Workspace:
     joined = edits.join(workspace, u, v, allow_cycles=True)
     edges = joined.drawing.edges
     return joined.with_drawing(edges={**edges, stored(edges, u, v): new_link(workspace, u, v)})
+
+
+def suggested_link(problem: Problem, attack: Removals) -> tuple[str, str] | None:
+    """Two nodes that the attack parts, each as far from it as can be, so that it has to cut twice.
+
+    They lie in the two most populous components; with sources, in a supplied one and one that is cut off.
+    """
+    left, network = attack.residual(problem), problem.instance.network
+    pieces = sorted(np.flatnonzero(left.piece_alive).tolist(), key=lambda piece: -left.piece_mass[piece])
+    first = next((piece for piece in pieces if left.piece_fed[piece]), None)
+    chosen = pieces[:2] if first is None else [first, *(x for x in pieces if not left.piece_fed[x])][:2]
+    hit = [*attack.nodes, *chain.from_iterable(attack.edges)]
+    outward = chain.from_iterable(nx.bfs_layers(problem.graph, set(hit)))
+    furthest = {left.piece[network.index[v]]: v for v in outward if not left.gone[network.index[v]]}
+    ends = [str(furthest[piece]) for piece in chosen if piece in furthest]
+    return (ends[0], ends[1]) if len(ends) == 2 and not problem.graph.has_edge(*ends) else None
+
+
+def isolates_sources(workspace: Workspace, attack: Removals) -> bool:
+    """Whether there are sources, and the attack leaves none of them a neighbour."""
+    if not (sources := workspace.arguments.get("sources")):
+        return False
+    left = nx.restricted_view(workspace.problem.graph, attack.nodes, attack.edges)
+    return not any(degree for _, degree in left.degree(sources))
 
 
 def open_choices(problem: Problem, chosen: Removals) -> Removals:

@@ -128,7 +128,7 @@ def test_a_defence_is_applied_and_a_link_is_tried(visitor):
     visitor.press("Add it to the network")
 
     view(visitor, "What should I protect?")
-    expect(visitor.headline).to_contain_text("Protect node h, and the worst attack leaves 6 of 10")
+    expect(visitor.headline).to_contain_text("Protect node h. Then the worst attack leaves 6 of 10")
     expect(fact(visitor, "Pairs left")).to_have_text("1 → 6")
     visitor.press("Apply")
     expect(page.get_by_role("button", name="Take it back")).to_be_visible()

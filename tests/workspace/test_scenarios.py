@@ -83,7 +83,7 @@ WEIGHTED = edits.assign(PATH, "weight", {"a": 2})
     [
         (edits.move(WEIGHTED, "a", 5, 5), []),
         (scenarios.linked(WEIGHTED, "a", "g"), ["edge a ↔ g added"]),
-        (edits.erase(WEIGHTED, ("b", "c")), ["edge b ↔ c deleted"]),
+        (edits.erase(WEIGHTED, ("b", "c")), ["no edge b ↔ c"]),
         (edits.assign(WEIGHTED, "weight", {"a": 3, "b": 3}), ["other node weights (2 changed)"]),
         (PATH.with_settings(measure="largest"), ["the measure “largest component”", "no weights"]),
         (scenarios.marked(WEIGHTED, "protected", Removals(("d",))), ["node d protected"]),
@@ -117,3 +117,12 @@ def test_a_new_link_bends_only_around_nodes_in_its_way():
     )
     assert all(y > 0 for _, y in scenarios.new_link(row, "g", "e").bends or [(0, 0)])
     assert scenarios.new_link(edits.move(row, "f", 450, 200), "g", "e").bends == ()
+
+
+def test_the_suggested_link_joins_the_far_ends_of_what_the_attack_parts():
+    assert set(scenarios.suggested_link(PATH.problem, Removals(("d",)))) == {"a", "g"}
+    assert scenarios.suggested_link(PATH.problem, Removals(("a",))) is None
+    assert scenarios.suggested_link(PATH.problem, Removals()) is None
+    fed = edits.toggle(PATH, "a", "source").with_settings(measure="supplied")
+    assert scenarios.suggested_link(fed.problem, Removals(("b", "e"))) in [("a", "c"), ("a", "d"), ("a", "g")]
+    assert [scenarios.isolates_sources(fed, Removals((v,))) for v in "bc"] == [True, False]

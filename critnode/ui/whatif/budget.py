@@ -53,7 +53,8 @@ def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult | None:
     with story, messages.plain_errors():
         if not all(each.proven for each in points):
             curve.offer_more_time("Hollow points were not proven")
-        if place:
+        # The view opens on the plain answer, and compares once the visitor tries another budget.
+        if place and state.get("level") is not None:
             before = points[place - 1]
             changes(words, scene, before.removals, point.removals, f"at budget {number(before.level)}")
             if before.removals - point.removals and before.proven and point.proven:

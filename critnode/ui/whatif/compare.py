@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.model.numbers import counted
+from critnode.analysis.values import difference
+from critnode.model.numbers import Number, counted, rounded
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
 from critnode.model.solution import Solution
@@ -43,7 +44,7 @@ def show(head: DeltaGenerator) -> None:
             highlight(scene, comparison.additions(pins[0], pin), "added", "added")
             rows = [(name, row[place]) for name, row in settings.items()]
             # The one row that may wrap comes last, so that the others stay level with their neighbours'.
-            removed = [("Removed", Words(pin).phrase(Removals.of(best), 4))] if best else []
+            removed = [("Removed", Words(pin).phrase(Removals.of(best), 6))] if best else []
             figures = _figures(pin, best, scene) if best else []
             facts([*figures, *rows, *removed], strong=[*dict(figures[:1]), *different])
             scene.legend.clear()
@@ -67,13 +68,21 @@ def _headline(pins: tuple[Workspace, ...], solutions: list[Solution | None]) -> 
         return
     quantities = {Words(pin).quantity for pin in pins}
     values = " versus ".join(Words(pin).value(best.objective) for pin, best in solved)
-    subject = f"{quantities.pop()}:" if len(quantities) == 1 else "By different measures:"
+    alike = len(quantities) == 1
+    subject = f"{quantities.pop()}:" if alike else "By different measures:"
     messages.headline(f"{subject} {values}.", *proof)
     sentences = (
         f"“{pin.title}” has {', '.join(comparison.differences(pins[0], pin)) or 'the same problem'}."
-        for pin in pins[1:]
+        + (_change(solved[0][1].objective, best.objective) if alike else "")
+        for pin, best in solved[1:]
     )
     st.markdown(plain(f"Beside “{pins[0].title}”: {' '.join(sentences)}"))
+
+
+def _change(first: Number, other: Number) -> str:
+    if not (step := difference(other, first)):
+        return " It leaves the same."
+    return f" It leaves {rounded(abs(step))} {'more' if step > 0 else 'less'}."
 
 
 def _name(place: int, pin: Workspace) -> None:
@@ -83,7 +92,10 @@ def _name(place: int, pin: Workspace) -> None:
         )
         st.text_input(f"Name of pin {place + 1}", label_visibility="collapsed", **binding)
         if st.button(":material/open_in_new:", key=f"open{place}", help="Open on the workbench"):
-            sidebar.open_in_workbench(replace(pin, pins=session.current().pins))
+            now = session.current()
+            # A pin's title names the scenario, not the network.
+            title = now.title if comparison.related(now, pin) else pin.title
+            sidebar.open_in_workbench(replace(pin, title=title, pins=now.pins))
         unpin = partial(session.edit, scenarios.unpin, place)
         st.button(":material/close:", key=f"unpin{place}", help="Unpin", on_click=unpin)
 
@@ -95,5 +107,5 @@ def _figures(pin: Workspace, best: Solution, scene: Scene) -> list[tuple[str, st
     return [
         (words.quantity, f"{words.value(best.objective)} ({intact} intact){proof}"),
         ("Spent", number(best.spent)),
-        ("Falls into", f"{counted(len(scene.components), 'part')}, largest {number(largest)}"),
+        ("Falls into", f"{counted(len(scene.components), 'component')}, largest {number(largest)}"),
     ]

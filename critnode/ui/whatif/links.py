@@ -48,6 +48,9 @@ def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult:
         first = f"Now click the node to link “{ends[0]}” to." if len(ends) == 1 else _HINT
         left = f" So far the worst attack leaves {Words(workspace).outcome(best.objective)}." if best else ""
         messages.headline(first + left, *(messages.proof_badge(best) if best else ()))
+    if best and not ends and (idea := scenarios.suggested_link(workspace.problem, Removals.of(best))):
+        details.caption("A link helps where it joins components that the attack parts.")
+        details.button(plain(f"Try {idea[0]} ↔ {idea[1]}"), on_click=pair.choose, args=idea)
     scene = scene_of(workspace, Removals.of(best) if best else None)
     highlight(scene, Removals(tuple(ends)), "", "chosen", _NEW)
     return ViewResult(scene, _HINT, pair.click)

@@ -142,7 +142,8 @@ def _before_and_after(
         facts([("Worst attack", words.names(new, 6))])
         return
     highlight(scene, old - new - chosen, "", "attacked only without protection", OTHER)
-    st.markdown(worth(workspace, before.objective, after.objective, "This protection"))
+    otherwise = "A new link may buy more."
+    st.markdown(worth(workspace, before.objective, after.objective, "This protection", otherwise))
     facts(
         [
             ("Protect", words.names(chosen, _MOST)),

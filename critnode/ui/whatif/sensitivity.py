@@ -14,15 +14,16 @@ from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
 from critnode.ui.parts import messages
 from critnode.ui.parts.answer_view import PageState, annotate, facts, number_column, scene_of
+from critnode.ui.parts.text import plain
 from critnode.ui.parts.words import Words
 from critnode.ui.whatif.view import Analysis, ViewResult, badge
 from critnode.workspace.scene import GREY, Scene
 from critnode.workspace.state import Workspace
 
-_MODES = {"role": "In an optimum", "protect_loss": "If protected", "force_loss": "If forced"}
-_COLUMNS = {"protect_loss": "Protecting it averts", "force_loss": "Forcing it forgoes"}
+_MODES = {"role": "Critical", "protect_loss": "If protected", "force_loss": "If forced"}
+_COLUMNS = {"protect_loss": "Damage averted if protected", "force_loss": "Damage lost if forced"}
 _MEANINGS = {
-    "role": "Which elements the optimal answers use.",
+    "role": "Which elements are critical: those in every worst attack, or in some.",
     "protect_loss": "How much damage is averted when one element is protected.",
     "force_loss": "How much damage the attacker forgoes when one element must be among the removals.",
 }
@@ -39,7 +40,7 @@ def show(workspace: Workspace, head: DeltaGenerator) -> ViewResult | None:
     mode = PageState.of("whatif").choice(
         "colour", _MODES, "Colour by", format_func=_MODES.get, width="stretch"
     )
-    st.caption(_MEANINGS[mode])
+    st.caption(plain(f"{_MEANINGS[mode]} Damage is the change in {words.quantity.lower()}."))
     with head:
         search = Analysis(
             "sensitivity", workspace.key, partial(roles, workspace.problem), "Trying each element"
@@ -93,7 +94,7 @@ def _colour(scene: Scene, table: pd.DataFrame, mode: str, words: Words) -> None:
         mark = marks[element if isinstance(element, str) else frozenset(element)]
         mark.colour = colour
         if colour != GREY and (place < _MOST_NOTES or len(table) <= 3 * _MOST_NOTES):
-            annotate(scene, element, value if mode == "role" else _figure(value, words))
+            annotate(scene, element, "" if mode == "role" else _figure(value, words))
             mark.halo = colour if value == "every" or not isinstance(element, str) else None
     scene.legend[:0] = [("dot", colour, meaning) for colour, meaning in legend.items() if colour in looks]
     if not tried.all():
@@ -101,7 +102,7 @@ def _colour(scene: Scene, table: pd.DataFrame, mode: str, words: Words) -> None:
 
 
 def _role_looks(found: list[str]) -> tuple[list[str], dict[str, str]]:
-    legend = {_ROLES["every"]: "in every optimum", _ROLES["some"]: "in some", GREY: "in none"}
+    legend = {_ROLES["every"]: "in every worst attack", _ROLES["some"]: "in some", GREY: "in none"}
     return [_ROLES.get(role, GREY) for role in found], legend
 
 
@@ -145,7 +146,7 @@ def _table(workspace: Workspace, table: pd.DataFrame, mode: str, height: int) ->
     ranked = _ranked(table, mode)
     shown = {
         "Name": ranked["element"].map(workspace.drawing.name_of),
-        "Optima": ranked["role"].replace("unknown", "?"),
+        "Critical": ranked["role"].map({"every": "always", "some": "in a tie", "none": "no", "unknown": "?"}),
         **{name: ranked[loss].astype(float) for loss, name in _COLUMNS.items()},
     }
     tall: Any = height if 33 * (len(table) + 1) > height else "content"

@@ -73,13 +73,13 @@ def changes(words: Words, scene: Scene, before: Removals, after: Removals, compa
     facts((name, words.phrase(chosen)) for name, chosen in rows if chosen)
 
 
-def worth(workspace: Workspace, before: Number, after: Number, subject: str) -> str:
+def worth(workspace: Workspace, before: Number, after: Number, subject: str, advice: str = "") -> str:
     """What `subject` buys by moving the worst attack from `before` to `after`, as a sentence in Markdown."""
     if workspace.problem.instance.same(before, after):
-        return f"**{subject} buys nothing:** another attack does as much damage."
+        return f"**{subject} buys nothing:** another attack does as much damage. {advice}"
     share = share_averted(intact_value(workspace.problem), before, after)
     if share < NEGLIGIBLE:
-        return f"**{subject} buys almost nothing:** it averts {percent(share, 1)} of the damage."
+        return f"**{subject} buys almost nothing:** it averts {percent(share, 1)} of the damage. {advice}"
     return f"{subject} averts **{percent(min(share, 1), 1)}** of the damage."
 
 
