@@ -114,8 +114,8 @@ def _removed(report: Report, findings: Findings) -> Section | None:
         table[f"{_quantity(report)} if it alone is spared"] = _numbers([kept[i] for i in order])
         table["Damage it adds"] = _numbers([effects[i] for i in order], bars=True)
         text += (
-            f" The damage that one adds is how far the result, now {rounded(solution.objective)}, "
-            "would move if it alone were spared. These overlap, so they do not add up."
+            f" With all of them the result is {rounded(solution.objective)}. Each row spares one, "
+            "and shows what difference that makes. The differences overlap, so they do not add up."
         )
     rest = f"{show(len(names) - len(order))} more are in the CSV export."
     return Section("What is removed", text, table, notes=[rest] * (len(names) > len(order)))
@@ -161,7 +161,9 @@ def _curve(report: Report, findings: Findings) -> Section | None:
         return None
     own, last = float(getattr(report.problem, findings.limit)), max(curve)
     best = "least" if report.problem.instance.maximise else "most"
-    text = f"Each point is the {best} harmful choice within its limit; the cross is the answer above."
+    unproven = not all(point.proven for point in curve.values())
+    text = f"Each point is the {best} harmful choice{' found' * unproven} within its limit; "
+    text += "the cross is the answer above."
     if last > own:
         choice = "it" if curve[last].proven else "the best found"
         text += f" At {show(last)} in place of {show(own)}, {choice} leaves {_left(report, curve[last])}."
@@ -173,7 +175,6 @@ def _curve(report: Report, findings: Findings) -> Section | None:
     )
     notes = ["A hollow point is the best found in a short search, and not proven."]
     notes = notes if len(curve) <= MOST_DOTS else ["Some points are from a short search, and not proven."]
-    unproven = not all(point.proven for point in curve.values())
     return Section("With another budget", text, None, svg.image(chart, "The budget curve"), notes * unproven)
 
 
