@@ -263,6 +263,17 @@ def test_on_a_phone_nothing_overprints_the_headline(arrive):
     assert all(0 < x < 390 for x, _ in visitor.canvas().positions().values())
 
 
+def test_a_collapsed_sidebar_leaves_the_headline_clear_and_a_chart_names_everyone(visitor):
+    chart = nx.relabel_nodes(nx.balanced_tree(5, 2), "Employee number {}".format)
+    page = visitor.open(workspace=Workspace.from_graph(chart)).page
+    assert visitor.canvas().settle().labelled() == set(chart)
+    page.get_by_test_id("stSidebar").hover()
+    page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
+    expect(page.get_by_test_id("stSidebar")).not_to_be_in_viewport()
+    opener = page.get_by_test_id("stExpandSidebarButton").bounding_box()
+    assert opener["x"] + opener["width"] <= visitor.settle().headline.bounding_box()["x"]
+
+
 def test_labels_stay_text(visitor):
     names = ["</script>", "**x**", "$x$", "=1+1", "50%_a", "<img src=//a.invalid/b>", ":smile: www.a.invalid"]
     workspace = replace(Workspace.from_graph(nx.path_graph(names)), story=" ".join(names))

@@ -1,6 +1,7 @@
 """Why neither the highest degree nor the greedy choice finds the optimum."""
 
 from critnode.model.numbers import counted
+from critnode.solvers.registry import title
 from critnode.teaching.lessons import rules_of_thumb
 from critnode.teaching.lessons.figures import fitted, listed, optimum, removals, scored, solved, tree
 from critnode.teaching.lessons.slide import Inputs, Picture, Slide
@@ -19,7 +20,8 @@ def slide(ask: Inputs) -> Slide:
     else:
         excess = attempt.pairs / best.objective - 1
         headline = f"{rule} leaves {left}, {excess:.0%} more than the optimum of {best.objective}."
-    if rule == "Greedy":
+    method = "greedy" if rule == "Greedy" else "degree"
+    if method == "greedy":
         one, two = (removals(solved(TREE.with_settings(budget=k)))[0] for k in (1, 2))
         why = (
             "**Greedy** takes the best single node, then the best next one, and never looks back. But the "
@@ -35,7 +37,7 @@ def slide(ask: Inputs) -> Slide:
         notes = {v: f"degree {TREE.drawing.graph.degree[v]}" for v in attempt.nodes}
     return Slide(
         headline,
-        f"{why} Every tie is broken in the rule's favour, so this is no bad luck.",
+        f"{why} Every tie is broken in the rule's favour. What if calls this rule “{title(method)}”.",
         [
             Picture(scored(rule, attempt.pairs), workspace, attempt.nodes, notes=notes),
             optimum("Optimum", workspace),

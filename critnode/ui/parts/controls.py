@@ -171,7 +171,8 @@ def _window() -> None:
 
     picker, *boxes = st.columns([3, 2.6] if kind in kinds[1:4] else 1, gap="xsmall")
     with picker:
-        choosers.one("Distance", kinds, **session.bound("window", kind, choose))
+        meaning = "Count only pairs this far apart: in edges, or in their lengths if they have any."
+        choosers.one("Distance", kinds, help=meaning, **session.bound("window", kind, choose))
     if kind == kinds[4]:
         for column, label, name in zip(
             st.columns(2, gap="xsmall"), ("L₁", "L₂"), _WINDOWS[kind], strict=True

@@ -16,6 +16,7 @@ from critnode.ui.shell import guide
 from critnode.ui.workbench.details import details
 from critnode.ui.workbench.inspector import inspector
 from critnode.ui.workbench.picture import picture, scene_of
+from critnode.workspace import scenarios
 from critnode.workspace.attributes import has_columns
 from critnode.workspace.samples import samples
 from critnode.workspace.state import Workspace
@@ -48,6 +49,9 @@ def _heading(workspace: Workspace) -> Solution | None:
     if not workspace.drawing.nodes:
         with top:
             messages.headline("Draw a tree below, or take one from the sidebar.")
+    elif not workspace.drawing.edges:
+        with top:
+            messages.headline("Nothing is connected yet: with the Draw tool, drag from one node to another.")
     elif workspace.lacking:
         with top:
             messages.headline(workspace.lacking)
@@ -78,12 +82,15 @@ def _subline(workspace: Workspace, solution: Solution | None) -> str:
     """Someone with a sample is new here; someone with their own network wants the names."""
     explanation = MEASURES[workspace.settings.measure].explanation
     if not workspace.drawing.nodes or workspace.title in samples():
-        return f"{guide.PURPOSE} {explanation}"
+        return f"{guide.PURPOSE} {explanation}" if workspace.settings.measure == "pairs" else explanation
     if solution is None:
         return explanation
     if not (removals := Removals.of(solution)):
         return "Nothing that the budget allows would help."
-    return f"{'Removed' if removals.nodes else 'Cut'}: {Words(workspace).names(removals)}"
+    names = f"{'Removed' if removals.nodes else 'Cut'}: {Words(workspace).phrase(removals, 8)}"
+    if scenarios.isolates_sources(workspace, removals):
+        return f"{names}. That just cuts the supply off at its source; use Protect there to see further."
+    return names
 
 
 def _unusual(workspace: Workspace) -> str:

@@ -1,5 +1,6 @@
 """The selected node or edge, or else the network's story."""
 
+import re
 from typing import Any
 
 import streamlit as st
@@ -9,6 +10,7 @@ from critnode.ui.parts.number_box import number_box
 from critnode.ui.parts.text import plain
 from critnode.workspace import edits
 from critnode.workspace.drawing import Ends
+from critnode.workspace.samples import samples
 from critnode.workspace.state import Workspace
 
 
@@ -16,7 +18,7 @@ def inspector() -> None:
     key, workspace = session.selection(), session.current()
     if key is None:
         if workspace.story:
-            st.container(key="story").markdown(plain(workspace.story))
+            st.container(key="story").markdown(plain(_story(workspace)))
         elif workspace.drawing.nodes:
             st.caption("Select a node or an edge to set its weight and marks.")
         return
@@ -29,6 +31,14 @@ def inspector() -> None:
             st.button("Put it in service", on_click=session.edit, args=(edits.join, *key, True))
         else:
             _fields(workspace, key)
+
+
+def _story(workspace: Workspace) -> str:
+    """A sample's closing question goes once another is asked."""
+    sample = samples().get(workspace.title)
+    if sample and sample.settings != workspace.settings:
+        return re.sub(r"(?<=\.) [^.]*\?$", "", workspace.story)
+    return workspace.story
 
 
 def _fields(workspace: Workspace, key: str | Ends) -> None:

@@ -18,6 +18,14 @@ from critnode.ui.shell import sidebar
 from critnode.workspace.state import Workspace
 
 _OWN = "Your tree"
+_INTRODUCTION = """
+A dynamic programme finds the optimum from the leaves up. Each node gets a table with the fewest connected
+pairs that its subtree can be left with, for each number *k* of removals and each way in which the subtree
+hangs on. The root's table holds the answer, and walking back down gives the removals.
+
+In the formulas, *a* is the node whose turn it is. *F* is a finished subtree's table, and *G* the table
+so far, while the children of *a* are attached one by one. Click any cell to see where it comes from.
+"""
 
 
 def _source(*names: str) -> str:
@@ -66,6 +74,7 @@ def show(presenting: bool) -> None:
     if not presenting:
         with row:
             _own_controls() if title == _OWN else _example_controls(workspace, choices)
+            st.popover("What is this?", type="tertiary").markdown(_INTRODUCTION, width=460)
     try:
         with methods:
             method = _method(workspace, choices)
