@@ -23,6 +23,8 @@ _POPULATION = 5
 _ALIKE = 0.8
 #: A population is given up after so many runs without progress, or after half its life if that is longer.
 _PATIENCE = 30
+#: One new population in so many is made of the winners of earlier ones.
+_REUNION = 3
 _OPERATORS = Run.afresh, Run.merge, Run.merge_with_greedy, Run.reheat, Run.by_regions, Run.split
 #: The odds of each operator, and what steady success adds to them.
 _ODDS, _BONUS = np.array([0.5, 2, 1.5, 1, 2, 2]), 15
@@ -43,12 +45,15 @@ class Memetic:
         removed, price = landscape.trimmed(np.flatnonzero(landscape.limits.free), seed)
         self._best = Member.of(landscape, removed)
         self._members = [self._best]
-        # A run can end far from the right price, so the next starts from the median of several.
+        # A run can end far from the right price, mostly above, so the next takes the lower quartile.
         self._prices = deque([_first_price(landscape, price)], maxlen=5)
         #: Per operator, how its recent gains compare with `_gain`, the recent gain of any run.
         self._success, self._gain = np.array([0, 0, 0, 0.3, 0.3, 0.3]), 0.0
         #: The runs since the population was started, and since its best improved.
         self._age = self._idle = 0
+        #: The best of the populations that were given up.
+        self._winners: list[Member] = []
+        self._restarts = 0
         self._answer: tuple[Member, Answer] | None = None
         self.least_work = 40 * landscape.size + 1000 * len(removed) + 30_000
         self.most_work: float = max((100 + 6 * len(removed)) * landscape.size, self.least_work)
@@ -73,7 +78,7 @@ class Memetic:
         # The longer the best has stood still, the more often another member is the parent.
         first = 0 if rng.random() * (1 + self._idle / 8) < 1 else int(rng.integers(len(members)))
         parent, other = members[first], members[first - 1 - rng.integers(max(len(members) - 1, 1))]
-        price = np.sort(self._prices, axis=0)[(len(self._prices) - 1) // 2]
+        price = np.sort(self._prices, axis=0)[(len(self._prices) - 1) // 4]
         run = Run(landscape, parent.removed, other.removed, work, rng.spawn(1)[0], price)
         return lambda: Offspring(Member.of(landscape, _OPERATORS[operator](run)), operator, run.last_prices)
 
@@ -81,9 +86,9 @@ class Memetic:
         child, operator, prices = offspring
         self._prices.extend(prices)
         leader, gain = self._members[0] if self._members else None, math.inf
-        self._admit(child)
+        _admit(self._members, child)
         if leader is not None:
-            self._admit(self._crossed(leader, child))
+            _admit(self._members, self._crossed(leader, child))
             gain = leader.rank[0] - self._members[0].rank[0]
             self._success[operator] += 0.4 * (gain / (gain + self._gain or 1) - self._success[operator])
             self._gain += 0.3 * (gain - self._gain)
@@ -92,22 +97,13 @@ class Memetic:
         self._best = min(self._best, self._members[0], key=_rank)
         self._age, self._idle = self._age + 1, 0 if gain else self._idle + 1
         if self._idle > max(_PATIENCE, self._age // 2):
-            self._members, self._age, self._idle = [], 0, 0
+            _admit(self._winners, self._members[0])
+            self._restarts, self._age, self._idle = self._restarts + 1, 0, 0
+            self._members = [] if self._restarts % _REUNION else self._winners.copy()
 
     def _crossed(self, first: Member, second: Member) -> Member:
         landscape = self._aim()
         return Member.of(landscape, crossover(landscape, first.removed, second.removed))
-
-    def _admit(self, child: Member) -> None:
-        """Of answers that are alike only the best stays, or the population would soon hold just one."""
-        gone, others = np.zeros(len(self._landscape.element), bool), []
-        gone[child.removed] = True
-        for member in self._members:
-            if gone[member.removed].sum() < _ALIKE * len(member.removed):
-                others.append(member)
-            elif member.rank < child.rank:
-                return
-        self._members = sorted([child, *others], key=_rank)[:_POPULATION]
 
     def _aim(self) -> Landscape:
         """The largest component is lowered through the excess over a level a little below the best."""
@@ -116,6 +112,17 @@ class Memetic:
             return landscape
         level = self._best.rank[0] * (1 - 0.5 * 0.01 ** self._rng.random())
         return landscape.with_loss(EXCESS, level - math.fmod(level, landscape.grain or 1.0))
+
+
+def _admit(population: list[Member], child: Member) -> None:
+    """Of answers that are alike only the best stays, or the population would soon hold just one."""
+    others = []
+    for member in population:
+        if len(np.intersect1d(member.removed, child.removed, True)) < _ALIKE * len(member.removed):
+            others.append(member)
+        elif member.rank < child.rank:
+            return
+    population[:] = sorted([child, *others], key=_rank)[:_POPULATION]
 
 
 def _first_price(landscape: Landscape, by_pairs: float) -> Floats:
