@@ -5,7 +5,6 @@ critnode check $CRITNODE_DATA/benchmarks/powergrid.txt benchmarks/answers/powerg
 """
 
 import math
-import random
 import time
 from collections.abc import Iterator
 from importlib import import_module
@@ -17,6 +16,7 @@ import networkx as nx
 import psutil
 
 from benchmarks.common import print_table, published_folder, ratio, seconds
+from benchmarks.near_trees import with_loops
 from critnode import Problem, Progress, Solution, evaluate, read_graph, solve
 from critnode.solvers.compiled.warm_up import warm_solvers
 from critnode.solvers.search.rounds import thread_count
@@ -139,13 +139,6 @@ def published_rows(folder: Path, rival: bool) -> Iterator[tuple[object, ...]]:
         )
 
 
-def with_loops(nodes: int, loops: int) -> nx.Graph:
-    graph, rng = nx.random_labeled_tree(nodes, seed=1), random.Random(1)
-    while graph.number_of_edges() < nodes - 1 + loops:
-        graph.add_edge(*rng.sample(range(nodes), 2))
-    return graph
-
-
 def large_row(name: str, graph: nx.Graph, budget: int) -> tuple[object, ...]:
     problem, process = Problem(graph, budget=budget), psutil.Process()
     by_degree, memory = solve(problem, "degree").objective, [process.memory_info().rss]
@@ -158,7 +151,7 @@ def large_rows() -> Iterator[tuple[object, ...]]:
     yield large_row("100 x 100 grid", nx.grid_2d_graph(100, 100), 500)
     for nodes in (25_000, 100_000):
         yield large_row(
-            f"{nodes:,} nodes, {nodes // 200} loops", with_loops(nodes, nodes // 200), nodes // 100
+            f"{nodes:,} nodes, {nodes // 200} loops", with_loops(nodes, nodes // 200, 1), nodes // 100
         )
 
 

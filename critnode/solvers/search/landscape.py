@@ -106,9 +106,22 @@ class Landscape:
         """The best feasible choice on the way from `removed`, and the prices at the end."""
         count = len(self.element)
         labels, choice, losses = self._start(self.graph, removed, seed, 5 * count + 1000)
+        cut, back, part, rim_arc, rim_size = np.empty((5, count), np.int32)
+        rim_mass, rim_price = np.empty((2, count))
+        gain, barrier = np.full(self.size, np.inf), np.full(count, -np.inf)
         moves = Moves(
-            *(price.copy(), *np.empty((5, count), np.int32), *np.empty((2, count))),
-            *(np.full(self.size, np.inf), np.full(count, -np.inf), _NOISE, losses),
+            price.copy(),
+            cut,
+            back,
+            part,
+            rim_arc,
+            rim_size,
+            rim_mass,
+            rim_price,
+            gain,
+            barrier,
+            _NOISE,
+            losses,
         )
         self.runner.kernels.anneal(self.graph, self.limits, labels, choice, moves, schedule)
         best = arrays.best_of(choice)
@@ -119,11 +132,9 @@ class Landscape:
     ) -> tuple[Labels, Choice, Floats]:
         count = len(self.element)
         label, queue, leader, pending = np.empty((4, count), np.int32)
-        labels = Labels(
-            *(label, np.empty(count, np.int64)),
-            *(np.empty(most_labels, np.int32), np.empty(most_labels), np.zeros(most_labels, np.int64)),
-            *(queue, leader, pending, np.empty(count)),
-        )
+        visit, met = np.empty(count, np.int64), np.zeros(most_labels, np.int64)
+        parent, mass = np.empty(most_labels, np.int32), np.empty(most_labels)
+        labels = Labels(label, visit, parent, mass, met, queue, leader, pending, np.empty(count))
         choice, losses = arrays.new_choice(self.limits, removed, self.runner.stop, seed), np.empty(count)
         self.runner.kernels.relabel(graph, labels, choice, losses)
         return labels, choice, losses

@@ -74,6 +74,8 @@ class Memetic:
     def next_run(self, work: int) -> Callable[[], Offspring]:
         rng, landscape, members = self._rng, self._aim(), self._members or [self._best]
         odds = _ODDS + _BONUS * self._success
+        # Reheating works on all removals at once, where a split or a region mends one place.
+        odds[_OPERATORS.index(Run.reheat)] += len(self._best.removed) / 200
         operator = int(rng.choice(len(odds), p=odds / odds.sum())) if self._members and self._age != 1 else 0
         # The longer the best has stood still, the more often another member is the parent.
         first = 0 if rng.random() * (1 + self._idle / 8) < 1 else int(rng.integers(len(members)))

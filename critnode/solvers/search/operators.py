@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,8 +16,10 @@ from critnode.solvers.search.landscape import Landscape
 from critnode.solvers.search.regions import random_region
 from critnode.solvers.search.separators import sweep_cut
 
+T = TypeVar("T")
+
 #: Temperatures, as shares of the price of a removal: those that runs start at, and the one they end at.
-_HOT, _WARM, _COLD = (0.2, 0.55), (0.08, 0.25), 0.07
+_HOT, _WARM, _MILD, _COLD = (0.2, 0.55), (0.08, 0.25), (0.08, 0.18), 0.07
 #: The steps that cutting out a region takes, apart from those that grow with the graph.
 _REGION_WORK = 60_000
 
@@ -48,10 +50,10 @@ class Run:
     last_prices: list[Floats] = field(default_factory=list)
 
     def afresh(self) -> Indices:
-        return self._annealed(self._greedy(self.rng.choice([1.0, 1.3])), _HOT)
+        return self._annealed(self._greedy(self._any(1.0, 1.3)), _HOT)
 
     def reheat(self) -> Indices:
-        return self._annealed(self.parent, _WARM)
+        return self._annealed(self.parent, _MILD)
 
     def merge(self) -> Indices:
         """Starts from the removals of both answers, so that whole pieces can change sides."""
@@ -81,14 +83,14 @@ class Run:
         with suppress(Stopped):
             while work > 0 and len(parts.mass):
                 landscape.runner.control.check()
-                region = random_region(landscape, parts, rng.choice([1, 2, 3, 4, 8, 16]), rng)
+                region = random_region(landscape, parts, self._any(1, 2, 3, 4, 8, 16), rng)
                 part = region.landscape
-                each = min(int(rng.choice([300, 1000])) * part.size, work)
+                each = min(self._any(300, 1000) * part.size, work)
                 work -= each + _REGION_WORK + 4 * landscape.size
                 if not part.limits.free.any():
                     continue
                 run = Run(part, region.removed, region.removed, each, rng, self.price)
-                found = (run.afresh, run.afresh, run.split, run.reheat)[rng.integers(4)]()
+                found = self._any(run.afresh, run.afresh, run.split, run.reheat)()
                 if part.components(found).loss.sum() <= part.components(region.removed).loss.sum():
                     removed = region.in_whole(found)
                     parts = landscape.components(removed)
@@ -96,7 +98,7 @@ class Run:
 
     def _greedy(self, widening: float) -> Indices:
         everything = np.flatnonzero(self.landscape.limits.free)
-        return self.landscape.trimmed(everything, self._seed(), widening, self.rng.choice([0.3, 1.0, 3.0]))[0]
+        return self.landscape.trimmed(everything, self._seed(), widening, self._any(0.3, 1.0, 3.0))[0]
 
     def _with_cut(self) -> Indices:
         parts, rng = self.landscape.components(self.parent), self.rng
@@ -113,6 +115,9 @@ class Run:
         removed, price = self.landscape.annealed(start, self.price, schedule, self._seed())
         self.last_prices.append(price)
         return removed
+
+    def _any(self, *options: T) -> T:
+        return options[self.rng.integers(len(options))]
 
     def _seed(self) -> int:
         return int(self.rng.integers(2**32))

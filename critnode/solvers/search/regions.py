@@ -70,6 +70,6 @@ def _cut_out(whole: Landscape, parts: Components, removed: Indices, active: Mask
 
 
 def _arcs(whole: Landscape, vertices: Indices) -> tuple[Indices, Indices]:
-    start = whole.graph.start
-    degree = start[vertices + 1] - start[vertices]
-    return np.repeat(vertices, degree), whole.graph.head[spans(start[vertices], degree)].astype(np.int64)
+    start = whole.graph.start[vertices].astype(np.int64)
+    degree = whole.graph.start[vertices + 1] - start
+    return np.repeat(vertices, degree), whole.graph.head[spans(start, degree)].astype(np.int64)

@@ -86,13 +86,15 @@ def _metric(instance: Instance) -> tuple[Metric, int]:
     else:
         mass = (np.diff(pair_start) > 0).astype(float)
     metric = Metric(
-        *(
-            start,
-            head,
-            (n + edges[position]).astype(np.int32),
-            shares(instance.length, unit)[edges[position]],
-        ),
-        *(network.tail.astype(np.int32), mass, pair_start, partner, pair_cost[pair]),
+        start=start,
+        head=head,
+        edge=(n + edges[position]).astype(np.int32),
+        length=shares(instance.length, unit)[edges[position]],
+        tail=network.tail.astype(np.int32),
+        mass=mass,
+        pair_start=pair_start,
+        partner=partner,
+        pair_cost=pair_cost[pair],
         listed=instance.pairs is not None,
         hops=instance.hops or not instance.windowed,
         harmonic=instance.measure == "efficiency",
