@@ -94,7 +94,7 @@ def test_labels_stay_text_in_sensitivity_ties_and_pins(visitor):
     tree = visitor.canvas("whatif")
     view(visitor, "Sensitivity")
     expect(visitor.headline).to_contain_text("No node is in every answer with the optimum of 4, and 2 are")
-    assert {node["name"] for node in tree.settle().scene()["nodes"] if node.get("note")} == {"$x$", "=1+1"}
+    assert {node["name"] for node in tree.settle().scene()["nodes"] if node.get("halo")} == {"$x$", "=1+1"}
     tree.click("</script>")
     expect(fact(visitor, "Node")).to_have_text("</script>")
     expect(fact(visitor, "if it is forced")).to_have_text("10")

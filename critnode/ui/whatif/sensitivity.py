@@ -95,7 +95,7 @@ def _colour(scene: Scene, table: pd.DataFrame, mode: str, words: Words) -> None:
         mark.colour = colour
         if colour != GREY and (place < _MOST_NOTES or len(table) <= 3 * _MOST_NOTES):
             annotate(scene, element, "" if mode == "role" else _figure(value, words))
-            mark.halo = colour if value == "every" or not isinstance(element, str) else None
+            mark.halo = colour if mode == "role" or not isinstance(element, str) else None
     scene.legend[:0] = [("dot", colour, meaning) for colour, meaning in legend.items() if colour in looks]
     if not tried.all():
         scene.legend.append(("lost", GREY, "faint: not tried"))
