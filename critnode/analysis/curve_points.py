@@ -123,7 +123,7 @@ def _cut_down(solution: Solution, budget_range: BudgetRange, budget: Number) -> 
         return []
     gains = (abs(gain) for *_, gain in put_back(solution))
     worth = dict(zip(sorted(elements_of(solution)), gains, strict=True))
-    kept = sorted((x for x in worth if instance.free[x]), key=lambda x: -worth[x] / max(1, usage[x]))
+    kept = sorted((x for x in worth if instance.free[x]), key=lambda x: -worth[x] / max(1, int(usage[x])))
     used = budget_range.used(solution)
     while kept and budget_range.amount(used) > budget:
         used -= int(usage[kept.pop()])

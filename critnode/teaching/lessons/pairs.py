@@ -24,7 +24,9 @@ def slide(ask: Inputs) -> Slide:
         lit_means="most critical",
         click="Click a node to remove it instead.",
     )
-    rows = [[size, f"{size} × {size - 1} / 2 = {pairs}"] for size, pairs in zip(left, terms, strict=True)]
+    rows: list[list[str | float]] = [
+        [size, f"{size} × {size - 1} / 2 = {pairs}"] for size, pairs in zip(left, terms, strict=True)
+    ]
     return Slide(
         f"Removing {listed(removed)} leaves {'pieces' if len(left) > 1 else 'one piece'} of {listed(left)} "
         f"nodes: {total} pairs.",

@@ -56,8 +56,8 @@ def legend_entries(scene: Scene) -> list[tuple[str, str, str]]:
     entries = [("dot", PALETTE[0], "one colour for each component")] if colours - {GREY} else []
     entries += [("dot", GREY, "lone node")] if GREY in colours else []
     by_supply = any(symbol == "source" for symbol, *_ in scene.legend)
-    marked = [*scene.nodes.values(), *scene.edges.values()]
-    notes = {part.partition(" ")[0] for mark in marked for part in mark.note.split(" · ")}
+    texts = [mark.note for mark in scene.nodes.values()] + [mark.note for mark in scene.edges.values()]
+    notes = {part.partition(" ")[0] for text in texts for part in text.split(" · ")}
     key = [("", GREY, f"{short}: {meaning}") for short, meaning in _NOTES.items() if short in notes]
     return entries * (not scene.overview and not by_supply) + scene.legend + key
 
