@@ -92,6 +92,8 @@ class Portfolio:
     def _search(self, control: Control, spare_cores: int) -> Answer:
         from critnode.solvers import search
 
+        # Inside the bound's share of the time, loading would be taken from the search's.
+        search.load(control)
         bound = None
         with suppress(Stopped):
             bound = search.lower_bound(self._instance, control.part(0.25))

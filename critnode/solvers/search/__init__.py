@@ -14,7 +14,7 @@ from critnode.solvers.search.kernels import KERNELS
 from critnode.solvers.search.memetic import Memetic
 from critnode.solvers.search.rounds import Plan, improve, thread_count
 
-__all__ = ["first_answer", "lower_bound", "obstacle", "run"]
+__all__ = ["first_answer", "load", "lower_bound", "obstacle", "run"]
 
 #: Work is in steps of a few nanoseconds. Without a time limit: the least and most, and a round's runs.
 _LEAST_WORK, _MOST_WORK, _WIDTH = 10**6, 10**9, 4
@@ -45,6 +45,13 @@ def first_answer(instance: Instance, control: Control, seed: int = 0) -> Answer:
     return _search(instance, control, Plan(min(_short_work(instance), _MOST_FIRST_WORK)), seed)
 
 
+def load(control: Control) -> None:
+    """Load the compiled kernels if they are ready, and add the time for that to the limit."""
+    started = time.perf_counter()
+    KERNELS.load()
+    control.extend(time.perf_counter() - started)
+
+
 def _short_work(instance: Instance) -> int:
     size = instance.network.n + instance.network.m
     return size * min(size, 1000) * (1 + most_removals(instance))
@@ -57,7 +64,5 @@ def _search(instance: Instance, control: Control, plan: Plan, seed: int) -> Answ
         return improve((IteratedGreedy if by_distances else Memetic)(instance, runner, seed), runner, plan)
 
     if plan.work > _MOST_INTERPRETED_WORK:
-        started = time.perf_counter()
-        KERNELS.load()
-        control.extend(time.perf_counter() - started)
+        load(control)
     return perform(KERNELS, search, instance, control)

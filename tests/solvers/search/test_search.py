@@ -1,4 +1,5 @@
 import random
+import time
 from itertools import pairwise
 
 import networkx as nx
@@ -7,6 +8,7 @@ import pytest
 from critnode import Problem, UnsupportedProblem, evaluate, read_graph, solve
 from critnode.model.control import Control
 from critnode.solvers import search
+from critnode.solvers.compiled.kernels import Kernels
 from tests import oracle
 
 MINIMISING = oracle.OPTIONS - {"max"}
@@ -126,3 +128,19 @@ def test_reaches_published_optima(data, name, budget, distance, optimum):
         problem, "search", progress=reports.append, cancel=lambda: any(x.best == optimum for x in reports)
     )
     assert found.objective == optimum
+
+
+def test_loading_takes_no_time_from_the_bound_or_the_search(monkeypatch):
+    clock, skipped = time.perf_counter, []
+
+    def slow_first_load(kernels, wait=False):
+        skipped[:] = [1000]
+        return True
+
+    monkeypatch.setattr(time, "perf_counter", lambda: clock() + sum(skipped))
+    monkeypatch.setattr(Kernels, "load", slow_first_load)
+    problem, reports = Problem(nx.grid_2d_graph(50, 50), budget=60), []
+    found = solve(
+        problem, time_limit=100, progress=reports.append, cancel=lambda: any(x.elements for x in reports)
+    )
+    assert found.method == "search" and found.bound > 0
