@@ -11,7 +11,7 @@ from typing import Any
 import networkx as nx
 
 from critnode.analysis.attacks import stronger
-from critnode.analysis.proofs import Solves, cancellable
+from critnode.analysis.solve_batch import Solves, cancellable
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.network import Edge, Label

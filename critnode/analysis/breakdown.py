@@ -7,11 +7,11 @@ from itertools import combinations, pairwise
 import networkx as nx
 import numpy as np
 
-from critnode.analysis.values import show_value
+from critnode.analysis.objectives import show_value
 from critnode.model import distances
 from critnode.model.errors import InvalidProblem
 from critnode.model.evaluation import Residual
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.network import Edge, Label, Mask
 from critnode.model.numbers import Number, show, unscale
 from critnode.model.problem import Problem

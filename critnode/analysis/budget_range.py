@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from critnode.analysis.proofs import elements_of
+from critnode.analysis.solve_batch import elements_of
 from critnode.model.errors import InvalidProblem
 from critnode.model.instance import Instance, Limit
 from critnode.model.numbers import Ints, Number, unscale

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import count
 
 from critnode.analysis.budget_range import BudgetRange, main_limit
-from critnode.analysis.proofs import Solves, cancellable
+from critnode.analysis.solve_batch import Solves, cancellable
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.errors import UnsupportedProblem
 from critnode.model.instance import Instance

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from critnode.analysis.fortification import Fortification
-from critnode.analysis.proofs import cancellable
+from critnode.analysis.defence_search import Fortification
+from critnode.analysis.solve_batch import cancellable
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.network import Edge, Label

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from critnode.analysis.attacks import stronger
-from critnode.analysis.proofs import elements_of, marks
+from critnode.analysis.solve_batch import elements_of, marks
 from critnode.model.control import Control, Stopped
 from critnode.model.errors import InvalidProblem
 from critnode.model.evaluation import Residual

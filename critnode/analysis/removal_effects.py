@@ -6,8 +6,8 @@ import numpy as np
 
 from critnode.model.evaluation import Residual
 from critnode.model.instance import Instance
-from critnode.model.measures import MEASURES
 from critnode.model.measures.measure import ComponentMeasure, Measure
+from critnode.model.measures.registry import MEASURES
 from critnode.model.network import Edge, Label
 from critnode.model.numbers import Number, unscale
 from critnode.model.problem import Problem

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from critnode.analysis.curve_points import curve_points, usual_reach
 from critnode.analysis.defence import Defence
+from critnode.analysis.objectives import NEGLIGIBLE, share_averted
 from critnode.analysis.removal_effects import put_back, quick_effects
 from critnode.analysis.sweeps import RULES_OF_THUMB
-from critnode.analysis.values import NEGLIGIBLE, share_averted
 from critnode.formats.exports import Export, Report
 from critnode.formats.exports.findings import Findings, Outcome, Protection
 from critnode.model.control import CancelHook, Control, ProgressHook, Stopped

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from critnode.analysis.budget_range import BudgetRange
-from critnode.analysis.proofs import Solves, cancellable, elements_of, marks
-from critnode.analysis.values import shortfall
+from critnode.analysis.objectives import shortfall
+from critnode.analysis.solve_batch import Solves, cancellable, elements_of, marks
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.evaluation import Residual, judge
 from critnode.model.numbers import Number, unscale

@@ -7,7 +7,7 @@ from itertools import product
 from critnode.analysis.attacks import stronger
 from critnode.analysis.breakdown import length_unit
 from critnode.analysis.budget_range import BudgetRange, spread
-from critnode.analysis.proofs import Solves, cancellable, elements_of
+from critnode.analysis.solve_batch import Solves, cancellable, elements_of
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.forest import RootedForest

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from critnode.analysis.proofs import Solves, cancellable, elements_of, marks
+from critnode.analysis.solve_batch import Solves, cancellable, elements_of, marks
 from critnode.model.control import CancelHook, ProgressHook
 from critnode.model.errors import InvalidProblem
 from critnode.model.instance import Instance

@@ -13,7 +13,7 @@ from critnode.analysis.breakdown import Breakdown
 from critnode.analysis.checking.claims import Claim, read_claim, read_number
 from critnode.analysis.checking.cross_check import MethodRun, agreement, cross_check
 from critnode.analysis.checking.verdict import Verdict, check
-from critnode.analysis.values import show_value
+from critnode.analysis.objectives import show_value
 from critnode.cli import file_flags
 from critnode.cli.arguments import add_problem_arguments, lookup_for, number, problem_from
 from critnode.cli.output import note, say
@@ -23,7 +23,7 @@ from critnode.formats.readers.options import Options
 from critnode.formats.readers.source import Source
 from critnode.model.control import Control
 from critnode.model.errors import FormatError, InvalidProblem, UnsupportedProblem
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import counted
 from critnode.model.problem import Problem
 from critnode.model.removals import Namer, Removals

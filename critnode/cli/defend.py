@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import networkx as nx
 
 from critnode.analysis.defence import Defence, defend
-from critnode.analysis.values import NEGLIGIBLE, share_averted
+from critnode.analysis.objectives import NEGLIGIBLE, share_averted
 from critnode.cli import output, running
 from critnode.cli.arguments import add_problem_arguments, number
 from critnode.formats.exports import Report

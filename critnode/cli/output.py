@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.analysis.values import show_value
+from critnode.analysis.objectives import show_value
 from critnode.model.network import Edge, Label
 from critnode.model.numbers import show
 from critnode.model.solution import Solution

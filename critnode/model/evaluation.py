@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from critnode.model import distances
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.network import Edge, Label
 from critnode.model.numbers import Number, counted, show, unscale
 from critnode.model.problem import Problem

@@ -9,8 +9,8 @@ import numpy as np
 from critnode.model.columns import Column, read_pairs
 from critnode.model.errors import InvalidProblem
 from critnode.model.instance import Instance, Limit
-from critnode.model.measures import MEASURES
 from critnode.model.measures.measure import OPTIONAL_ARGUMENTS
+from critnode.model.measures.registry import MEASURES
 from critnode.model.network import Mask, Network
 from critnode.model.numbers import FLOAT_LIMIT, Ints, as_ints, counted, exact, scale, show, times, unscale
 

@@ -3,8 +3,8 @@
 import math
 
 from critnode.model.evaluation import Residual
-from critnode.model.measures import MEASURES
 from critnode.model.measures.measure import Terms
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import Number, counted, shortened, show, unscale
 from critnode.model.problem import Problem
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from critnode.model.evaluation import Residual
-from critnode.model.measures import MEASURES
 from critnode.model.measures.measure import ComponentMeasure
+from critnode.model.measures.registry import MEASURES
 from critnode.model.network import Indices
 
 

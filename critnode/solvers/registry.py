@@ -13,7 +13,7 @@ from importlib import import_module
 
 from critnode.model.control import Control
 from critnode.model.instance import Instance
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.solvers.answer import Answer
 
 

@@ -11,8 +11,8 @@ from critnode.model.problem import Problem
 from critnode.model.solution import Solution
 from critnode.solvers import auto
 from critnode.solvers.answer import Answer
+from critnode.solvers.redundant_removals import tidy
 from critnode.solvers.registry import METHODS
-from critnode.solvers.tidy import tidy
 
 #: The method whose answer stands in when another is stopped before it has one.
 STAND_IN = "degree"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import show
 from critnode.model.problem import Problem
 from critnode.teaching.complexity_map import VARIANTS, classify

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import counted, show
 from critnode.model.removals import LIMIT_NAMES, Removals
 from critnode.workspace.state import Workspace

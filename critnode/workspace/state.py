@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.model.measures import MEASURES
 from critnode.model.measures.measure import OPTIONAL_ARGUMENTS
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
 from critnode.workspace.drawing import Drawing

@@ -4,9 +4,9 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, Problem, solve
-from critnode.analysis import proofs
-from critnode.analysis.links import rank_links, with_link
-from critnode.analysis.proofs import Cancelled
+from critnode.analysis import solve_batch
+from critnode.analysis.added_links import rank_links, with_link
+from critnode.analysis.solve_batch import Cancelled
 from tests import oracle
 
 
@@ -51,7 +51,7 @@ def test_a_solve_cut_short_borrows_the_attack_on_another_link(monkeypatch):
             return solve(problem)
         return replace(solve(problem.replace(budget=0)), problem=problem, status="feasible", bound=None)
 
-    monkeypatch.setattr(proofs, "solve", unreliable)
+    monkeypatch.setattr(solve_batch, "solve", unreliable)
     ranked = rank_links(Problem(nx.path_graph(7), budget=1), [(0, 2), (4, 6)])
     assert [(effect.before.objective, effect.after.objective) for effect in ranked] == [(6, 6), (6, 6)]
 

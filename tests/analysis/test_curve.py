@@ -8,7 +8,7 @@ import critnode
 from critnode import Problem, budget_curve, evaluate, solve
 from critnode.analysis.checking.cross_check import cross_check
 from critnode.analysis.curve import least_budget
-from critnode.analysis.proofs import Cancelled
+from critnode.analysis.solve_batch import Cancelled
 from critnode.analysis.sweeps import baseline_curves, budget_grid, distance_sweep, sweep_distances
 from critnode.analysis.ties import other_optima
 from tests import oracle
@@ -173,6 +173,8 @@ def test_a_graph_is_not_a_problem(analysis):
 
 @pytest.mark.parametrize("analysis", [budget_curve, critnode.sensitivity, other_optima, distance_sweep])
 def test_an_unproven_solve_is_never_passed_off_as_an_optimum(monkeypatch, analysis):
-    monkeypatch.setattr("critnode.analysis.proofs.solve", lambda problem, cancel: solve(problem, "degree"))
+    monkeypatch.setattr(
+        "critnode.analysis.solve_batch.solve", lambda problem, cancel: solve(problem, "degree")
+    )
     with pytest.raises(critnode.UnsupportedProblem, match="could not prove"):
         analysis(Problem(nx.cycle_graph(9), budget=2, max_distance=3))

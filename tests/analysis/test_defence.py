@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, Problem, evaluate, solve
-from critnode.analysis import fortification
+from critnode.analysis import defence_search
 from critnode.analysis.defence import defence_curve, defend
 from tests import oracle
 
@@ -56,7 +56,7 @@ def test_a_weak_attacker_never_yields_a_false_proof(seed, monkeypatch):
             return solve(problem)
         return replace(solve(problem, "degree"), status="feasible", bound=None)
 
-    monkeypatch.setattr(fortification, "solve", unreliable)
+    monkeypatch.setattr(defence_search, "solve", unreliable)
     problem = Problem(nx.gnm_random_graph(7, 9, seed=seed), budget=2)
     for defence, value in zip(defence_curve(problem, 3), brute_force(problem, 3), strict=True):
         attack = defence.attack
@@ -76,7 +76,7 @@ def test_stopping_gives_the_best_so_far(monkeypatch):
             stop.set()
         return solves[-1]
 
-    monkeypatch.setattr(fortification, "solve", counting)
+    monkeypatch.setattr(defence_search, "solve", counting)
     defence = defend(problem, 3, cancel=stop)
     assert (defence.status, len(solves)) == ("feasible", 4)
     assert defence.attack.objective == max(each.objective for each in solves) > solves[0].objective
@@ -109,7 +109,7 @@ def test_attacks_without_proof_are_only_branched_on_within_a_time_limit(monkeypa
         solves.append(problem)
         return replace(solve(problem), status="feasible", bound=None)
 
-    monkeypatch.setattr(fortification, "solve", unproven)
+    monkeypatch.setattr(defence_search, "solve", unproven)
     quick, few = defend(problem, 3), len(solves)
     thorough = defend(problem, 3, time_limit=600)
     assert quick.status == thorough.status == "feasible" and few <= 16 < len(solves) - few

@@ -9,7 +9,7 @@ from critnode import Problem, defend, solve
 from critnode.analysis.curve_points import Point
 from critnode.analysis.report import gather, write_export
 from critnode.formats.exports import EXPORTS, Report
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.removals import Removals
 from critnode.workspace import scenarios
 from critnode.workspace.samples import samples

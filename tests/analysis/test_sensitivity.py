@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, Problem, sensitivity, solve
-from critnode.analysis import proofs
+from critnode.analysis import solve_batch
 from critnode.analysis.removal_effects import put_back, removal_effects
 from critnode.analysis.sensitivity import roles
 from critnode.analysis.ties import other_optima
@@ -45,7 +45,7 @@ def test_huge_values_stay_exact():
 
 def test_known_optima_save_solves(monkeypatch):
     calls = []
-    monkeypatch.setattr(proofs, "solve", lambda problem, cancel: calls.append(1) or solve(problem))
+    monkeypatch.setattr(solve_batch, "solve", lambda problem, cancel: calls.append(1) or solve(problem))
     sensitivity(Problem(nx.path_graph(9), budget=1, measure="largest"))
     assert len(calls) == 1 + 1 + 8
 

@@ -17,7 +17,9 @@ PROBLEM = Problem(nx.grid_2d_graph(3, 4), budget=3)
 @pytest.fixture
 def by_degree(monkeypatch):
     """Every solve is a poor rule of thumb, as on a graph that is too hard."""
-    monkeypatch.setattr("critnode.analysis.proofs.solve", lambda problem, *_, **__: solve(problem, "degree"))
+    monkeypatch.setattr(
+        "critnode.analysis.solve_batch.solve", lambda problem, *_, **__: solve(problem, "degree")
+    )
 
 
 @pytest.mark.usefixtures("by_degree")
@@ -65,7 +67,7 @@ def test_a_good_answer_helps_the_smaller_budgets_that_got_none(monkeypatch):
             return solve(problem)
         return replace(solve(problem.replace(budget=0)), problem=problem, status="feasible", bound=None)
 
-    monkeypatch.setattr("critnode.analysis.proofs.solve", only_at_the_top)
+    monkeypatch.setattr("critnode.analysis.solve_batch.solve", only_at_the_top)
     points = curve_points(Problem(nx.path_graph(15), budget=3, measure="largest"), "budget", 3, 60)
     assert [(each.objective, len(each.removals)) for each in points[2:]] == [(7, 2), (3, 3)]
 

@@ -3,7 +3,7 @@ import pytest
 
 from critnode import InvalidProblem, Problem, UnsupportedProblem, evaluate, solve
 from critnode.model.evaluation import Residual
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.wording import plain_verdict
 from tests import oracle
 

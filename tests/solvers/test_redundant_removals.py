@@ -3,7 +3,7 @@ import random
 import numpy as np
 
 from critnode.model.evaluation import Residual
-from critnode.solvers.tidy import tidy
+from critnode.solvers.redundant_removals import tidy
 from tests import oracle
 
 

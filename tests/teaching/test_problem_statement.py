@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from critnode import Problem
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.teaching.complexity_map import VARIANTS
 from critnode.teaching.problem_statement import describe
 from tests import oracle

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from critnode.analysis.proofs import cancellable
-from critnode.analysis.values import show_value
+from critnode.analysis.objectives import show_value
+from critnode.analysis.solve_batch import cancellable
 from critnode.model.control import CancelHook, Control, ProgressHook
 from critnode.model.errors import CritnodeError, UnsupportedProblem
 from critnode.model.numbers import Number

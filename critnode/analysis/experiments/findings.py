@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from critnode.analysis.experiments.bounds import Bound, proven_bound
 from critnode.analysis.experiments.runs import Row, Run
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.solvers.registry import METHODS
 
 K = TypeVar("K", bound=Hashable)

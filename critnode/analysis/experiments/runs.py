@@ -9,7 +9,7 @@ from typing import Any, Literal
 import networkx as nx
 
 from critnode.model.generators import generate, random_subset, random_weights
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import Number
 from critnode.model.problem import Problem
 from critnode.workspace.state import Settings, Workspace

@@ -18,7 +18,7 @@ from typing import Any
 from critnode.analysis.experiments.runs import Run
 from critnode.model.errors import FormatError, InvalidProblem
 from critnode.model.generators import FAMILIES
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.solvers.registry import METHODS
 
 MOST_RUNS = 1_000_000

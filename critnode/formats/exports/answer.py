@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from critnode.formats.csv_escaping import escape_formulas
 from critnode.formats.exports.report import Report
-from critnode.formats.spreadsheets import escape_formulas
 
 
 def as_json(report: Report) -> str:

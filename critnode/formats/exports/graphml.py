@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from critnode.formats.exports.characters import storable
+from critnode.formats.exports.escaping import storable
 from critnode.formats.exports.report import Report
 from critnode.workspace.state import Workspace
 

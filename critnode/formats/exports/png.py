@@ -15,7 +15,7 @@ from matplotlib.path import Path as Outline
 from matplotlib.text import Text as TextArtist
 from matplotlib.transforms import Affine2D
 
-from critnode.formats.exports.characters import code, showable
+from critnode.formats.exports.escaping import code, showable
 from critnode.formats.exports.pictures.figure import figure
 from critnode.formats.exports.pictures.shapes import LABEL_BOX_OPACITY, PAPER, Disc, Path, Text
 from critnode.formats.exports.report import Report

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from critnode.formats.exports.characters import showable
+from critnode.formats.exports.escaping import showable
 from critnode.formats.exports.report import Report, column
 from critnode.model.problem import Problem
 from critnode.workspace.state import Workspace

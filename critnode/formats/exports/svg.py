@@ -2,7 +2,7 @@
 
 from html import escape
 
-from critnode.formats.exports.characters import showable
+from critnode.formats.exports.escaping import showable
 from critnode.formats.exports.pictures.figure import Figure, figure
 from critnode.formats.exports.pictures.shapes import (
     LABEL_BOX_OPACITY,

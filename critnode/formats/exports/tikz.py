@@ -2,7 +2,7 @@
 
 import re
 
-from critnode.formats.exports.characters import code
+from critnode.formats.exports.escaping import code
 from critnode.formats.exports.pictures.figure import figure
 from critnode.formats.exports.pictures.shapes import (
     LABEL_BOX_OPACITY,

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from critnode.formats.csv_escaping import unescape_formulas
 from critnode.formats.labels.lookup import Lookup
-from critnode.formats.spreadsheets import unescape_formulas
 from critnode.model.errors import InvalidProblem
 
 #: Suggestions cost a pass over all names each, so only this many unknown ones get them.

@@ -10,9 +10,10 @@ from typing import Any
 import networkx as nx
 
 from critnode.formats.labels.lookup import likeness
-from critnode.formats.readers import limits, service
+from critnode.formats.readers import limits
 from critnode.formats.readers.attribute_names import Attributes, name_edges_as_usual, name_nodes_as_usual
 from critnode.formats.readers.limits import check, fault, on_line, quoted
+from critnode.formats.readers.out_of_service import out_of_service
 from critnode.formats.readers.source import Source
 from critnode.model.errors import FormatError
 from critnode.model.numbers import counted
@@ -173,7 +174,7 @@ class Draft:
         if self.source.options.out_of_service == "keep":
             self.edges, self.out_of_service = self.edges + self.out_of_service, []
         elif any(
-            marked := service.out_of_service(
+            marked := out_of_service(
                 [edge[2] for edge in self.edges], self.table.columns if self.table else [], self.notes
             )
         ):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from critnode.formats.readers import unread
+from critnode.formats.readers import unsupported
 from critnode.formats.readers.draft import Draft
 from critnode.formats.readers.fields import matpower, pandapower, water
 from critnode.formats.readers.gis import geojson, geopackage, shapefiles
@@ -84,7 +84,7 @@ def choose(source: Source) -> str:
         if source.extension == ".adjlist" and source.options.layout is source.options.source is None:
             return "adjacency"
         return next((name for name in ("geojson", "json") if FORMATS[name].recognise(source)), "table")
-    unread.refuse_by_content(source)
+    unsupported.refuse_by_content(source)
     by_extension = next(
         (name for name, f in FORMATS.items() if source.extension in f.extensions.split()), "table"
     )
@@ -92,5 +92,5 @@ def choose(source: Source) -> str:
         return by_extension
     if found := next((name for name, known in FORMATS.items() if known.recognise(source)), None):
         return found
-    unread.refuse_by_name(source)
+    unsupported.refuse_by_name(source)
     return by_extension

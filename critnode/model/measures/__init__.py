@@ -1,12 +1,1 @@
 """The measures of damage. Each is one module, which evaluates it, words it and breaks it down."""
-
-from critnode.model.measures import components, efficiency, largest, pairs, supplied
-from critnode.model.measures.measure import Measure
-
-MEASURES: dict[str, Measure] = {
-    "pairs": pairs.ConnectedPairs(),
-    "largest": largest.LargestComponent(),
-    "components": components.ComponentCount(),
-    "supplied": supplied.SuppliedPopulation(),
-    "efficiency": efficiency.Efficiency(),
-}

@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from critnode.model.control import Control
 from critnode.model.instance import Instance
-from critnode.model.measures import MEASURES
 from critnode.model.measures.measure import ComponentMeasure
+from critnode.model.measures.registry import MEASURES
 from critnode.model.network import Indices
 from critnode.solvers import pair_paths
 from critnode.solvers.baselines.allowance import Floats, shares

@@ -5,7 +5,7 @@ import numpy as np
 from critnode.model.control import Control
 from critnode.model.errors import InvalidProblem, UnsupportedProblem
 from critnode.model.instance import Instance
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.solvers import pair_paths
 from critnode.solvers.answer import Answer
 from critnode.solvers.baselines import gains

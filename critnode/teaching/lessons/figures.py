@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from critnode.analysis.proofs import prove
+from critnode.analysis.solve_batch import prove
 from critnode.model.control import Control
 from critnode.model.numbers import Number, counted, show
 from critnode.model.solution import Solution

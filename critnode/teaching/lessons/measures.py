@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from critnode.model.evaluation import evaluate
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import show
 from critnode.model.wording import outcome
 from critnode.teaching.lessons.figures import fitted, removals, solved, tree

@@ -2,7 +2,7 @@
 
 from textwrap import shorten
 
-from critnode.analysis.proofs import prove
+from critnode.analysis.solve_batch import prove
 from critnode.model.control import Control, Stopped
 from critnode.model.errors import UnsupportedProblem
 from critnode.model.numbers import counted, show

@@ -22,7 +22,7 @@ from critnode.ui.parts.answer_view import (
     scene_of,
 )
 from critnode.ui.parts.text import plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.workspace.state import Workspace
 
 _MOST_REMARKS = 40

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from critnode.analysis.breakdown import Breakdown
-from critnode.analysis.values import difference, show_value
-from critnode.model.measures import MEASURES
+from critnode.analysis.objectives import difference, show_value
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import counted, percent, unscale
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
@@ -17,7 +17,7 @@ from critnode.model.solution import Solution
 from critnode.ui.parts import charts, messages
 from critnode.ui.parts.answer_view import NodePair, PageState, picture, scene_of
 from critnode.ui.parts.text import chart_text, plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.workspace.scene import GREY, Scene
 from critnode.workspace.state import Workspace
 

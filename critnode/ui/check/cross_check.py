@@ -10,7 +10,7 @@ from critnode.solvers.registry import METHODS
 from critnode.ui.parts import choosers, jobs
 from critnode.ui.parts.answer_view import PageState
 from critnode.ui.parts.text import duration, plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.workspace.state import Workspace
 
 _LIMITS = (2, 10, 60)

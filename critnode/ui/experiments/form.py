@@ -8,7 +8,7 @@ import streamlit as st
 from critnode import workers
 from critnode.analysis.experiments.spec import meaningless
 from critnode.model.generators import FAMILIES
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.solvers.registry import title
 from critnode.ui.experiments.state import MOST_RUNS, Experiment
 from critnode.ui.parts import choosers, session

@@ -13,8 +13,8 @@ from critnode.analysis.experiments.findings import FITTED_SIZES, Growth, fragili
 from critnode.analysis.experiments.results import to_frame
 from critnode.analysis.experiments.runs import Row
 from critnode.analysis.experiments.spec import Spec
-from critnode.model.measures import MEASURES
 from critnode.model.measures.measure import Terms
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import counted
 from critnode.solvers.registry import METHODS, title
 from critnode.ui.experiments import charts

@@ -11,7 +11,7 @@ from critnode.ui.shell import sidebar
 
 _STYLE, _PRESENTING, _REMOTE = (
     (Path(__file__).parent / name).read_text("utf-8")
-    for name in ("learn.css", "presentation.css", "remote.js")
+    for name in ("learn.css", "presentation.css", "remote_control.js")
 )
 _remote = st.components.v2.component("critnode_remote", js=_REMOTE)
 _SECTIONS = ("Lessons", "Step through", "Challenge")

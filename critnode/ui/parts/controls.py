@@ -9,7 +9,7 @@ import streamlit as st
 
 from critnode.model.errors import CritnodeError
 from critnode.model.generators import random_subset
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import Number
 from critnode.solvers.registry import METHODS, title
 from critnode.solvers.solve import methods

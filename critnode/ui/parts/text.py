@@ -23,11 +23,6 @@ def chart_text(text: object) -> str:
     return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
-def element_name(element: object) -> str:
-    """A node's name, or an edge's two."""
-    return " – ".join(map(str, element)) if isinstance(element, tuple | list) else str(element)
-
-
 def duration(seconds: float) -> str:
     return f"{seconds:,.1f} s" if seconds >= 1 else f"{max(seconds * 1000, 1):.0f} ms"
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.ui.parts import jobs
 
 PURPOSE = "critnode finds the few nodes or edges whose removal breaks a network apart the most."

@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from critnode.analysis.curve_points import Point, curve_points, first_point, sample_budgets, usual_reach
 from critnode.analysis.sweeps import baseline_curves
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import Number
 from critnode.model.numbers import show as number
 from critnode.model.removals import LIMIT_NAMES
@@ -16,7 +16,7 @@ from critnode.solvers.solve import solve
 from critnode.ui.parts import charts, jobs, messages
 from critnode.ui.parts.answer_view import PageState, scene_of
 from critnode.ui.parts.text import plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.whatif.charts import curve_chart
 from critnode.ui.whatif.view import Analysis, ViewResult, badge, changes, level_slider
 from critnode.workspace import scenarios

@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from critnode.analysis.checking.claims import Claim
 from critnode.analysis.checking.verdict import Verdict, check
-from critnode.analysis.values import shortfall, show_value
+from critnode.analysis.objectives import shortfall, show_value
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number
 from critnode.model.numbers import show as number
@@ -16,7 +16,7 @@ from critnode.model.removals import Removals
 from critnode.solvers.solve import solve
 from critnode.ui.parts import jobs, messages
 from critnode.ui.parts.answer_view import PageState, highlight, scene_of
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.whatif.view import SECONDS, ViewResult, by_name, effects_table
 from critnode.workspace import scenarios
 from critnode.workspace.state import Workspace

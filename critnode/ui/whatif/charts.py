@@ -6,14 +6,14 @@ from itertools import pairwise
 import plotly.graph_objects as go
 
 from critnode.analysis.curve_points import Point
+from critnode.analysis.objectives import difference
 from critnode.analysis.sweeps import Grid
-from critnode.analysis.values import difference
 from critnode.model.numbers import Number, show
 from critnode.model.removals import LIMIT_NAMES
 from critnode.model.solution import Solution
 from critnode.ui.parts import charts
 from critnode.ui.parts.text import chart_text
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.workspace.scene import REMOVED
 
 _HEIGHT = 320

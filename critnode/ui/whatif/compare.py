@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis.values import difference
+from critnode.analysis.objectives import difference
 from critnode.model.numbers import Number, counted, rounded
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
@@ -16,7 +16,7 @@ from critnode.ui.parts import jobs, messages, session
 from critnode.ui.parts.answer_view import facts, highlight, scene_of
 from critnode.ui.parts.canvas import canvas
 from critnode.ui.parts.text import plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.shell import sidebar
 from critnode.workspace import comparison, scenarios
 from critnode.workspace.scene import Scene

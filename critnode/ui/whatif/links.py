@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from critnode.analysis.links import LinkEffect, rank_links
+from critnode.analysis.added_links import LinkEffect, rank_links
 from critnode.model.errors import CritnodeError
 from critnode.model.numbers import show as number
 from critnode.model.removals import Removals
@@ -21,7 +21,7 @@ from critnode.ui.parts.answer_view import (
     scene_of,
 )
 from critnode.ui.parts.text import plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.whatif.view import Analysis, ViewResult, badge, worth
 from critnode.workspace import scenarios
 from critnode.workspace.drawing import Ends

@@ -16,7 +16,7 @@ from critnode.ui.parts import charts, messages, session
 from critnode.ui.parts.answer_view import OTHER, PageState, facts, highlight, scene_of
 from critnode.ui.parts.last_defence import remember_defence
 from critnode.ui.parts.text import plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.whatif.charts import defence_chart
 from critnode.ui.whatif.view import Analysis, ViewResult, badge, by_name, effects_table, worth
 from critnode.workspace import scenarios

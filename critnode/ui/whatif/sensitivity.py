@@ -15,7 +15,7 @@ from critnode.model.removals import Removals
 from critnode.ui.parts import messages
 from critnode.ui.parts.answer_view import PageState, annotate, facts, number_column, scene_of
 from critnode.ui.parts.text import plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.whatif.view import Analysis, ViewResult, badge
 from critnode.workspace.scene import GREY, Scene
 from critnode.workspace.state import Workspace

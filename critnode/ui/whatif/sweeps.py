@@ -17,7 +17,7 @@ from critnode.model.numbers import show
 from critnode.model.removals import LIMIT_NAMES, Removals
 from critnode.ui.parts import charts, messages
 from critnode.ui.parts.answer_view import PageState, facts, scene_of
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.whatif.charts import curve_chart, grid_chart
 from critnode.ui.whatif.view import Analysis, ViewResult, changes, level_slider
 from critnode.workspace.state import Workspace

@@ -9,7 +9,7 @@ from critnode.analysis.ties import other_optima
 from critnode.model.removals import Removals
 from critnode.ui.parts import messages
 from critnode.ui.parts.answer_view import PageState, facts, scene_of
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.whatif.view import Analysis, ViewResult, badge, changes
 from critnode.workspace import scenarios
 from critnode.workspace.state import Workspace

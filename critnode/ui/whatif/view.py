@@ -10,8 +10,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from critnode.analysis.checking.claims import read_claim
+from critnode.analysis.objectives import NEGLIGIBLE, share_averted
 from critnode.analysis.removal_effects import removal_effects
-from critnode.analysis.values import NEGLIGIBLE, share_averted
 from critnode.formats.labels.lookup import Lookup
 from critnode.model.errors import InvalidProblem
 from critnode.model.numbers import Number, percent, show
@@ -19,7 +19,7 @@ from critnode.model.removals import Removals
 from critnode.model.wording import intact_value
 from critnode.ui.parts import jobs, session
 from critnode.ui.parts.answer_view import OTHER, PageState, facts, highlight, number_column
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.workspace.scene import Scene
 from critnode.workspace.state import Workspace
 

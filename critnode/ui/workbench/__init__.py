@@ -3,7 +3,7 @@
 import streamlit as st
 
 from critnode.model.errors import CritnodeError
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import counted
 from critnode.model.removals import Removals
 from critnode.model.solution import Solution
@@ -11,7 +11,7 @@ from critnode.solvers.registry import METHODS
 from critnode.ui.parts import controls, jobs, messages, session
 from critnode.ui.parts.column_choosers import all_columns
 from critnode.ui.parts.text import plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.shell import guide
 from critnode.ui.workbench.details import details
 from critnode.ui.workbench.inspector import inspector

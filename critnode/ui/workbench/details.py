@@ -13,7 +13,7 @@ from critnode.teaching.problem_statement import describe
 from critnode.ui.parts import messages, session
 from critnode.ui.parts.canvas import component_cards
 from critnode.ui.parts.text import duration, plain
-from critnode.ui.parts.words import Words
+from critnode.ui.parts.user_terms import Words
 from critnode.ui.workbench import tables
 from critnode.ui.workbench.export_tab import export_tab
 from critnode.ui.workbench.picture import CANVAS

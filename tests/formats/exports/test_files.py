@@ -14,9 +14,9 @@ import pytest
 
 from critnode import FormatError, InvalidProblem, Problem, UnsupportedProblem, read_graph, solve
 from critnode.cli import main
+from critnode.formats.csv_escaping import unescape_formulas
 from critnode.formats.exports import EXPORTS, Report, export_for
-from critnode.formats.spreadsheets import unescape_formulas
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.workspace import edits
 from critnode.workspace.samples import samples
 from critnode.workspace.state import Settings, Workspace

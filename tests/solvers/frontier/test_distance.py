@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from critnode import Problem, UnsupportedProblem, budget_curve, evaluate, sensitivity, solve
-from critnode.analysis import proofs
+from critnode.analysis import solve_batch
 from critnode.analysis.sweeps import distance_sweep
 from critnode.model.control import Control, Stopped
 from critnode.model.evaluation import Residual
@@ -172,7 +172,7 @@ def test_the_analyses_use_the_method(monkeypatch):
         ("frontier", "optimal")
     }
     optimum = solve(problem).objective
-    monkeypatch.delattr(proofs.Solves, "one")
+    monkeypatch.delattr(solve_batch.Solves, "one")
     assert budget_curve(problem)[-1].objective == sensitivity(problem).if_forced.min() == optimum
 
 

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from critnode import InvalidProblem, UnsupportedProblem, evaluate, solve
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.teaching.complexity_map import VARIANTS, classify
 from critnode.teaching.lessons import (
     LESSONS,

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from matplotlib.ticker import MaxNLocator
 
-from critnode.formats.exports.characters import showable
+from critnode.formats.exports.escaping import showable
 from critnode.formats.exports.findings import Outcome
 from critnode.formats.exports.pictures import marks
 from critnode.formats.exports.pictures.figure import Figure

@@ -4,7 +4,7 @@ from typing import Any
 
 from pyvis.network import Network
 
-from critnode.formats.exports.characters import showable
+from critnode.formats.exports.escaping import showable
 from critnode.formats.exports.pictures import marks
 from critnode.formats.exports.pictures.labels import Labels
 from critnode.formats.exports.pictures.placement import Element, Placement

@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
 
 from critnode.formats.exports import svg
-from critnode.formats.exports.characters import showable
+from critnode.formats.exports.escaping import showable
 from critnode.formats.exports.html import sections
 from critnode.formats.exports.html.network import interactive
 from critnode.formats.exports.html.question import question
@@ -18,7 +18,7 @@ from critnode.formats.exports.pictures.placement import Placement
 from critnode.formats.exports.pictures.shapes import bounds, moved
 from critnode.formats.exports.report import Report
 from critnode.model.errors import InvalidProblem
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import counted
 from critnode.workspace.state import Workspace
 

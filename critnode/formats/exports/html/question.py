@@ -2,7 +2,7 @@
 
 from critnode.formats.exports.report import Report, column, listed
 from critnode.model import wording
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import counted, show
 from critnode.model.removals import LIMIT_NAMES, Removals
 

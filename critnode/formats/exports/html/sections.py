@@ -12,7 +12,7 @@ from critnode.formats.exports.html.curve import MOST_DOTS, curve_chart
 from critnode.formats.exports.html.question import conditions, phrase
 from critnode.formats.exports.report import Report, column, listed
 from critnode.model import wording
-from critnode.model.measures import MEASURES
+from critnode.model.measures.registry import MEASURES
 from critnode.model.numbers import Number, counted, percent, rounded, show, unscale
 from critnode.model.removals import LIMIT_NAMES, Removals
 from critnode.solvers.registry import METHODS

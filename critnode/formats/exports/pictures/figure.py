@@ -3,7 +3,7 @@
 import textwrap
 from dataclasses import dataclass
 
-from critnode.formats.exports.characters import showable
+from critnode.formats.exports.escaping import showable
 from critnode.formats.exports.pictures import marks
 from critnode.formats.exports.pictures.labels import Labels, Transliterate
 from critnode.formats.exports.pictures.placement import Placement

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from critnode.formats.exports.characters import showable
+from critnode.formats.exports.escaping import showable
 from critnode.formats.exports.pictures import marks
 from critnode.formats.exports.pictures.placement import Element, Placement
 from critnode.formats.exports.pictures.shapes import PAPER, Box, Paint, Path, Point, Shape, Text, box, moved

@@ -25,7 +25,9 @@ def _source(*names: str) -> str:
 
 # The files are joined into one module, since an inline component cannot import.
 PAINTER = _source("camera.js", "picture.js", "paint.js", "labels.js")
-_SCRIPT = PAINTER + _source("outbox.js", "backdrop.js", "flight.js", "finder.js", "gestures.js", "view.js")
+_SCRIPT = PAINTER + _source(
+    "event_queue.js", "backdrop.js", "camera_animation.js", "finder.js", "gestures.js", "view.js"
+)
 _canvas = st.components.v2.component("critnode_canvas", js=_SCRIPT, css=_source("canvas.css"))
 _cards = st.components.v2.component(
     "critnode_cards", html="<ul></ul>\n", js=_source("cards.js"), css=_source("cards.css")
