@@ -27,7 +27,9 @@ _WATCH = """(root) => {
 
 def _times(visitor: Visitor, n: int, budget: int) -> list[float]:
     """Protects a removed node each time, so that every click needs a solve with a new answer."""
-    visitor.open().press("Generate").enter("Nodes", n).press("Generate tree").enter("Budget, typed", budget)
+    visitor.open().press("Generate").enter("Nodes", n).press("Generate tree")
+    expect(visitor.headline).to_contain_text(f"of {n * (n - 1) // 2:,} pairs")
+    visitor.settle().enter("Budget, typed", budget)
     expect(visitor.headline).to_contain_text(f"Removing {budget} nodes")
     canvas = visitor.settle().canvas().tool("Protect")
     # A new server spends its first seconds on starting its workers.

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from benchmarks.common import best_time, print_table, seconds
 from critnode.model.generators import generate
+from critnode.solvers.registry import title
 from critnode.teaching.tracing import script, trace, traceable
 from critnode.workspace.state import Settings, Workspace
 from tests.browser.driving import Server, Visitor, chromium, expect
@@ -25,7 +26,7 @@ def rows(visitor: Visitor, workspace: Workspace) -> Iterator[tuple[object, ...]]
     page, root = visitor.page, visitor.page.locator(".critnode-stepper")
     for method in traceable(workspace.problem):
         recording, run = best_time(lambda method=method: script(trace(workspace.problem, method)))
-        page.get_by_text(method, exact=True).click()
+        page.get_by_text(title(method), exact=True).click()
         expect(root).to_have_attribute("data-steps", str(len(run.steps)))
         visitor.settle()
         # The last tables are the largest, and so the slowest to draw.

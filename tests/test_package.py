@@ -20,7 +20,7 @@ def test_every_public_name_exists_and_is_documented():
     ("module", "names"),
     [
         ("critnode", "CritnodeError FormatError InvalidProblem UnsupportedProblem Problem Progress Solution"),
-        ("critnode", "Evaluation budget_curve evaluate methods read_graph sensitivity solve"),
+        ("critnode", "Evaluation Defence budget_curve defend evaluate methods read_graph sensitivity solve"),
         ("critnode.analysis.experiments", "Spec read_spec run_experiment"),
         ("critnode.formats.reading", "read_pair_costs"),
         ("critnode.cli", "main"),
