@@ -121,6 +121,8 @@ class Visitor:
         self.page.on("websocket", lambda connection: self._note(connection.url))
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.headline = self.page.locator(".critnode-headline").first
+        # Until a rerun ends, the box of the element that was selected before may follow it.
+        self.selected_name = self.page.get_by_label("Rename to").first
 
     def _note(self, url):
         parts = urlsplit(url)

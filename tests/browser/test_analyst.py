@@ -31,7 +31,7 @@ def test_an_analyst_finds_the_critical_lines_of_a_feeder_and_leaves_with_a_defen
 
     x, y = canvas.find("562").locate("562")
     assert abs(complex(x, y) - complex(*canvas.point(0.5, 0.5))) < 2
-    expect(page.get_by_label("Rename to")).to_have_value("562")
+    expect(visitor.selected_name).to_have_value("562")
     canvas.tool("Fit to the window")
 
     visitor.press("Columns of the file").choose("Population", "Length of the edges")

@@ -181,7 +181,7 @@ def test_the_tables_edit_by_keyboard(visitor):
 def test_typing_counts_once_when_a_click_elsewhere_ends_it(visitor):
     canvas, page = visitor.open(workspace=path(5)).canvas(), visitor.page
     canvas.click("2")
-    page.get_by_label("Rename to").fill("hub")
+    visitor.selected_name.fill("hub")
     canvas.click("3")
     page.get_by_label("Weight", exact=True).fill("4")
     canvas.click("4").tool("Undo").settle()
@@ -221,7 +221,7 @@ def test_a_large_tree_is_made_in_a_worker_and_its_overview_opens_components(visi
     assert f"{canvas.size()[0] - len(canvas.removed())} nodes" == disc["label"]
     expect(canvas.tool("← Overview").settle().root).to_contain_text("each disc is a component")
     assert "12345" in canvas.find("12345").positions()
-    expect(visitor.page.get_by_label("Rename to")).to_have_value("12345")
+    expect(visitor.selected_name).to_have_value("12345")
 
 
 def test_sources_are_marked_by_click_and_a_spare_link_is_put_in_service(visitor):
@@ -238,9 +238,9 @@ def test_sources_are_marked_by_click_and_a_spare_link_is_put_in_service(visitor)
 
 
 def test_rows_and_the_picture_select_each_other_and_tabs_keep_the_page_still(visitor):
-    page, canvas = visitor.open(workspace=path(9, budget=2)).page, visitor.canvas()
+    canvas = visitor.open(workspace=path(9, budget=2)).canvas()
     visitor.tab("Removed").page.get_by_test_id("stDataFrame").click(position={"x": 30, "y": 52})
-    expect(page.get_by_label("Rename to")).to_have_value(re.compile("|".join(canvas.removed())))
+    expect(visitor.selected_name).to_have_value(re.compile("|".join(canvas.removed())))
 
     canvas.settle().surface.scroll_into_view_if_needed()
     canvas.click("8")
@@ -248,7 +248,7 @@ def test_rows_and_the_picture_select_each_other_and_tabs_keep_the_page_still(vis
     expect(grid.get_by_test_id("glide-cell-1-0")).to_have_text("8")
     grid.hover(position={"x": 45, "y": 35 * 2.5})
     grid.click(position={"x": 45, "y": 35 * 2.5}, delay=80)
-    expect(page.get_by_label("Rename to")).to_have_value("1")
+    expect(visitor.selected_name).to_have_value("1")
 
     main = canvas.settle().visitor.page.get_by_test_id("stMain")
     main.evaluate("(main) => main.scrollTo(0, 400)")
