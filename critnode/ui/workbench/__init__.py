@@ -86,7 +86,8 @@ def _subline(workspace: Workspace, solution: Solution | None) -> str:
     if solution is None:
         return explanation
     if not (removals := Removals.of(solution)):
-        return "Nothing that the budget allows would help."
+        proven = solution.status == "optimal"
+        return "Nothing that the budget allows would help." if proven else "No removal that helps is known."
     names = f"{'Removed' if removals.nodes else 'Cut'}: {Words(workspace).phrase(removals, 8)}"
     if scenarios.isolates_sources(workspace, removals):
         return f"{names}. That just cuts the supply off at its source; use Protect there to see further."

@@ -22,6 +22,8 @@ WAITING = "Waiting for a free worker"
 _KEPT_RESULTS = 12
 #: What a task may take before it moves to the background: seconds of this thread's work, and on the clock.
 _INLINE_CPU, _INLINE_CLOCK = 0.35, 1.5
+#: On the clock, once it has an answer that the page can show meanwhile.
+_INLINE_WITH_ANSWER = 0.6
 #: Work on the spot slows every visitor, so only two tasks at a time may go on past this many seconds.
 _FREE_CPU = 0.05
 _permits = threading.BoundedSemaphore(2)
@@ -167,6 +169,11 @@ class _InlineLimit:
         self.permitted = False
         self._thread = threading.get_ident()
         self._worked, self._started = time.thread_time(), time.monotonic()
+        self._seconds = _INLINE_CLOCK
+
+    def hear(self, report: Progress) -> None:
+        if report.elements:
+            self._seconds = min(self._seconds, _INLINE_WITH_ANSWER)
 
     def is_set(self) -> bool:
         # A busy server slows the clock's measure, and must not push small solves into the background.
@@ -174,14 +181,15 @@ class _InlineLimit:
         if worked > _FREE_CPU and not (self.permitted or self.over):
             self.permitted = _permits.acquire(blocking=False)
             self.over = not self.permitted
-        self.over = self.over or worked > _INLINE_CPU or time.monotonic() - self._started > _INLINE_CLOCK
+        self.over = self.over or worked > _INLINE_CPU or time.monotonic() - self._started > self._seconds
         return self.over
 
 
 def _run_inline(task: Callable[..., Any], on_unfinished: Callable[[Any], object] | None) -> Outcome | None:
     limit, started = _InlineLimit(), time.monotonic()
+    progress = limit.hear if on_unfinished else None
     try:
-        outcome = Outcome(task(progress=None, cancel=limit), seconds=time.monotonic() - started)
+        outcome = Outcome(task(progress=progress, cancel=limit), seconds=time.monotonic() - started)
     except (CritnodeError, Stopped) as error:
         outcome = Outcome(error=str(error))
     finally:
