@@ -5,6 +5,7 @@ from functools import partial
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from critnode import Progress
 from critnode.ui.parts.jobs import slots
 from tests import tasks
 from tests.tasks import until
@@ -46,6 +47,21 @@ def test_quick_work_is_done_run_inline_and_only_the_latest_results_are_kept(app)
     keys = [*range(slots._KEPT_RESULTS + 1), 1, 0]
     assert [ask(app, key, partial(task, key)) for key in keys] == keys
     assert made == [*range(slots._KEPT_RESULTS + 1), 0]
+
+
+def test_a_first_try_ends_sooner_once_it_has_an_answer_to_show(monkeypatch):
+    monkeypatch.setattr(slots, "_INLINE_CLOCK", 60)
+    monkeypatch.setattr(slots, "_INLINE_WITH_ANSWER", -1)
+
+    def task(progress, cancel):
+        progress(Progress("Preparing"))
+        before = cancel.is_set()
+        progress(Progress("Searching", best=3, elements=[1]))
+        return before, cancel.is_set()
+
+    unfinished = []
+    assert slots._run_inline(task, unfinished.append) is None
+    assert unfinished == [(False, True)]
 
 
 def test_work_leaves_the_server_when_others_hold_its_permits(app, monkeypatch):
