@@ -74,8 +74,13 @@ class Network:
         return np.bincount(self.tail, minlength=self.n) + np.bincount(self.head, minlength=self.n)
 
     @cached_property
+    def cycle_count(self) -> int:
+        """The number of independent cycles."""
+        return self.m - self.n + self.pieces(np.ones(self.m, bool))[0]
+
+    @cached_property
     def is_forest(self) -> bool:
-        return self.m <= self.n and self.m == self.n - self.pieces(np.ones(self.m, bool))[0]
+        return self.m <= self.n and not self.cycle_count
 
     def pieces(self, kept_edges: Mask) -> tuple[int, Indices]:
         """The number of components over `kept_edges`, and each node's, numbered by their first nodes."""

@@ -57,7 +57,7 @@ def _cycles(instance: Instance) -> bool:
 def _near_tree(instance: Instance) -> bool:
     from critnode.solvers import near_tree
 
-    return not METHODS["near-tree"].obstacle(instance) and near_tree.suits(instance)
+    return instance.product_costs and not instance.maximise and near_tree.suits(instance)
 
 
 _SIZES, _DEPTHS = "a table of piece sizes", "a table of the nodes attached at each depth"

@@ -7,8 +7,6 @@ Tree* (PhD thesis, University of Padova).
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
 from critnode.model.instance import Instance
 from critnode.solvers.thesis import path
 
@@ -178,7 +176,7 @@ def classify(instance: Instance) -> str:
     network = instance.network
     weighted, graded = not instance.unit_weights, _graded(instance)
     if not network.is_forest:
-        loops = network.m - network.n + network.pieces(np.ones(network.m, bool))[0]
+        loops = network.cycle_count
         plain = instance.product_costs and not (graded or (weighted and separate_limits(instance)))
         return (
             "cycles-max" if instance.maximise else "few-loops" if plain and loops <= FEW_LOOPS else "cycles"

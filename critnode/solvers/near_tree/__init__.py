@@ -2,8 +2,6 @@
 
 from contextlib import suppress
 
-import numpy as np
-
 from critnode.model.control import Control
 from critnode.model.instance import Instance
 from critnode.solvers.answer import Answer
@@ -37,18 +35,13 @@ def obstacle(instance: Instance) -> str | None:
 
 def suits(instance: Instance) -> bool:
     """Whether it is likely to beat the integer programme, which is quick on small graphs however dense."""
-    cycles, large = _cycle_count(instance), instance.network.n > _SMALL
+    cycles, large = instance.network.cycle_count, instance.network.n > _SMALL
     return cycles > 0 and (cycles <= _FEW_CYCLES or (large and _narrow(instance, _EASY_WIDTH)))
-
-
-def _cycle_count(instance: Instance) -> int:
-    network = instance.network
-    return network.m - network.n + network.pieces(np.ones(network.m, bool))[0]
 
 
 def _narrow(instance: Instance, width: int) -> bool:
     """Whether the graph falls into parts with at most so many boundary nodes, which few cycles always do."""
-    cycles = _cycle_count(instance)
+    cycles = instance.network.cycle_count
     if cycles <= 2 * width - 4:
         return True
     with suppress(TooLarge):
