@@ -241,13 +241,14 @@ class Canvas:
         return self.settle()
 
     def settle(self):
+        """A page sends its headline before its picture, so what is drawn is read only after this."""
         expect(self.root).to_have_attribute("data-pending", "0")
         self.visitor.settle()
         return self
 
     def removed(self):
         """The nodes' names and the edges' frozensets that are drawn as removed."""
-        drawn = json.loads(self.root.get_attribute("data-removed"))
+        drawn = json.loads(self.settle().root.get_attribute("data-removed"))
         return {each if isinstance(each, str) else frozenset(each) for each in drawn}
 
     def find(self, text):
@@ -258,11 +259,12 @@ class Canvas:
 
     def labelled(self):
         """The names that are written beside their nodes and edges."""
-        return set(self.root.evaluate("(root) => root.view.labelled.map((mark) => mark.label)"))
+        return set(self.settle().root.evaluate("(root) => root.view.labelled.map((mark) => mark.label)"))
 
     def size(self):
+        self.settle()
         return tuple(int(self.root.get_attribute(f"data-{kind}")) for kind in ("nodes", "edges"))
 
     def scene(self):
         """What Python sent: lists of nodes and edges with their marks, and the legend."""
-        return self.root.evaluate("(root) => root.view.data.scene")
+        return self.settle().root.evaluate("(root) => root.view.data.scene")

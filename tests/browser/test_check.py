@@ -41,7 +41,7 @@ def test_clicked_pasted_and_uploaded_answers(visitor):
         {"name": "answer.json", "mimeType": "application/json", "buffer": answer}
     )
     expect(page.get_by_text("The claimed value, 10, is right.")).to_be_visible()
-    assert theirs.settle().removed() == {"Ash"}
+    assert theirs.removed() == {"Ash"}
 
     view(visitor, "Cross-check")
     expect(page.get_by_text("exact methods prove the same optimum, 4.")).to_be_visible()

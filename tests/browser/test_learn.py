@@ -31,7 +31,7 @@ def test_a_class_plays_the_challenge(visitor):
 
     visitor.press("Reveal")
     expect(visitor.headline).to_contain_text(f"{greedy.objective - best.objective} more than the optimum")
-    assert theirs.settle().removed() == set(best.removed_nodes)
+    assert theirs.removed() == set(best.removed_nodes)
 
     visitor.press("Try again")
     expect(ours.root).to_have_attribute("data-removed", "[]")

@@ -42,7 +42,7 @@ def test_curve_by_hand_protection_and_pins(visitor):
     expect(fact(visitor, "Newly removed")).to_have_text("nodes d, h")
     expect(fact(visitor, "No longer removed")).to_have_text("node f")
     expect(page.get_by_text("adding to the answer for budget 1 gives 12 at best")).to_be_visible()
-    assert tree.settle().removed() == {"d", "h"}
+    assert tree.removed() == {"d", "h"}
     visitor.press("Pin")
     page.get_by_role("slider", name="Budget").press("ArrowRight")
     expect(visitor.headline).to_contain_text("Budget 3")
@@ -58,7 +58,7 @@ def test_curve_by_hand_protection_and_pins(visitor):
     page.keyboard.press("Escape")
     visitor.press("Finish it for me")
     expect(visitor.headline).to_contain_text("12 of 55 pairs connected (22%). 3 from the optimum")
-    assert tree.settle().removed() == {"b", "g"}
+    assert tree.removed() == {"b", "g"}
 
     view(visitor, "What should I protect?")
     visitor.press("Choose my own")
@@ -71,7 +71,7 @@ def test_curve_by_hand_protection_and_pins(visitor):
     view(visitor, "Compare")
     expect(visitor.headline).to_have_text("Pairs left: 9 versus 10.")
     expect(page.get_by_text("“Protect node d” has node d protected.")).to_be_visible()
-    assert visitor.canvas("pin0").settle().removed() == {"d", "h"}
+    assert visitor.canvas("pin0").removed() == {"d", "h"}
     page.locator(".st-key-unpin0 button:visible").click()
     expect(visitor.headline).to_contain_text("The pinned scenario leaves 10")
 
@@ -94,17 +94,17 @@ def test_labels_stay_text_in_sensitivity_ties_and_pins(visitor):
     tree = visitor.canvas("whatif")
     view(visitor, "Sensitivity")
     expect(visitor.headline).to_contain_text("No node is in every answer with the optimum of 4, and 2 are")
-    assert {node["name"] for node in tree.settle().scene()["nodes"] if node.get("halo")} == {"$x$", "=1+1"}
+    assert {node["name"] for node in tree.scene()["nodes"] if node.get("halo")} == {"$x$", "=1+1"}
     tree.click("</script>")
     expect(fact(visitor, "Node")).to_have_text("</script>")
     expect(fact(visitor, "if it is forced")).to_have_text("10")
 
     view(visitor, "Ties")
     expect(visitor.headline).to_contain_text("answer 1 of exactly 2")
-    first = tree.settle().removed()
+    first = tree.removed()
     visitor.press("Next")
     expect(visitor.headline).to_contain_text("answer 2 of exactly 2")
-    assert first | tree.settle().removed() == {"$x$", "=1+1"}
+    assert first | tree.removed() == {"$x$", "=1+1"}
 
     view(visitor, "What should I protect?")
     visitor.press("Choose my own")
@@ -137,7 +137,7 @@ def test_a_defence_is_applied_and_a_link_is_tried(visitor):
     expect(visitor.headline).to_contain_text("So few protections buy nothing")
     visitor.go("Workbench")
     expect(visitor.headline).to_contain_text("leaves 6 of 10")
-    assert visitor.canvas().settle().size() == (5, 5)
+    assert visitor.canvas().size() == (5, 5)
 
 
 def test_a_long_analysis_can_be_cancelled(visitor):
@@ -145,4 +145,4 @@ def test_a_long_analysis_can_be_cancelled(visitor):
     page = visitor.open("What_if", hard).page
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("button", name="Run again")).to_be_visible()
-    assert visitor.canvas("whatif").settle().removed() == set()
+    assert visitor.canvas("whatif").removed() == set()

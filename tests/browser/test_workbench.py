@@ -72,7 +72,7 @@ def test_draw_a_tree_mark_important_nodes_and_change_the_budget(visitor):
     assert canvas.removed() == {"2", "6"}
     assert canvas.positions() == drawn
 
-    assert canvas.tool("Draw").drag("7", "1").tool("Allow cycles and add it").settle().size() == (7, 7)
+    assert canvas.tool("Draw").drag("7", "1").tool("Allow cycles and add it").size() == (7, 7)
     expect(visitor.headline).to_contain_text("Optimal")
     visitor.choose("Tree", next(iter(samples())))
     expect(canvas.root.get_by_role("button", name="Select")).to_have_attribute("aria-pressed", "true")
@@ -94,12 +94,12 @@ def test_move_rename_erase_undo_and_redo_keep_the_zoom(visitor):
 
     canvas.mouse.dblclick(*canvas.locate("3"))
     visitor.page.keyboard.type("hub\n")
-    assert canvas.settle().removed() == {"hub"}
+    assert canvas.removed() == {"hub"}
     assert canvas.tool("Erase").click(("1", "2"), "5").size() == (4, 2)
-    assert canvas.tool("Undo").settle().size() == (5, 3)
+    assert canvas.tool("Undo").size() == (5, 3)
     visitor.page.keyboard.press("Control+z")
-    assert canvas.settle().size() == (5, 4)
-    assert canvas.tool("Redo").settle().size() == (5, 3)
+    assert canvas.size() == (5, 4)
+    assert canvas.tool("Redo").size() == (5, 3)
 
 
 def test_weights_edges_and_two_budgets(visitor):
@@ -215,7 +215,7 @@ def test_a_large_tree_is_made_in_a_worker_and_its_overview_opens_components(visi
     visitor.press("Generate").enter("Nodes", DRAW_LIMIT + 1).press("Generate tree")
     expect(visitor.headline).to_contain_text(re.compile("of 200,010,000 pairs.*Optimal"))
     expect(canvas.root).to_contain_text("each disc is a component")
-    assert len(canvas.settle().removed()) == 71
+    assert len(canvas.removed()) == 71
     disc = canvas.scene()["nodes"][0]
     canvas.click(disc["name"])
     assert f"{canvas.size()[0] - len(canvas.removed())} nodes" == disc["label"]
