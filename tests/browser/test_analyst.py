@@ -41,7 +41,7 @@ def test_an_analyst_finds_the_critical_lines_of_a_feeder_and_leaves_with_a_defen
         re.compile(r"Length of the edges [\d.,]+ \(\d+%\)")
     )
     critical = set(re.findall(r"LINE\d+", page.locator(".st-key-subline").inner_text()))
-    assert len(critical) == 5 and canvas.settle().labelled() >= critical
+    assert len(critical) == 5 and canvas.labelled() >= critical
 
     visitor.go("What if").page.get_by_text("What should I protect?").click()
     expect(visitor.headline).to_contain_text(re.compile(r"Protect .*LINE\d+"))

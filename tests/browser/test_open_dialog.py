@@ -39,7 +39,7 @@ def test_an_upload_changes_nothing_until_it_is_understood_and_opened(visitor):
     upload(box, "plan.csv", rows.encode("utf-16"))
     expect(box.get_by_role("alert")).to_contain_text("Line 4: '9.500' could be 9.5 or 9500")
     press_open(box)
-    assert visitor.settle().canvas().scene() == before
+    assert visitor.canvas().scene() == before
 
     visitor.choose("Decimal mark", "Comma: 1,5")
     expect(box).to_contain_text("Child and parent table: 5 nodes, 3 edges, a forest of 2 trees.")

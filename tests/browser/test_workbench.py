@@ -266,7 +266,7 @@ def test_on_a_phone_nothing_overprints_the_headline(arrive):
 def test_a_collapsed_sidebar_leaves_the_headline_clear_and_a_chart_names_everyone(visitor):
     chart = nx.relabel_nodes(nx.balanced_tree(5, 2), "Employee number {}".format)
     page = visitor.open(workspace=Workspace.from_graph(chart)).page
-    assert visitor.canvas().settle().labelled() == set(chart)
+    assert visitor.canvas().labelled() == set(chart)
     page.get_by_test_id("stSidebar").hover()
     page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
     expect(page.get_by_test_id("stSidebar")).not_to_be_in_viewport()
